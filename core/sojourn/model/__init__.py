@@ -1,0 +1,1 @@
+"""The immutable model, its formulas and distributions, and what can be wrong with it."""

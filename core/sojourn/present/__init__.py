@@ -1,0 +1,1 @@
+"""Tables, figures, diagrams and reports, without Qt."""

@@ -1,0 +1,1 @@
+"""Long-run results, results over time, and simulation."""

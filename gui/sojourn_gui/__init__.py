@@ -1,0 +1,1 @@
+"""The Sojourn editor. Nothing here is public API."""

@@ -1,0 +1,1 @@
+"""Files that ship with Sojourn: examples, icons and the JSON Schema."""
