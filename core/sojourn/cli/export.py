@@ -1,0 +1,48 @@
+"""`sojourn export`."""
+
+from pathlib import Path
+
+import click
+
+from sojourn.cli.options import takes_model
+from sojourn.files.disk import write_atomically
+from sojourn.model.errors import ModelError
+from sojourn.model.model import Model
+from sojourn.present.table import Table, save_csv
+
+
+@click.command()
+@takes_model
+@click.option(
+    "--output", "path", required=True, type=click.Path(path_type=Path), metavar="FILE", help="Where to write."
+)
+@click.option("--dpi", default=300.0, show_default=True, metavar="N", help="The resolution of a PNG.")
+@click.option("--no-legend", is_flag=True, help="Leave the legend out of a picture.")
+@click.option("--decimal-comma", is_flag=True, help="Write CSV with semicolons and decimal commas.")
+def export(model: Model, path: Path, dpi: float, no_legend: bool, decimal_comma: bool) -> None:
+    """Save the diagram as a picture, or the model for another tool.
+
+    \b
+    The extension of FILE chooses:
+      .png .svg .pdf  the diagram
+      .tex            the diagram in TikZ, for LaTeX
+      .dot            the diagram for Graphviz
+      .csv            the transition table
+      .prism          a Markov model in the PRISM language
+    """
+    from sojourn.files.dot import model_to_dot
+    from sojourn.files.prism import model_to_prism
+    from sojourn.files.transition_table import transition_rows
+    from sojourn.present.diagram.export import PICTURE_FORMATS, diagram_bytes
+
+    extension = path.suffix.lower()
+    writers = {".dot": model_to_dot, ".prism": model_to_prism}
+    if extension in PICTURE_FORMATS:
+        write_atomically(path, diagram_bytes(model, extension, dpi=dpi, legend=not no_legend))
+    elif extension in writers:
+        write_atomically(path, writers[extension](model).encode())
+    elif extension == ".csv":
+        save_csv(Table(*transition_rows(model)), path, decimal_comma=decimal_comma)
+    else:
+        known = ", ".join([*PICTURE_FORMATS, *writers, ".csv"])
+        raise ModelError(f"--output {path}: the name must end in one of {known}, which chooses the format.")

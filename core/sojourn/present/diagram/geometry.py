@@ -1,0 +1,151 @@
+"""Where everything in a model's picture is. It works on faulty models too."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from sojourn.model.model import Model, State, Transition
+from sojourn.present.diagram.crowd import Crowd
+from sojourn.present.diagram.curves import Curve
+from sojourn.present.diagram.labels import NO_ARROW, Labeller, label_box
+from sojourn.present.diagram.layout import with_positions
+from sojourn.present.diagram.routing import Link, Router
+from sojourn.present.diagram.shapes import MISSING, Box, Node, make_node
+from sojourn.present.diagram.text import Line, arrow_line
+
+_ALWAYS_AFRESH = 30
+"""Up to this many arrows, arranging everything again is quick enough for each frame of a drag."""
+
+
+class Arrow(NamedTuple):
+    curve: Curve
+    text: Line
+    label: complex
+
+    @property
+    def label_box(self) -> Box:
+        return label_box(self.text, self.label)
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """`nodes` and `arrows` are in the model's order. Stand-ins for missing states come after the states."""
+
+    model: Model
+    nodes: Sequence[Node]
+    links: Sequence[Link]
+    arrows: Sequence[Arrow]
+    start_marker: Curve | None
+    _obstacles: Crowd[int] = field(compare=False, repr=False)
+    _labeller: Labeller = field(compare=False, repr=False)
+
+    @property
+    def box(self) -> Box:
+        points = [corner for node in self.nodes for corner in node.box.corners]
+        for arrow in self.arrows:
+            points += [*arrow.curve.samples, *arrow.label_box.corners]
+        return Box.around([*points, *(self.start_marker.samples if self.start_marker else ())])
+
+    def node(self, state: str) -> Node:
+        return self.nodes[self.model.state_index[state]]
+
+
+def arrange(model: Model) -> Diagram:
+    """The diagram of a model. Its own `model` has a position for every state."""
+    model = with_positions(model)
+    whole = _with_stand_ins(model)
+    nodes = [_node(state) for state in whole.states]
+    places = whole.state_index
+    links = [Link(places[t.source], places[t.target], t.bend) for t in model.transitions]
+    obstacles = Router.obstacles(nodes)
+    router = Router(nodes, obstacles)
+    curves = _route(router, links, range(len(links)))
+    marker = _start_marker(model, router)
+    labeller = Labeller()
+    for node in nodes:
+        labeller.add_box(NO_ARROW, node.box)
+    for index, curve in [*curves.items(), *([(NO_ARROW, marker)] if marker else [])]:
+        labeller.add_curve(index, curve)
+    arrows = {}
+    # Labels that the user has placed come first, so that the others make way.
+    for index in sorted(curves, key=lambda at: (model.transitions[at].label_offset is None, at)):
+        arrows[index] = _arrow(labeller, index, model.transitions[index], curves[index])
+        labeller.add_box(index, arrows[index].label_box)
+    return Diagram(model, nodes, links, [arrows[at] for at in range(len(links))], marker, obstacles, labeller)
+
+
+def rearrange(before: Diagram, model: Model) -> Diagram:
+    """A quick `arrange` for one frame of a drag: in a large diagram, only what moved is routed again.
+
+    `model` may differ from that of `before` in positions, bends and label offsets alone.
+    """
+    if len(before.arrows) <= _ALWAYS_AFRESH:
+        return arrange(model)
+    nodes, links, arrows = list(before.nodes), list(before.links), list(before.arrows)
+    shifts = {}
+    for index in _differing(before.model.states, model.states):
+        nodes[index] = _node(model.states[index])
+        shifts[index] = nodes[index].centre - before.nodes[index].centre
+    stale = set(_differing(before.model.transitions, model.transitions))
+    for index in stale:
+        links[index] = links[index]._replace(bend=model.transitions[index].bend)
+    pairs = {frozenset(links[index][:2]) for index in stale}
+    for index, (source, target, _) in enumerate(links):
+        if source in shifts and target in shifts and abs(shifts[source] - shifts[target]) < 0.1:
+            curve, text, label = arrows[index]
+            arrows[index] = Arrow(curve.shifted(shifts[source]), text, label + shifts[source])
+        elif source in shifts or target in shifts or (pairs and frozenset((source, target)) in pairs):
+            stale.add(index)
+    for index, curve in _route(Router(nodes, before._obstacles), links, sorted(stale)).items():
+        arrows[index] = _arrow(before._labeller, index, model.transitions[index], curve, stale)
+    marker, initial = before.start_marker, model.state_index.get(model.initial_state or "")
+    if marker and initial in shifts:
+        marker = marker.shifted(shifts[initial])
+    return replace(before, model=model, nodes=nodes, links=links, arrows=arrows, start_marker=marker)
+
+
+def _differing(old: Sequence[object], new: Sequence[object]) -> list[int]:
+    return [index for index, (one, other) in enumerate(zip(old, new, strict=True)) if one is not other]
+
+
+def _with_stand_ins(model: Model) -> Model:
+    ends = dict.fromkeys(end for transition in model.transitions for end in transition[:2])
+    missing = tuple(State(end, MISSING, "missing") for end in ends if end not in model.state_index)
+    return with_positions(replace(model, states=model.states + missing)) if missing else model
+
+
+def _node(state: State) -> Node:
+    return make_node(state.id, state.kind, state.label, complex(*state.position or (0, 0)))
+
+
+def _route(router: Router, links: Sequence[Link], indices: Iterable[int]) -> Mapping[int, Curve]:
+    fans: defaultdict[frozenset[int], list[int]] = defaultdict(list)
+    for index in indices:
+        fans[frozenset(links[index][:2])].append(index)
+    curves = {}
+    loops: list[int] = []
+    for ends, fan in fans.items():
+        if len(ends) == 1:
+            loops += fan
+            continue
+        for index, curve in zip(fan, router.fan([links[index] for index in fan]), strict=True):
+            curves[index] = curve
+            router.occupy(links[index], curve)
+    for index in sorted(loops, key=lambda at: links[at].bend is None):
+        curves[index] = router.loop(links[index])
+    return curves
+
+
+def _start_marker(model: Model, router: Router) -> Curve | None:
+    initial = model.initial_state
+    return router.start_marker(model.state_index[initial]) if initial in model.state_index else None
+
+
+def _arrow(
+    labeller: Labeller, index: int, transition: Transition, curve: Curve, ignored: Collection[int] = ()
+) -> Arrow:
+    text = arrow_line(transition)
+    if transition.label_offset is not None:
+        return Arrow(curve, text, curve.middle + complex(*transition.label_offset))
+    return Arrow(curve, text, labeller.place(index, curve, text, ignored))

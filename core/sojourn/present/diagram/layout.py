@@ -1,0 +1,99 @@
+"""Positions for states that have none."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+
+from sojourn.model.model import Model
+
+DRAWABLE_STATES = 1000
+DRAWABLE_TRANSITIONS = 5000
+GRID = 20
+SPACING = 200
+"""The distance between neighbours in an automatic layout."""
+
+_ROOM = 130
+
+
+def is_drawable(model: Model) -> bool:
+    return len(model.states) <= DRAWABLE_STATES and len(model.transitions) <= DRAWABLE_TRANSITIONS
+
+
+def snapped(point: complex, step: float = GRID) -> complex:
+    return complex(round(point.real / step) * step, round(point.imag / step) * step)
+
+
+def with_positions(model: Model) -> Model:
+    """Fill in the missing positions, always in the same way. States that have one stay where they are."""
+    places = [None if state.position is None else complex(*state.position) for state in model.states]
+    if None not in places:
+        return model
+    if len(places) > 2 * DRAWABLE_STATES or len(model.transitions) > 2 * DRAWABLE_TRANSITIONS:
+        columns = math.isqrt(len(places))
+        rows = [SPACING * complex(at % columns, at // columns) for at in range(len(places))]
+        return _placed(model, [row if own is None else own for row, own in zip(rows, places, strict=True)])
+    if all(place is None for place in places):
+        return _placed(model, _embedded(model))
+    return _placed(model, _beside_neighbours(model, places))
+
+
+def laid_out(model: Model) -> Model:
+    """Lay the whole diagram out afresh, forgetting dragged bends and labels."""
+    transitions = tuple(t._replace(bend=None, label_offset=None) for t in model.transitions)
+    return _placed(replace(model, transitions=transitions), _embedded(model)) if model.states else model
+
+
+def free_place(wanted: complex, taken: Sequence[complex]) -> complex:
+    """The place nearest to `wanted` that leaves room for a state."""
+    # Only the neighbourhood is searched at first, which keeps a thousand states quick.
+    near = [other for other in taken if abs(other - wanted) < 4 * SPACING]
+    return next(
+        place
+        for place in _outwards(wanted)
+        if all(abs(place - other) >= _ROOM for other in near)
+        and (abs(place - wanted) < 3 * SPACING or all(abs(place - other) >= _ROOM for other in taken))
+    )
+
+
+def _outwards(centre: complex) -> Iterator[complex]:
+    yield centre
+    for ring in count(1):
+        side = [complex(ring, step) for step in sorted(range(1 - ring, ring + 1), key=abs)]
+        yield from (centre + 0.8 * SPACING * place * turn for place in side for turn in (1, 1j, -1j, -1))
+
+
+def _pairs(model: Model) -> list[tuple[int, int]]:
+    """Neighbouring states, each pair once."""
+    places = model.state_index
+    ends = ((places[t.source], places[t.target]) for t in model.transitions if {*t[:2]} <= places.keys())
+    return sorted({(min(pair), max(pair)) for pair in ends if pair[0] != pair[1]})
+
+
+def _embedded(model: Model) -> list[complex]:
+    from sojourn.present.diagram.embedding import embed
+
+    first = model.state_index.get(model.initial_state or "", 0)
+    places: list[complex] = []
+    for point in embed(len(model.states), _pairs(model), first):
+        places.append(free_place(snapped(SPACING * point), places))
+    return places
+
+
+def _beside_neighbours(model: Model, places: list[complex | None]) -> list[complex]:
+    neighbours: list[list[int]] = [[] for _ in places]
+    for one, other in _pairs(model):
+        neighbours[one].append(other)
+        neighbours[other].append(one)
+    taken = [place for place in places if place is not None]
+    for index, own in enumerate(places):
+        if own is None:
+            known = [place for other in neighbours[index] if (place := places[other]) is not None] or taken[-1:]
+            taken.append(free_place(snapped(sum(known) / len(known)), taken))
+            places[index] = taken[-1]
+    return [place or 0j for place in places]
+
+
+def _placed(model: Model, places: Sequence[complex]) -> Model:
+    states = zip(model.states, places, strict=True)
+    return replace(model, states=tuple(s._replace(position=(at.real, at.imag)) for s, at in states))

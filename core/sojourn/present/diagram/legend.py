@@ -1,0 +1,89 @@
+"""The key to the signs that a diagram uses."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from sojourn.model.model import KINDS, Model
+from sojourn.present.diagram.curves import straight
+from sojourn.present.diagram.marks import Mark, Outline, Text, dot_marks, start_marks
+from sojourn.present.diagram.palette import Palette, Scale
+from sojourn.present.diagram.shapes import Node, rounded
+from sojourn.present.diagram.text import RESTART_SIGN, Line, Run, formula_runs, line
+
+ROW_HEIGHT = 24
+
+_SIZE = 12
+_AFTER_SIGN = 6
+_BETWEEN = 20
+
+
+class Entry(NamedTuple):
+    """`sign` draws round the centre that it is given."""
+
+    sign: Callable[[complex], list[Mark]]
+    sign_width: float
+    caption: Line
+
+    @property
+    def width(self) -> float:
+        return self.sign_width + _AFTER_SIGN + self.caption.width
+
+
+def entry(sign: Callable[[complex], list[Mark]], sign_width: float, caption: str) -> Entry:
+    return Entry(sign, sign_width, line([Run(caption)], _SIZE))
+
+
+def legend_entries(
+    model: Model, classes: Collection[str], palette: Palette, scale: Scale | None = None
+) -> Iterator[Entry]:
+    kinds = {state.kind for state in model.states}
+    for kind in KINDS:
+        if kind in kinds:
+            yield entry(partial(_kind_sign, kind, palette, scale), 18, kind)
+    for state_class, caption in (("regenerative", "regenerative"), ("mixed", "regenerative on some entries")):
+        if state_class in classes:
+            yield entry(partial(dot_marks, palette=palette, state_class=state_class), 6, caption)
+    if model.initial_state in model.state_index:
+        yield entry(lambda at: start_marks(straight(at - 11, at + 11), palette), 22, "initial")
+    if any(transition.restart for transition in model.transitions):
+        yield entry(lambda at: [Text(line([Run(RESTART_SIGN)], 14), at, palette.ink)], 10, "clock restarts")
+    if scale:
+        words = [Run("probability, "), *formula_runs(f"1e{scale.lowest}"), Run(" to 1")]
+        yield Entry(partial(_ramp_sign, palette), 50, line(words, _SIZE))
+
+
+def _kind_sign(kind: str, palette: Palette, scale: Scale | None, centre: complex) -> list[Mark]:
+    half = {"up": 8 + 8j, "down": 9.5 + 7.5j}.get(kind, 7.5 + 7.5j)
+    outline = Node("", kind, centre, half, line([], 0)).outline()
+    return [Outline(outline, palette.rim(kind), None if scale else palette.fill(kind))]
+
+
+def _ramp_sign(palette: Palette, centre: complex) -> list[Mark]:
+    steps: list[Mark] = [
+        Outline(rounded(centre + 10 * (step - 2), 5 + 6j, 0j), None, palette.shade(step / 4))
+        for step in range(5)
+    ]
+    return [*steps, Outline(rounded(centre, 25 + 6j, 0j), palette.muted, None, 0.7)]
+
+
+def legend_marks(entries: Sequence[Entry], top: complex, width: float, palette: Palette) -> list[Mark]:
+    """Entries in centred rows no wider than `width`, hanging from the point `top`."""
+    rows: list[list[Entry]] = []
+    for own in entries:
+        if rows and _row_width([*rows[-1], own]) <= width:
+            rows[-1].append(own)
+        else:
+            rows.append([own])
+    marks: list[Mark] = []
+    for number, row in enumerate(rows):
+        left = top + complex(-_row_width(row) / 2, ROW_HEIGHT * (number + 0.5))
+        for own in row:
+            marks += own.sign(left + own.sign_width / 2)
+            marks.append(Text(own.caption, left + own.width - own.caption.width / 2, palette.ink))
+            left += own.width + _BETWEEN
+    return marks
+
+
+def _row_width(row: Sequence[Entry]) -> float:
+    return sum(own.width + _BETWEEN for own in row) - _BETWEEN
