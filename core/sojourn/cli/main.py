@@ -10,10 +10,24 @@ import click
 from sojourn.model.errors import ModelError
 
 COMMANDS = {
-    "examples": "sojourn.cli.examples",
-    "solve": "sojourn.cli.solve",
+    "examples": "examples",
+    "solve": "solve",
+    "transient": "transient",
+    "simulate": "simulate",
+    "sweep": "sweep",
+    "breakeven": "breakeven",
+    "sensitivity": "sensitivity",
+    "optimize": "optimize",
+    "compare": "compare",
+    "uncertainty": "uncertainty",
+    "study": "study",
+    "derive": "derive",
+    "report": "report",
+    "fit": "fit",
+    "export": "export",
+    "import": "import_table",
 }
-"""The module that defines each subcommand, as a function of the same name."""
+"""The module of this package that defines each subcommand, as a function named like the module."""
 
 
 class _Refusal(click.ClickException):
@@ -27,7 +41,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return super().get_command(ctx, cmd_name)
-        command: click.Command = getattr(import_module(COMMANDS[cmd_name]), cmd_name)
+        name = COMMANDS[cmd_name]
+        command: click.Command = getattr(import_module(f"sojourn.cli.{name}"), name)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -106,6 +106,13 @@ class Indexed:
             faults = list(islice(_Checks(self, parameters, table.real).faults(), limits.REPORTED_MISTAKES))
         return Numbers(parameters, table, faults)
 
+    def valid_numbers(self) -> Numbers:
+        """The numbers at the model's own parameter values, or `ModelError`."""
+        numbers = self.numbers()
+        if errors := numbers.errors():
+            raise ModelError(errors)
+        return numbers
+
     def fields(self, activity: str, column: Any) -> dict[str, Any]:
         """An activity's fields, taken from the table or from one column of it."""
         return {
@@ -172,7 +179,7 @@ class _Checks:
                     lambda at: Diagnostic(text.format(name, low[at], high[at]), "activity", name),
                 )
         elif activity.distribution == "hyperexponential":
-            total = sum(self.indexed.fields(name, self.table)["probabilities"])
+            total = np.sum(self.indexed.fields(name, self.table)["probabilities"], axis=0)
             if (wrong := abs(total - 1) > _SUM_TOLERANCE).any():
                 yield wrong, partial(_not_one, f"Activity {name}: its probabilities", total, "activity", name)
 

@@ -88,7 +88,9 @@ def _beside_neighbours(model: Model, places: list[complex | None]) -> list[compl
     taken = [place for place in places if place is not None]
     for index, own in enumerate(places):
         if own is None:
-            known = [place for other in neighbours[index] if (place := places[other]) is not None] or taken[-1:]
+            known = [place for other in neighbours[index] if (place := places[other]) is not None] or taken[
+                -1:
+            ]
             taken.append(free_place(snapped(sum(known) / len(known)), taken))
             places[index] = taken[-1]
     return [place or 0j for place in places]

@@ -45,7 +45,9 @@ def node_marks(
     ]
     top = node.centre - 1j * (LINE_HEIGHT * len(lines) / 2 + (5 if lines else 1))
     marks.append(Text(node.title, top, palette.ink))
-    marks += [Text(text, top + 1j * (2 + LINE_HEIGHT * row), palette.ink) for row, text in enumerate(lines, 1)]
+    marks += [
+        Text(text, top + 1j * (2 + LINE_HEIGHT * row), palette.ink) for row, text in enumerate(lines, 1)
+    ]
     return marks + dot_marks(node.centre + 1j * (node.half.imag - (9 if lines else 13)), palette, state_class)
 
 

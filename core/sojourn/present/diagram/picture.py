@@ -31,9 +31,13 @@ _WITHOUT_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"Cre
 def picture_bytes(figure: Figure, form: str, dpi: float) -> bytes:
     inches = figure.box.size * POINTS_PER_UNIT / 72
     if form == "png":
-        most = min(_LONGEST_SIDE / max(inches.real, inches.imag), (_MOST_PIXELS / inches.real / inches.imag) ** 0.5)
+        most = min(
+            _LONGEST_SIDE / max(inches.real, inches.imag), (_MOST_PIXELS / inches.real / inches.imag) ** 0.5
+        )
         if dpi > most:
-            advice = f"Choose {int(most)} dpi or less, or" if most >= 10 else "Move the states closer, or choose"
+            advice = (
+                f"Choose {int(most)} dpi or less, or" if most >= 10 else "Move the states closer, or choose"
+            )
             raise ModelError(
                 f"At {dpi:g} dpi the picture would be {inches.real * dpi:,.0f} by {inches.imag * dpi:,.0f} "
                 f"pixels, which is too large. {advice} SVG or PDF."
@@ -97,14 +101,18 @@ def _path(outline: Outline) -> Path:
     vertices = [(point.real, point.imag) for step in outline.path for point in step]
     codes = [Path.LINETO if len(step) == 1 else Path.CURVE4 for step in outline.path for _ in step]
     codes[0] = Path.MOVETO
-    return Path([*vertices, vertices[0]], [*codes, Path.CLOSEPOLY]) if outline.closed else Path(vertices, codes)
+    return (
+        Path([*vertices, vertices[0]], [*codes, Path.CLOSEPOLY]) if outline.closed else Path(vertices, codes)
+    )
 
 
 def _glyphs(text: Text) -> list[Path]:
     """Letters as outlines, so that the file looks the same without the font."""
     return [
         _run_path(run.text, text.line.bold, run.italic).transformed(
-            Affine2D().scale(size / text_to_path.FONT_SCALE, -size / text_to_path.FONT_SCALE).translate(left.real, left.imag)
+            Affine2D()
+            .scale(size / text_to_path.FONT_SCALE, -size / text_to_path.FONT_SCALE)
+            .translate(left.real, left.imag)
         )
         for run, left, size in text.line.placed(text.centre)
         if run.text.strip()

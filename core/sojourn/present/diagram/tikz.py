@@ -15,7 +15,14 @@ _LONGEST = 15_000
 _LATIN_TWINS = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
 _MATHEMATICS = {letter: f"\\{name}" for name, letter in GREEK.items()} | {
     **{"·": r"\cdot", "×": r"\times", "−": "-", "<": "<", ">": ">", "|": "|", "µ": r"\mu", "ς": r"\varsigma"},
-    **{"≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "→": r"\to", "∞": r"\infty", RESTART_SIGN: r"\circlearrowleft"},
+    **{
+        "≤": r"\leq",
+        "≥": r"\geq",
+        "≠": r"\neq",
+        "→": r"\to",
+        "∞": r"\infty",
+        RESTART_SIGN: r"\circlearrowleft",
+    },
 }
 _ESCAPES = (
     {sign: f"\\ensuremath{{{{{command}}}}}" for sign, command in _MATHEMATICS.items()}
@@ -34,7 +41,9 @@ def tikz_picture(figure: Figure) -> str:
     marks = [mark for _, own in figure.parts for mark in own]
     colours = dict.fromkeys(colour for mark in marks for colour in _colours(mark))
     writer = _Writer(origin, scale, {colour: f"sojourn{number}" for number, colour in enumerate(colours)})
-    lines = [f"\\definecolor{{{name}}}{{HTML}}{{{colour[1:].upper()}}}" for colour, name in writer.colours.items()]
+    lines = [
+        f"\\definecolor{{{name}}}{{HTML}}{{{colour[1:].upper()}}}" for colour, name in writer.colours.items()
+    ]
     lines.append(f"\\useasboundingbox (0,0) rectangle {writer.point(origin + size.conjugate())};")
     for caption, own in figure.parts:
         lines += [f"% {tidy(caption, 80)}".replace("^", " "), *map(writer.command, own)]

@@ -1,0 +1,88 @@
+"""Long-run results as tables, JSON and a sentence on their accuracy."""
+
+import math
+from typing import Any
+
+from sojourn.model.model import Model, measure_names
+from sojourn.present.table import Cell, Table, number_text, table_text
+from sojourn.solver.results import Solution
+
+
+def state_classes(model: Model) -> dict[str, str]:
+    if not model.activities:
+        return dict.fromkeys(model.state_index, "regenerative")
+    from sojourn.model.graph import classify
+
+    return dict(classify(model).classes)
+
+
+def accuracy_text(solution: Solution) -> str:
+    if not solution.intervals:
+        return f"Method: {solution.method}. Relative error below {10.0 ** _error_exponent(solution):.0e}."
+    width = f", within ±{100 * solution.error:.2g}% on unavailability and MTSF" if solution.error < 1 else ""
+    return f"Method: {solution.method}. Intervals are at 95%{width}."
+
+
+def _error_exponent(solution: Solution) -> int:
+    return math.ceil(math.log10(max(solution.error, 1e-14)))
+
+
+def measures_table(model: Model, solution: Solution) -> Table:
+    rows: list[list[Cell]] = [
+        [name, solution[name], *solution.intervals.get(name, ())] for name in measure_names(model)
+    ]
+    return Table(["measure", "value", *(["low", "high"] if solution.intervals else [])], rows)
+
+
+def solution_table(model: Model, solution: Solution) -> Table:
+    """The measures, then each state's probability as `P(id)`."""
+    measures = measures_table(model, solution)
+    blank = [None] * (len(measures.columns) - 2)
+    states: list[list[Cell]] = [
+        [f"P({name})", share, *blank] for name, share in solution.probabilities.items()
+    ]
+    return Table(measures.columns, [*measures.rows, *states])
+
+
+def solution_text(model: Model, solution: Solution) -> str:
+    classes = state_classes(model)
+    digits = 5 if solution.intervals else min(10, max(2, -_error_exponent(solution)))
+    measures = measures_table(model, solution)
+    rounded = [
+        [cell if isinstance(cell, str | None) else _rounded(cell, digits) for cell in row]
+        for row in measures.rows
+    ]
+    states = [
+        [state.id, state.kind, classes[state.id], _rounded(solution.probabilities[state.id], digits)]
+        for state in model.states
+    ]
+    parts = [
+        f"{model.title}\n" if model.title else "",
+        table_text(Table(measures.columns, rounded)),
+        table_text(Table(["state", "kind", "class", "probability"], states)),
+        accuracy_text(solution) + "\n",
+    ]
+    return "\n".join(part for part in parts if part)
+
+
+def _rounded(number: float, digits: int) -> str:
+    """Leading nines, as in an availability, do not count as digits."""
+    nines = int(-math.log10(1 - number)) if 0.9 < number < 1 else 0
+    return number_text(number, min(digits + nines, 16))
+
+
+def solution_data(model: Model, solution: Solution) -> dict[str, Any]:
+    classes = state_classes(model)
+    return {
+        "method": solution.method,
+        "error": solution.error,
+        "mtsf": solution.mtsf,
+        "availability": solution.availability,
+        "unavailability": solution.unavailability,
+        "measures": solution.measures,
+        **({"intervals": solution.intervals} if solution.intervals else {}),
+        "states": {
+            name: {"probability": p, "class": classes[name]} for name, p in solution.probabilities.items()
+        },
+        "notes": solution.notes,
+    }

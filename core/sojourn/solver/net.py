@@ -1,0 +1,154 @@
+"""The model as the solvers see it: moves between numbered states, driven by rates or general clocks.
+
+Every weight has one column for each point of a sweep.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sojourn.model.laws import Law, make_law
+from sojourn.model.numbers import Bools, Floats, Indexed, Ints
+from sojourn.solver.arrays import reachable
+
+
+class NoExactMethod(Exception):
+    """The model must be simulated. The text says why."""
+
+
+@dataclass(frozen=True)
+class Clock:
+    """An activity that is not exponential."""
+
+    name: str
+    family: str
+    priority: int
+    fields: Mapping[str, Any]
+
+    def law(self, point: int = 0) -> Law:
+        fields = {
+            name: tuple(float(item[point]) for item in content)
+            if isinstance(content, tuple)
+            else float(content[point])
+            for name, content in self.fields.items()
+        }
+        return make_law(self.family, fields)
+
+
+@dataclass(frozen=True)
+class Moves:
+    """`clock` is -1 where `weight` is a rate; elsewhere `weight` is the branch's probability.
+
+    `carried` marks the clocks that keep their age, `counts` how often each counted tag is met,
+    and `failing` the moves that enter a failed state.
+    """
+
+    source: Ints
+    target: Ints
+    clock: Ints
+    weight: Floats
+    carried: Bools
+    counts: Floats
+    failing: Bools
+
+    def __getitem__(self, index: Ints | Bools) -> "Moves":
+        return Moves(*(column[index] for column in vars(self).values()))
+
+    def __add__(self, other: "Moves") -> "Moves":
+        return Moves(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+
+
+@dataclass(frozen=True)
+class Net:
+    """`origin` gives each state's place in the model, whose ids are `names`."""
+
+    names: Sequence[str]
+    origin: Ints
+    failed: Bools
+    start: int
+    clocks: tuple[Clock, ...]
+    running: Bools
+    moves: Moves
+
+    @property
+    def size(self) -> int:
+        return len(self.origin)
+
+    @property
+    def points(self) -> int:
+        return int(self.moves.weight.shape[1])
+
+    def name(self, state: int) -> str:
+        return self.names[self.origin[state]]
+
+    def fresh(self) -> Bools:
+        """The clocks that each move starts."""
+        return self.running[self.moves.target] & ~self.moves.carried
+
+    def staggered(self) -> Bools:
+        """The moves that start one clock while another keeps its age."""
+        return np.asarray(self.moves.carried.any(axis=1) & self.fresh().any(axis=1))
+
+    def pruned(self) -> "Net":
+        """Without the moves and clocks of states that cannot be reached."""
+        reached = reachable(self.size, self.moves.source, self.moves.target, self.start)
+        if reached.all():
+            return self
+        return replace(
+            self, moves=self.moves[reached[self.moves.source]], running=self.running & reached[:, None]
+        )
+
+    def until_failure(self) -> "Net":
+        """The net in which a failed state is never left."""
+        moves = self.moves[~self.failed[self.moves.source]]
+        moves = replace(moves, carried=moves.carried & ~moves.failing[:, None])
+        return replace(self, moves=moves, running=self.running & ~self.failed[:, None]).pruned()
+
+
+def build_net(indexed: Indexed, table: Floats, tags: Sequence[str]) -> Net:
+    """The net at the points of `table`. `tags` are those whose transitions are counted."""
+    model = indexed.model
+    weight = table[indexed.rate] * table[indexed.probability]
+    weight[indexed.timed] /= indexed.branch_totals(table)[indexed.choice]
+    clock = np.full(len(weight), -1)
+    clocks: list[Clock] = []
+    for number in np.unique(indexed.activity[indexed.timed]).tolist():
+        name = indexed.activity_names[number]
+        activity, fields = model.activities[name], indexed.fields(name, table)
+        if activity.distribution == "exponential":
+            weight[indexed.activity == number] *= fields["rate"]
+        else:
+            clock[indexed.activity == number] = len(clocks)
+            clocks.append(Clock(name, activity.distribution, activity.priority, fields))
+
+    timed = np.flatnonzero(clock >= 0)
+    running = np.zeros((len(model.states), len(clocks)), bool)
+    running[indexed.source[timed], clock[timed]] = True
+    carried = running[indexed.source] & running[indexed.target]
+    carried[timed, clock[timed]] = False
+    counts = np.zeros((len(weight), len(tags)))
+    clock_number = {own.name: number for number, own in enumerate(clocks)}
+    tag_number = {tag: number for number, tag in enumerate(tags)}
+    for index, transition in enumerate(model.transitions if clocks or tags else ()):
+        for name in transition.restart:
+            if name in clock_number:
+                carried[index, clock_number[name]] = False
+        for name in transition.tags:
+            if name in tag_number:
+                counts[index, tag_number[name]] = 1
+
+    failed = np.array([state.kind == "failed" for state in model.states])
+    moves = Moves(indexed.source, indexed.target, clock, weight, carried, counts, failed[indexed.target])
+    possible = (weight != 0).any(axis=1)
+    net = Net(
+        names=list(model.state_index),
+        origin=np.arange(len(failed)),
+        failed=failed,
+        start=model.state_index[model.initial_state or model.states[0].id],
+        clocks=tuple(clocks),
+        running=running,
+        moves=moves if possible.all() else moves[possible],
+    )
+    return net.pruned() if clocks else net
