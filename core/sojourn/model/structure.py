@@ -57,7 +57,7 @@ def _unknown_fields(unknown: Unknown, known: Collection[str]) -> Iterator[str]:
         yield f"has an unknown field '{name}'.{did_you_mean(name, known)}"
 
 
-def _formula_faults(
+def formula_faults(
     value: Value, names: Collection[str], subjects: Mapping[str, Collection[str]] | None = None
 ) -> Iterator[str]:
     """`subjects` are what `time` and `count` may name; None outside measures."""
@@ -124,7 +124,7 @@ def _named_value_errors(
     subjects: Mapping[str, Collection[str]] | None,
 ) -> Iterator[Diagnostic]:
     for name, value in definitions.items():
-        faults = list(_formula_faults(value, names, subjects))
+        faults = list(formula_faults(value, names, subjects))
         if name in ("mtsf", "availability"):
             faults.append("this name belongs to a built-in measure. Choose another.")
         elif part == "parameter" and not is_name(name):
@@ -168,7 +168,7 @@ def _activity_faults(model: Model, name: str) -> Iterator[str]:
         yield "its lists must be equally long."
     for field, value in field_values(activity):
         if field in wanted:
-            yield from (f"{field} {fault}" for fault in _formula_faults(value, model.parameters))
+            yield from (f"{field} {fault}" for fault in formula_faults(value, model.parameters))
 
 
 def _transition_errors(model: Model) -> Iterator[Diagnostic]:
@@ -189,7 +189,7 @@ def _transition_errors(model: Model) -> Iterator[Diagnostic]:
                     faults.append(f"there is no activity '{clock}'.{did_you_mean(clock, activities)}")
         if rate not in sound or probability not in sound:
             for field, value in (("rate", rate), ("probability", probability)):
-                if value is not None and (found := list(_formula_faults(value, model.parameters))):
+                if value is not None and (found := list(formula_faults(value, model.parameters))):
                     faults += [f"{field} {fault}" for fault in found]
                 else:
                     sound.add(value)
