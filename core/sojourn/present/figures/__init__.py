@@ -1,0 +1,1 @@
+"""Studies as figures, tables and sentences. matplotlib is imported only when one is drawn."""

@@ -1,0 +1,49 @@
+"""A figure as a file's content: always on white, and the same bytes each time."""
+
+import io
+import threading
+import warnings
+from pathlib import Path
+
+from sojourn.files.disk import PathLike, write_atomically
+from sojourn.model.errors import ModelError
+from sojourn.present.figures.outcome import Draw
+
+FIGURE_FORMATS = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF": ".pdf"}
+DPI = 300
+
+_LEAST_DPI, _MOST_DPI = 10, 1200
+_INCHES = 6.0, 4.0
+_WITHOUT_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_SETTINGS_LOCK = threading.Lock()
+
+
+def figure_format(name: str) -> str:
+    """ "png", "svg" or "pdf", from itself or from an extension."""
+    form = name.lower().removeprefix(".")
+    if f".{form}" not in FIGURE_FORMATS.values():
+        given = f", not as '{name}'" if name else ""
+        raise ModelError(f"A figure is saved as {', '.join(FIGURE_FORMATS.values())}{given}.")
+    return form
+
+
+def figure_bytes(draw: Draw, format: str, dpi: float = DPI) -> bytes:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    form = figure_format(format)
+    if not _LEAST_DPI <= dpi <= _MOST_DPI:
+        raise ModelError(f"The resolution must be from {_LEAST_DPI} to {_MOST_DPI} dpi, not {dpi:g}.")
+    figure, output = Figure(_INCHES, layout="constrained"), io.BytesIO()
+    draw(figure)
+    # Journals refuse the Type 3 fonts that matplotlib embeds by default.
+    settings = matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "sojourn"})
+    with _SETTINGS_LOCK, settings, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(output, format=form, dpi=dpi, facecolor="white", metadata=_WITHOUT_DATE.get(form))
+    return output.getvalue()
+
+
+def save_figure(draw: Draw, path: PathLike, dpi: float = DPI) -> None:
+    """The extension chooses the format."""
+    write_atomically(path, figure_bytes(draw, Path(path).suffix, dpi))

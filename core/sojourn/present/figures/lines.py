@@ -1,0 +1,139 @@
+"""Curves on shared axes: the drawing behind sweeps, comparisons, optima and results over time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sojourn.model.numbers import Floats
+from sojourn.present.figures import style
+from sojourn.present.figures.wording import figure_text
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_DOTTED = 15
+_WIDE_RANGE = 300
+_MOST_LABELLED = 5
+
+
+@dataclass(frozen=True)
+class Curve:
+    """`label` is plain text, for the readout; `legend` replaces it in the figure. `gaps` are by point."""
+
+    label: str
+    x: Floats
+    y: Floats
+    band: tuple[Floats, Floats] | None = None
+    gaps: Mapping[int, str] = field(default_factory=dict)
+    legend: str = ""
+
+
+@dataclass(frozen=True)
+class Lines:
+    """`marks` are points to ring, and `now` is where the model stands on the x axis."""
+
+    x_name: str
+    curves: Sequence[Curve]
+    log: bool = False
+    target: float | None = None
+    marks: Sequence[tuple[float, float]] = ()
+    mark_name: str = ""
+    now: float | None = None
+    may_log_y: bool = True
+
+    def plot(self, axes: Axes) -> list[tuple[Any, str]]:
+        """Returns the entries of the legend."""
+        axes.set_xscale("log" if self.log else "linear")
+        axes.set_yscale("log" if self.may_log_y and self._spans_decades() else "linear")
+        axes.margins(x=0, y=0.07)
+        entries = []
+        for index, curve in enumerate(self.curves):
+            look = style.curve_style(index)
+            y = np.where(np.isfinite(curve.y), curve.y, np.nan)
+            alone = np.isfinite(y) & np.isnan(np.r_[np.nan, y[:-1]]) & np.isnan(np.r_[y[1:], np.nan])
+            if len(y) <= _MOST_DOTTED or alone.any():
+                look |= {"marker": "os^Dv"[index % 5], "markersize": 3.5, "clip_on": False}
+                look["markevery"] = None if len(y) <= _MOST_DOTTED else alone.tolist()
+            entries.append((axes.plot(curve.x, y, **look)[0], curve.legend or style.literal(curve.label)))
+            if curve.band:
+                axes.fill_between(curve.x, *curve.band, color=look["color"], alpha=0.2, linewidth=0)
+        entries = entries[: style.MOST_IN_LEGEND] if len(entries) > 1 or self.curves[0].legend else []
+        if any(curve.band for curve in self.curves):
+            entries.append((axes.collections[0], "95% interval"))
+        low, high = min(own.x.min() for own in self.curves), max(own.x.max() for own in self.curves)
+        if low < high:
+            axes.set_xlim(low, high)
+        axes.format_coord = lambda x, y: self.readout(x)  # type: ignore[method-assign]
+        return entries + self._annotate(axes, low, high)
+
+    def _spans_decades(self) -> bool:
+        values = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in self.curves])
+        shown_target = self.target is not None and self.target <= 0
+        return bool(len(values) and not shown_target and values.max() > _WIDE_RANGE * values.min() > 0)
+
+    def _annotate(self, axes: Axes, low: float, high: float) -> list[tuple[Any, str]]:
+        entries = []
+        bottom, top = axes.get_ylim()
+        # A target far from every curve would flatten them all.
+        if self.target is not None and 2 * bottom - top <= self.target <= 2 * top - bottom:
+            axes.axhline(self.target, color=style.INK, linewidth=0.7, zorder=1.8)
+        if self.now is not None and low <= self.now <= high:
+            line = axes.axvline(self.now, color=style.MUTED, linewidth=1, linestyle=(0, (1, 2)), zorder=1.8)
+            line.set_clip_on(False)
+            entries.append((line, "current value"))
+        for curve in self.curves[:1]:
+            missing = np.all([np.isnan(own.y) for own in self.curves if len(own.y) == len(curve.y)], axis=0)
+            if missing.any():
+                hatching = {"facecolor": "none", "edgecolor": style.GRID, "hatch": "///", "linewidth": 0}
+                across = axes.get_xaxis_transform()
+                gap = axes.fill_between(curve.x, 0, 1, where=missing, transform=across, **hatching)
+                entries.append((gap, "no value"))
+        if self.marks:
+            ring = {"markerfacecolor": style.PAPER, "markeredgewidth": 1.2, "markersize": 5.5, "zorder": 4}
+            x, y = zip(*self.marks, strict=True)
+            entries.append((axes.plot(x, y, "o", color=style.INK, clip_on=False, **ring)[0], self.mark_name))
+            self._label_marks(axes)
+        return entries
+
+    def _label_marks(self, axes: Axes) -> None:
+        """Only where the labels keep clear of each other; the sentences give every value."""
+        axes.autoscale_view(scalex=False)
+        to_share = axes.transScale + axes.transLimits
+        places = to_share.transform(self.marks)
+        if len(places) > _MOST_LABELLED or np.diff(np.sort(places[:, 0])).min(initial=1) < 0.16:
+            return
+        drawn = np.vstack([to_share.transform(np.c_[curve.x, curve.y]) for curve in self.curves])
+        for mark, place in zip(self.marks, places, strict=True):
+
+            def crowding(corner: tuple[int, int], place: Floats = place) -> float:
+                middle = place + np.multiply(corner, (0.07, 0.05))
+                outside = (abs(middle - 0.5) > (0.44, 0.47)).any()
+                return 1e6 * outside + float((abs(drawn - middle) < (0.07, 0.04)).all(axis=1).sum())
+
+            right, up = min([(1, 1), (-1, 1), (1, -1), (-1, -1)], key=crowding)
+            axes.annotate(
+                figure_text(mark[0], 4),
+                mark,
+                (5 * right, 5 * up),
+                textcoords="offset points",
+                ha="left" if right > 0 else "right",
+                va="bottom" if up > 0 else "top",
+                fontsize=style.FONT_SIZE - 1,
+                color=style.INK,
+            ).set_in_layout(False)
+
+    def readout(self, x: float) -> str:
+        """Each curve's value at the computed point nearest to x."""
+        lines = []
+        for curve in self.curves[: style.MOST_IN_LEGEND]:
+            at = int(np.argmin(abs(np.log(curve.x / x) if self.log else curve.x - x)))
+            lines = lines or [f"{self.x_name} = {figure_text(curve.x[at])}"]
+            value = curve.gaps.get(at) or figure_text(curve.y[at])
+            if curve.band and at not in curve.gaps:
+                value += f" ({' to '.join(figure_text(edge[at], 4) for edge in curve.band)})"
+            lines.append(f"{curve.label}: {value}")
+        return "\n".join(lines)

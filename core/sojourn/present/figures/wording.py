@@ -1,0 +1,62 @@
+"""How studies name quantities and write numbers."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+from sojourn.model.model import Details, Model
+from sojourn.model.names import shown
+from sojourn.present.table import number_text
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def symbol(name: str) -> str:
+    return "MTSF" if name == "mtsf" else shown(name)
+
+
+def details_of(model: Model, name: str) -> Details:
+    own = model.details.get(name, Details())
+    return own._replace(unit=model.time_unit) if name == "mtsf" and not own.unit else own
+
+
+def opening(name: str) -> str:
+    """A name at the start of a sentence: a plain word gets its capital, a symbol stays as it is."""
+    text = symbol(name)
+    return (
+        text.capitalize() if len(text) > 3 and text.isascii() and text.isalpha() and text.islower() else text
+    )
+
+
+def figure_text(number: float, digits: int = 6) -> str:
+    """A number as print has it. Leading nines, as in an availability, do not count as digits."""
+    nines = int(-math.log10(1 - number)) if 0.99 < number < 1 else 0
+    text = number_text(number, min(digits + nines, 16))
+    if math.isfinite(number) and "e" in text:
+        mantissa, exponent = text.split("e")
+        text = str(round(float(text))) if 0 < int(exponent) < 6 else times_ten(mantissa, int(exponent))
+    return text.replace("-", "−")
+
+
+def times_ten(mantissa: str, exponent: int) -> str:
+    power = "10" + str(exponent).translate(_RAISED)
+    return mantissa.removesuffix("1") + power if mantissa in ("1", "-1") else f"{mantissa}×{power}"
+
+
+def quantity(model: Model, name: str, number: float, digits: int = 6) -> str:
+    """A value with its unit."""
+    unit = details_of(model, name).unit if math.isfinite(number) else ""
+    # "0.39 1/h" would read as one number.
+    return f"{figure_text(number, digits)} {'per ' + unit[2:] if unit.startswith('1/') else unit}".rstrip()
+
+
+def setting(values: Mapping[str, float]) -> str:
+    return ", ".join(f"{symbol(name)} = {figure_text(value)}" for name, value in values.items())
+
+
+def listed(items: Iterable[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def percent(share: float) -> str:
+    return f"{figure_text(100 * share, 3)}%"

@@ -1,0 +1,1 @@
+"""The panels that plot: studies, and results over time."""
