@@ -30,19 +30,19 @@ def export(model: Model, path: Path, dpi: float, no_legend: bool, decimal_comma:
       .csv            the transition table
       .prism          a Markov model in the PRISM language
     """
-    from sojourn.files.dot import model_to_dot
-    from sojourn.files.prism import model_to_prism
-    from sojourn.files.transition_table import transition_rows
+    from sojourn.files.dot import dot_text
+    from sojourn.files.prism import prism_text
+    from sojourn.files.transition_table import transition_table
     from sojourn.present.diagram.export import PICTURE_FORMATS, diagram_bytes
 
     extension = path.suffix.lower()
-    writers = {".dot": model_to_dot, ".prism": model_to_prism}
+    writers = {".dot": dot_text, ".prism": prism_text}
     if extension in PICTURE_FORMATS:
         write_atomically(path, diagram_bytes(model, extension, dpi=dpi, legend=not no_legend))
     elif extension in writers:
         write_atomically(path, writers[extension](model).encode())
     elif extension == ".csv":
-        save_csv(Table(*transition_rows(model)), path, decimal_comma=decimal_comma)
+        save_csv(Table(*transition_table(model)), path, decimal_comma=decimal_comma)
     else:
         known = ", ".join([*PICTURE_FORMATS, *writers, ".csv"])
         raise ModelError(f"--output {path}: the name must end in one of {known}, which chooses the format.")

@@ -9,6 +9,9 @@ from scipy import special
 from sojourn.model.families import ANY, POSITIVE, Domain
 from sojourn.model.numbers import Floats
 
+SCORE_95 = 1.959963984540054
+"""95% of a normal distribution lies within this many standard deviations of its mean."""
+
 
 class Spread(NamedTuple):
     """`value_at(scores, *fields)` is the quantile at each standard normal score."""

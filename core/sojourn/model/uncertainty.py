@@ -37,7 +37,7 @@ def uncertainty_errors(model: Model) -> list[Diagnostic]:
     errors = [
         Diagnostic(f"Uncertainty of {name}: {fault}", "parameter", name)
         for name in model.uncertainty
-        for fault in _faults(model, name, values)
+        for fault in entry_faults(model, name, values)
     ]
     if model.uncertainty and not errors and np.linalg.eigvalsh(_correlation_matrix(model))[0] < -_ROUNDING:
         return [Diagnostic("The correlations of the uncertain parameters contradict one another.")]
@@ -89,7 +89,7 @@ def _correlation_matrix(model: Model) -> Floats:
     return matrix
 
 
-def _faults(model: Model, name: str, values: Mapping[str, Any]) -> Iterator[str]:
+def entry_faults(model: Model, name: str, values: Mapping[str, Any]) -> Iterator[str]:
     entry = model.uncertainty[name]
     if name not in model.parameters:
         yield f"there is no such parameter.{did_you_mean(name, model.parameters)}"
