@@ -72,9 +72,9 @@ class Terms:
         return values
 
 
-def evaluate_measures(model: Model, known: Mapping[Any, Any]) -> dict[str, Any]:
-    """The model's own measures. `known` holds the parameters, the built-in measures and the terms."""
-    scope = {**known, _UNAVAILABLE: known["unavailability"]}
+def evaluate_measures(model: Model, parameters: Mapping[str, Any], found: Mapping[Key, Any]) -> dict[str, Any]:
+    """The model's own measures. `found` holds the built-in measures and the terms."""
+    scope: dict[Any, Any] = {**found, **parameters, _UNAVAILABLE: found["unavailability"]}
     with np.errstate(all="ignore"):
         for name in evaluation_order(model.measures):
             scope[name] = evaluate(_prepared(model.measures[name]), scope)
@@ -83,7 +83,7 @@ def evaluate_measures(model: Model, known: Mapping[Any, Any]) -> dict[str, Any]:
 
 def all_measures(model: Model, parameters: Mapping[str, Any], found: Mapping[Key, Any]) -> dict[str, Any]:
     """The built-in measures, then the model's own."""
-    own = evaluate_measures(model, {**parameters, **found})
+    own = evaluate_measures(model, parameters, found)
     return {name: found[name] for name in BUILT_IN_MEASURES} | own
 
 

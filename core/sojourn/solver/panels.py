@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numpy.polynomial import legendre
+from numpy.polynomial import legendre, polynomial
 
 from sojourn.model.errors import ModelError
 from sojourn.model.laws import Law
@@ -36,6 +36,16 @@ class Radau:
         """From values at the nodes to integrals up to the nodes."""
 
     @cached_property
+    def to_powers(self) -> Floats:
+        """From values at the nodes to the coefficients of the powers of a coordinate from -1 to 1."""
+        return np.linalg.inv(np.vander(2 * self.nodes - 1, increasing=True))
+
+    @cached_property
+    def to_integral_powers(self) -> Floats:
+        """The same for the integral from the panel's beginning, in units of its width."""
+        return np.asarray(polynomial.polyint(self.to_powers, lbnd=-1) / 2)
+
+    @cached_property
     def schur(self) -> tuple[Floats, Floats]:
         from scipy.linalg import schur
 
@@ -63,22 +73,25 @@ def reach(law: Law, tail: float) -> float:
 
 
 @lru_cache(maxsize=512)
-def _landmarks(law: Law) -> tuple[float, Floats]:
+def _landmarks(law: Law, head: float) -> tuple[float, Floats]:
     """Where the law's mass begins, and edges around its peak if that is narrow."""
     if law.breaks:
         return np.inf, np.array([])
     with np.errstate(all="ignore"):
-        head = np.searchsorted(law.cdf(_GRID), _NEGLIGIBLE_HEAD)
+        first = np.searchsorted(law.cdf(_GRID), head)
     mean, spread = law.moments()
-    return float(_GRID[max(head - 1, 0)]), mean + spread * _SPREADS if spread < 0.3 * mean else np.array([])
+    return float(_GRID[max(first - 1, 0)]), mean + spread * _SPREADS if spread < 0.3 * mean else np.array([])
 
 
-def first_mesh(laws: Sequence[Law], fastest: float, end: float) -> Floats:
-    """Edges from 0 to `end` on which no feature of the laws or of the fastest rate can hide."""
+def first_mesh(laws: Sequence[Law], fastest: float, end: float, head: float = _NEGLIGIBLE_HEAD) -> Floats:
+    """Edges from 0 to `end` on which no feature of the laws or of the fastest rate can hide.
+
+    The first panel holds at most `head` of any law without breaks.
+    """
     fixed = np.unique([0.0, end, *(time for law in laws for time in law.breaks if time < end)])
     fixed = fixed[np.append(True, np.diff(fixed) > SAME_INSTANT * fixed[1:])]
-    begin = min([1 / fastest if fastest else np.inf, *(_landmarks(law)[0] for law in laws)])
-    free = np.unique(np.concatenate([_GRID[_GRID >= begin], *(_landmarks(law)[1] for law in laws)]))
+    begin = min([1 / fastest if fastest else np.inf, *(_landmarks(law, head)[0] for law in laws)])
+    free = np.unique(np.concatenate([_GRID[_GRID >= begin], *(_landmarks(law, head)[1] for law in laws)]))
     free = free[(free > 0) & (free < fixed[-1])]
     after = np.searchsorted(fixed, free)
     apart = np.minimum(fixed[after] - free, free - fixed[after - 1]) > 1e-9 * free

@@ -103,6 +103,13 @@ class Propagator:
             rows[chosen] = rows[chosen] @ matrix
         return rows[:, :-1], spent[:, :-1]
 
+    def by_jumps(self, state: int, times: Floats, jumps: int, progress: Progress) -> tuple[Floats, Floats]:
+        """The same without squaring, for a large chain that makes at most `jumps` jumps."""
+        weights = poisson(self.speed * times, jumps)
+        weights /= weights.sum(axis=1, keepdims=True)
+        both = self.mix(self.starting_in(np.array([state])), np.vstack([weights, self._spent(weights)]), progress)
+        return both[: len(times), 0, :-1], both[len(times) :, 0, :-1]
+
     def _step(self) -> float:
         """A power of two, so that splitting a time into whole steps and a rest is exact."""
         return math.ldexp(1.0, min(1 - math.ceil(math.log2(self.speed)), 1000))

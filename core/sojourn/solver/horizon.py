@@ -1,0 +1,66 @@
+"""A span of time over which a curve shows its shape. It is a guide for plots, never a result."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from sojourn.model.job import quietly
+from sojourn.model.model import Model
+from sojourn.model.numbers import Floats, Indexed
+from sojourn.solver.exact import solve_exactly
+from sojourn.solver.net import Net, build_net
+from sojourn.solver.timeline.markov import markov_timeline
+
+_MOST_STATES_PROBED = 300
+_LIVES_SHOWN = 3
+_CYCLES_SHOWN = 4
+_SETTLED = 0.01
+
+
+def suggested_horizon(model: Model, curve: str) -> float:
+    """A round time by which "reliability" has mostly fallen, or "availability" has settled."""
+    indexed = Indexed(model)
+    net = build_net(indexed, indexed.valid_numbers().table, [])
+    with np.errstate(all="ignore"):
+        means = np.array([clock.law().moments()[0] for clock in net.clocks]).clip(0, 1e100)
+        rough = _with_exponential_clocks(net, means)
+        if curve == "reliability":
+            found = solve_exactly(net.until_failure(), quietly).mtsf or solve_exactly(rough, quietly).mtsf
+            if found and 0 < (mtsf := float(found.values[0, 0])) < 1e100:
+                return _rounded_up(_LIVES_SHOWN * mtsf)
+        settling = _settling_time(model, rough)
+        # A long clock that hardly ever gets to its end leaves no mark.
+        cycle = float(means[means < 30 * settling].max(initial=0))
+    return _rounded_up(max(settling, _CYCLES_SHOWN * cycle))
+
+
+def _with_exponential_clocks(net: Net, means: Floats) -> Net:
+    moves = net.moves
+    fastest = max(1 / means[means > 0].min(initial=np.inf), moves.weight[moves.clock < 0].max(initial=0)) or 1
+    rates = np.append(np.where(means > 0, 1 / means, 1000 * fastest), 1)
+    weight = moves.weight * rates[moves.clock, None]
+    moves = replace(moves, clock=np.full(len(weight), -1), weight=weight, carried=moves.carried[:, :0])
+    return replace(net, clocks=(), running=net.running[:, :0], moves=moves)
+
+
+def _settling_time(model: Model, net: Net) -> float:
+    exits = np.bincount(net.moves.source, net.moves.weight[:, 0])
+    exits = exits[exits > 0].clip(1e-90, 1e90)
+    if not len(exits):
+        return 1.0
+    if net.size > _MOST_STATES_PROBED:
+        return float(10 * math.sqrt(net.size) / np.median(exits))
+    times = np.geomspace(0.1 / exits.max(), 1e12 / exits.min(), 400)
+    probabilities = markov_timeline(net, times, quietly).probabilities
+    down = np.array([state.kind in ("down", "failed") for state in model.states])
+    for curves in (down @ probabilities)[None], probabilities:
+        distance = abs(curves - curves[:, -1:]).max(axis=0)
+        if distance.max() > 1e-12 * curves.max():
+            return float(1.5 * times[distance > _SETTLED * distance.max()][-1])
+    return float(1 / exits.min())
+
+
+def _rounded_up(time: float) -> float:
+    unit = 10.0 ** math.floor(math.log10(time))
+    return next(step * unit for step in (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15) if step * unit >= time)
