@@ -71,6 +71,13 @@ def leftwards(source: complex, target: complex) -> complex:
     return -1j * unit(target - source)
 
 
+def bend_through(source: complex, target: complex, held: complex, pointer: complex) -> float:
+    """The bend that takes an arrow, held at one of its points, sideways to the pointer."""
+    share = ((held - source) / (target - source)).real if target != source else 0.5
+    share = min(0.8, max(0.2, share))
+    return ((pointer - source) / leftwards(source, target)).real / (4 * share * (1 - share))
+
+
 def _sampled(start: complex, first: complex, second: complex, end: complex, middle: complex) -> Curve:
     point = Curve(start, first, second, end, middle).point
     length = abs(first - start) + abs(second - first) + abs(end - second)

@@ -34,6 +34,11 @@ def diagram_bytes(
     return picture_bytes(drawn, extension[1:], dpi)
 
 
+def diagram_inches(model: Model, *, legend: bool, probabilities: Mapping[str, float] | None) -> complex:
+    """The printed width and height."""
+    return figure(model, legend=legend, probabilities=probabilities).inches
+
+
 def diagram_tikz(model: Model) -> str:
     """The `tikzpicture` alone. It needs `TIKZ_PREAMBLE`."""
     return tikz_picture(figure(model, legend=True, probabilities=None))

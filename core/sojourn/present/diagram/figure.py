@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from sojourn.model.errors import ModelError
-from sojourn.model.graph import classify
 from sojourn.model.model import Model
 from sojourn.present.diagram.geometry import arrange
-from sojourn.present.diagram.layout import DRAWABLE_STATES, DRAWABLE_TRANSITIONS, is_drawable
+from sojourn.present.diagram.layout import is_drawable, why_not_drawn
 from sojourn.present.diagram.legend import legend_entries, legend_marks
 from sojourn.present.diagram.marks import Mark, arrow_marks, extent, node_marks, start_marks
 from sojourn.present.diagram.palette import LIGHT, Scale
@@ -26,16 +25,18 @@ class Figure(NamedTuple):
     parts: list[tuple[str, list[Mark]]]
     box: Box
 
+    @property
+    def inches(self) -> complex:
+        return self.box.size * POINTS_PER_UNIT / 72
+
 
 def figure(model: Model, *, legend: bool, probabilities: Mapping[str, float] | None) -> Figure:
     if not model.states:
         raise ModelError("The model has no states yet, so there is nothing to draw.")
     if not is_drawable(model):
-        raise ModelError(
-            f"The model is too large to draw: it has {len(model.states):,} states and "
-            f"{len(model.transitions):,} transitions, and the limits are {DRAWABLE_STATES:,} and "
-            f"{DRAWABLE_TRANSITIONS:,}."
-        )
+        raise ModelError(why_not_drawn(model))
+    from sojourn.model.graph import classify  # networkx is slow to import.
+
     diagram, classes = arrange(model), classify(model).classes
     scale = Scale.of(probabilities.values()) if probabilities else None
     parts = []

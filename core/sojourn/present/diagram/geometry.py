@@ -42,10 +42,15 @@ class Diagram:
 
     @property
     def box(self) -> Box:
-        points = [corner for node in self.nodes for corner in node.box.corners]
-        for arrow in self.arrows:
+        box = self.box_of(self.nodes, self.arrows)
+        return Box.around([*box.corners, *(self.start_marker.samples if self.start_marker else ())])
+
+    @staticmethod
+    def box_of(nodes: Iterable[Node], arrows: Iterable[Arrow]) -> Box:
+        points = [corner for node in nodes for corner in node.box.corners]
+        for arrow in arrows:
             points += [*arrow.curve.samples, *arrow.label_box.corners]
-        return Box.around([*points, *(self.start_marker.samples if self.start_marker else ())])
+        return Box.around(points)
 
     def node(self, state: str) -> Node:
         return self.nodes[self.model.state_index[state]]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import count
 
 from sojourn.model.model import Model
+from sojourn.present.diagram.shapes import Box
 
 DRAWABLE_STATES = 1000
 DRAWABLE_TRANSITIONS = 5000
@@ -18,6 +19,14 @@ _ROOM = 130
 
 def is_drawable(model: Model) -> bool:
     return len(model.states) <= DRAWABLE_STATES and len(model.transitions) <= DRAWABLE_TRANSITIONS
+
+
+def why_not_drawn(model: Model) -> str:
+    return (
+        f"The model is too large to draw: it has {len(model.states):,} states and "
+        f"{len(model.transitions):,} transitions, and the limits are {DRAWABLE_STATES:,} and "
+        f"{DRAWABLE_TRANSITIONS:,}."
+    )
 
 
 def snapped(point: complex, step: float = GRID) -> complex:
@@ -42,6 +51,24 @@ def laid_out(model: Model) -> Model:
     """Lay the whole diagram out afresh, forgetting dragged bends and labels."""
     transitions = tuple(t._replace(bend=None, label_offset=None) for t in model.transitions)
     return _placed(replace(model, transitions=transitions), _embedded(model)) if model.states else model
+
+
+def set_beside(piece: Model, model: Model, centre: complex | None = None) -> Model:
+    """Move a fragment to `centre`; without one, down from where it is until it is clear of the model."""
+    places, taken = _places(with_positions(piece)), _places(with_positions(model))
+    box = Box.around(places)
+    if centre is not None:
+        shift = snapped(centre - sum(box.corners) / 2)
+    else:
+        shift, room = 0j, box.grown(_ROOM - GRID)
+        for other in sorted(taken, key=lambda place: place.imag):
+            if room.holds(other - shift):
+                shift = snapped(1j * (other.imag - box.top + _ROOM + GRID))
+    return _placed(piece, [place + shift for place in places])
+
+
+def _places(model: Model) -> list[complex]:
+    return [complex(*state.position) for state in model.states if state.position]
 
 
 def free_place(wanted: complex, taken: Sequence[complex]) -> complex:
@@ -88,9 +115,8 @@ def _beside_neighbours(model: Model, places: list[complex | None]) -> list[compl
     taken = [place for place in places if place is not None]
     for index, own in enumerate(places):
         if own is None:
-            known = [place for other in neighbours[index] if (place := places[other]) is not None] or taken[
-                -1:
-            ]
+            known = [place for other in neighbours[index] if (place := places[other]) is not None]
+            known = known or taken[-1:]
             taken.append(free_place(snapped(sum(known) / len(known)), taken))
             places[index] = taken[-1]
     return [place or 0j for place in places]

@@ -13,7 +13,7 @@ from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 
 from sojourn.model.errors import ModelError
-from sojourn.present.diagram.figure import POINTS_PER_UNIT, Figure
+from sojourn.present.diagram.figure import Figure
 from sojourn.present.diagram.font import FAMILY
 from sojourn.present.diagram.marks import Outline, Text
 
@@ -29,7 +29,7 @@ _WITHOUT_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"Cre
 
 
 def picture_bytes(figure: Figure, form: str, dpi: float) -> bytes:
-    inches = figure.box.size * POINTS_PER_UNIT / 72
+    inches = figure.inches
     if form == "png":
         most = min(
             _LONGEST_SIDE / max(inches.real, inches.imag), (_MOST_PIXELS / inches.real / inches.imag) ** 0.5

@@ -1,0 +1,1 @@
+"""The drawing surface: gesture, then new model, then scene."""

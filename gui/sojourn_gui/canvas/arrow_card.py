@@ -1,0 +1,167 @@
+"""Typing an arrow's label, and then the meaning of each name in it that is new."""
+
+import re
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QHBoxLayout
+
+from sojourn.model import definition_text as typed
+from sojourn.model.arrow_text import Completion, NewName, arrow_text, completions, read_arrow_text
+from sojourn.model.edits import change_transitions
+from sojourn.model.errors import ModelError, did_you_mean
+from sojourn.model.model import Model
+from sojourn_gui.canvas.card import Card
+from sojourn_gui.canvas.suggestions import Suggestions
+
+if TYPE_CHECKING:
+    from sojourn_gui.canvas.view import Canvas
+
+_WORD_BEING_TYPED = re.compile(r"(?<![\w.])[^\W\d]\w*$")
+
+
+class ArrowCard(Card):
+    """The label and all that it defines reach the document together, as one undo step."""
+
+    def __init__(self, canvas: "Canvas", index: int, step: object | None) -> None:
+        diagram = canvas.sheet.diagram
+        arrow = diagram.arrows[index]
+        super().__init__(
+            canvas, complex(arrow.label.real, max(arrow.label_box.bottom, arrow.curve.middle.imag))
+        )
+        self._index, self._step = index, step
+        self._model = diagram.model
+        """With the definitions so far, but without the label."""
+        self._label = arrow_text(self._model.transitions[index])
+        self.asked: NewName | None = None
+        self._offered: list[Completion] = []
+
+        self.question = self.new_label()
+        self.as_parameter, self.as_activity = self.new_choice("&Parameter"), self.new_choice("&Activity")
+        self.field = self.new_field("Rate or activity", self._label)
+        self.suggestions = Suggestions(self.field, self)
+        choices = QHBoxLayout()
+        self.column.addWidget(self.question)
+        self.column.addLayout(choices)
+        for button in (self.as_parameter, self.as_activity):
+            choices.addWidget(button)
+            button.clicked.connect(self._explain)
+        choices.addStretch()
+        for widget in (self.field, self.message, self.suggestions):
+            self.column.addWidget(widget)
+        for unasked in (self.question, self.as_parameter, self.as_activity):
+            unasked.hide()
+        self.setFocusProxy(self.field)
+        self.field.selectAll()
+        self.field.textEdited.connect(self._explain)
+        self.suggestions.chosen.connect(self._complete)
+        self._explain()
+
+    def accept(self) -> None:
+        try:
+            self._take_field()
+            reading = read_arrow_text(self._model, self._index, self._label)
+        except ModelError as error:
+            self.say(str(error), wrong=True)
+            return
+        if reading.new_names:
+            self._ask(reading.new_names[0])
+        else:
+            self._commit(reading.model)
+
+    def leave(self) -> None:
+        """What was typed is kept even if it is unfinished; the diagnostics then point at it."""
+        try:
+            self._take_field()
+        except ModelError:
+            self.asked = None
+        try:
+            model = read_arrow_text(self._model, self._index, self._label).model
+        except ModelError:
+            model = self._model
+            if self._label != arrow_text(model.transitions[self._index]):
+                model = change_transitions(
+                    model, [self._index], rate=self._label, activity=None, probability=None
+                )
+        self._commit(model)
+
+    def _commit(self, model: Model) -> None:
+        self.dismiss()
+        self.document.edit(model, "Edit transition", merge=self._step)
+
+    def _take_field(self) -> None:
+        if self.asked:
+            self._model = self._defined(self.asked.name)
+        else:
+            self._label = self.field.text()
+
+    def _defined(self, name: str) -> Model:
+        text = typed.closed(self.field.text())
+        if not text:
+            raise ModelError(self._advice())
+        define = typed.define_activity if self.as_activity.isChecked() else typed.define_parameter
+        return define(self._model, name, text)
+
+    def _ask(self, new: NewName) -> None:
+        self.asked = new
+        near = did_you_mean(new.name, [*self._model.parameters, *self._model.activities])
+        offer = (
+            "Make it a parameter or an activity:" if new.may_be_activity else "Give the parameter a value:"
+        )
+        self.question.setText(f"'{new.name[:60]}' is new.{near} {offer}")
+        self.question.show()
+        for button in (self.as_parameter, self.as_activity):
+            button.setVisible(new.may_be_activity)
+        (self.as_activity if new.looks_like_activity else self.as_parameter).setChecked(True)
+        self.field.clear()
+        self._explain()
+
+    def _advice(self) -> str:
+        if self.as_activity.isChecked():
+            return "Type the rate of an exponential time, or choose a distribution."
+        return "Type a number or a formula."
+
+    def _explain(self) -> None:
+        """Say what the text means so far, and offer what may follow."""
+        text = self.field.text()
+        if self.asked and self.asked.may_be_activity and typed.family_called(typed.closed(text)):
+            self.as_activity.setChecked(True)
+        self._offer()
+        try:
+            self.say(self._meaning(text))
+        except ModelError as error:
+            self.say(str(error))
+
+    def _meaning(self, text: str) -> str:
+        if not self.asked:
+            reading = read_arrow_text(self._model, self._index, text)
+            if not reading.new_names:
+                return reading.meaning
+            return f"Press Enter to define {', '.join(new.name for new in reading.new_names)}."
+        name, model = self.asked.name, self._defined(self.asked.name)
+        if self.as_activity.isChecked():
+            return f"The time of {name} is {typed.distribution_text(model.activities[name])}."
+        return f"{name} = {model.parameters[name]}"
+
+    def _word(self) -> str:
+        word = _WORD_BEING_TYPED.search(self.field.text()[: self.field.cursorPosition()])
+        return word[0] if word else ""
+
+    def _offer(self) -> None:
+        word, empty = self._word(), not self.field.text()
+        families = not self.asked or self.asked.may_be_activity
+        if empty and self.asked:
+            self._offered = completions(Model(), "") if self.as_activity.isChecked() else []
+        elif empty or (word and not self.field.hasSelectedText()):
+            self._offered = completions(self._model, word, activities=not self.asked, families=families)
+        else:
+            self._offered = []
+        self._offered = [own for own in self._offered if own.text != word or len(self._offered) > 1]
+        self.suggestions.offer([own.caption for own in self._offered])
+
+    def _complete(self, row: int) -> None:
+        length, text = len(self._word()), self._offered[row].text
+        self.field.setSelection(self.field.cursorPosition() - length, length)
+        self.field.insert(text)
+        if not text.endswith("("):
+            self.suggestions.offer([])
+            self.follow()

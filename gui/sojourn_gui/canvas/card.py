@@ -1,0 +1,113 @@
+"""The frame of the small editors that open on the canvas."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QLabel, QLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
+
+from sojourn_gui.canvas.painting import brush, pen
+
+if TYPE_CHECKING:
+    from sojourn_gui.canvas.view import Canvas
+
+WIDTH = 300
+
+_EDGE = 6
+_PASSING = (
+    Qt.FocusReason.ActiveWindowFocusReason,
+    Qt.FocusReason.PopupFocusReason,
+    Qt.FocusReason.MenuBarFocusReason,
+)
+
+
+class Card(QWidget):
+    """Enter calls `accept`, going elsewhere calls `leave`, and Esc closes it without a change."""
+
+    def __init__(self, canvas: "Canvas", place: complex | None) -> None:
+        """It hangs from `place` on the sheet, or else from the top of the canvas."""
+        super().__init__(canvas)
+        self.canvas, self.document = canvas, canvas.document
+        self._place = place
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(8, 8, 8, 8)
+        self.column.setSpacing(5)
+        self.column.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self.message = self.new_label()
+
+    def new_label(self) -> QLabel:
+        label = QLabel(self, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        label.setFixedWidth(WIDTH)
+        return label
+
+    def new_field(self, name: str, text: str = "") -> QLineEdit:
+        field = QLineEdit(text, self, accessibleName=name)
+        field.installEventFilter(self)
+        return field
+
+    def new_choice(self, text: str) -> QToolButton:
+        button = QToolButton(self)
+        button.setText(text)
+        button.setCheckable(True)
+        button.setAutoExclusive(True)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        return button
+
+    def accept(self) -> None:
+        raise NotImplementedError
+
+    def leave(self) -> None:
+        self.dismiss()
+
+    def dismiss(self) -> None:
+        if self.canvas.card is self:
+            self.canvas.card = None
+            if self.isAncestorOf(self.window().focusWidget()):
+                self.canvas.setFocus()
+            self.hide()
+            self.deleteLater()
+
+    def say(self, text: str, *, wrong: bool = False) -> None:
+        colours = self.canvas.sheet.colours
+        self.message.setStyleSheet(f"color: {colours.error if wrong else colours.muted}")
+        self.message.setText(text if len(text) <= 300 else text[:299] + "…")
+        self.message.setVisible(bool(text))
+        self.follow()
+
+    def follow(self) -> None:
+        """Go to its place, but stay within the canvas."""
+        self.column.activate()
+        room = self.canvas.viewport().size() - self.size()
+        if self._place is None:
+            corner = QPoint(room.width() // 2, 0)
+        else:
+            corner = self.canvas.on_screen(self._place).toPoint() + QPoint(-self.width() // 2, _EDGE)
+        self.move(
+            max(_EDGE, min(corner.x(), room.width() - _EDGE)),
+            max(_EDGE, min(corner.y(), room.height() - _EDGE)),
+        )
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFocusEvent) and event.type() == QEvent.Type.FocusOut:
+            focus = QApplication.focusWidget()
+            gone = focus is not None and not self.isAncestorOf(focus) and event.reason() not in _PASSING
+            if gone and self.canvas.card is self:
+                self.leave()
+        return False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.accept()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.dismiss()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colours = self.canvas.sheet.colours
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(pen(colours.accent, 1.5))
+            painter.setBrush(brush(colours.paper))
+            painter.drawRoundedRect(self.rect().adjusted(1, 1, -1, -1), 6, 6)

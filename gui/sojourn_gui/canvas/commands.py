@@ -1,0 +1,126 @@
+"""The canvas's actions, for the window's menus and toolbar and for the context menu."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+
+from sojourn.model.model import KINDS
+from sojourn.present.diagram.alignment import ACROSS, DOWN
+from sojourn_gui.canvas import exporting
+from sojourn_gui.canvas.surface import ZOOM_STEP
+
+if TYPE_CHECKING:
+    from sojourn_gui.canvas.view import Canvas
+
+_Key = QKeySequence.StandardKey
+ALIGNMENTS = {
+    "align_left": ("Align &Left", ACROSS, -1),
+    "align_centre": ("Align in a &Column", ACROSS, 0),
+    "align_right": ("Align &Right", ACROSS, 1),
+    "align_top": ("Align &Top", DOWN, -1),
+    "align_middle": ("Align in a Ro&w", DOWN, 0),
+    "align_bottom": ("Align &Bottom", DOWN, 1),
+}
+DISTRIBUTIONS = {
+    "distribute_horizontally": ("Distribute &Horizontally", ACROSS),
+    "distribute_vertically": ("Distribute &Vertically", DOWN),
+}
+KIND_COMMANDS = [f"make_{kind}" for kind in KINDS]
+
+_TOOLS = {
+    "select_tool": ("Select", "V", "Select and move"),
+    "state_tool": ("State", "S", "Add states by clicking"),
+    "transition_tool": ("Transition", "T", "Draw transitions from state to state"),
+}
+_ANYWHERE = ("find", "zoom_in", "zoom_out", "zoom_reset", "fit", "layout", "copy_picture", "export_picture")
+"""The keys of all other commands work only while the canvas has the focus, since fields need them too."""
+
+
+def make_commands(canvas: "Canvas") -> dict[str, QAction]:
+    commands: dict[str, QAction] = {}
+    editing = canvas.editing
+
+    def add(
+        name: str, text: str, run: Callable[[], object], *keys: str | QKeySequence.StandardKey
+    ) -> QAction:
+        def triggered() -> None:
+            canvas.settle()
+            run()
+
+        commands[name] = action = QAction(text, canvas)
+        bound = [own for key in keys for own in _bindings(key)]
+        action.setShortcuts([own for at, own in enumerate(bound) if own not in bound[:at]])
+        if name not in _ANYWHERE:
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        action.triggered.connect(triggered)
+        canvas.addAction(action)
+        return action
+
+    tools = QActionGroup(canvas)
+    for name, (text, key, purpose) in _TOOLS.items():
+        tool = tools.addAction(add(name, text, canvas.refresh, key))
+        tool.setCheckable(True)
+        tool.setToolTip(f"{purpose} ({key})")
+    add("edit", "&Edit…", canvas.edit_selection, "F2", "Return", "Enter")
+    add("delete", "&Delete", editing.delete, _Key.Delete, "Backspace")
+    add("cut", "Cu&t", editing.cut, _Key.Cut)
+    add("copy", "&Copy", editing.copy, _Key.Copy)
+    add("paste", "&Paste", editing.paste, _Key.Paste)
+    add("duplicate", "D&uplicate", editing.duplicate, "Ctrl+D")
+    add("select_all", "Select &All", editing.select_all, "Ctrl+A")
+    add("find", "&Find State…", canvas.find_state, "Ctrl+F")
+    add("zoom_in", "Zoom &In", lambda: canvas.zoom_to(canvas.zoom * ZOOM_STEP), _Key.ZoomIn, "Ctrl+=")
+    add("zoom_out", "Zoom &Out", lambda: canvas.zoom_to(canvas.zoom / ZOOM_STEP), _Key.ZoomOut)
+    add("zoom_reset", "&Actual Size", lambda: canvas.zoom_to(1), "Ctrl+1")
+    add("fit", "&Fit to Window", canvas.fit, "Ctrl+0")
+    add("layout", "Lay &Out Automatically", editing.lay_out, "Ctrl+L")
+    for name, text in (("snap", "&Snap to Grid"), ("legend", "&Legend"), ("shade", "Shade by &Probability")):
+        add(name, text, canvas.refresh).setCheckable(True)
+    for name, (text, axis, side) in ALIGNMENTS.items():
+        add(name, text, partial(editing.align, axis, side))
+    for name, (text, axis) in DISTRIBUTIONS.items():
+        add(name, text, partial(editing.distribute, axis))
+    for number, (name, kind) in enumerate(zip(KIND_COMMANDS, KINDS, strict=True), 1):
+        add(name, kind.capitalize(), partial(editing.set_kind, kind), str(number)).setCheckable(True)
+    add("make_initial", "&Start Here", editing.make_initial)
+    add("reverse", "&Reverse", editing.reverse)
+    add("reset_shape", "Reset &Bend and Label", editing.reset_shape)
+    add("copy_picture", "Copy Diagram as P&icture", partial(exporting.copy_picture, canvas), "Ctrl+Shift+C")
+    add("export_picture", "Export &Diagram…", partial(exporting.export_picture, canvas), "Ctrl+E")
+    for name in ("select_tool", "snap", "legend"):
+        commands[name].setChecked(True)
+    return commands
+
+
+def _bindings(key: str | QKeySequence.StandardKey) -> list[QKeySequence]:
+    if isinstance(key, str):
+        return [QKeySequence(key)]
+    # Some desktops also delete with Ctrl+D, which duplicates here.
+    return [own for own in QKeySequence.keyBindings(key) if own != QKeySequence("Ctrl+D")]
+
+
+def update_commands(canvas: "Canvas") -> None:
+    """Enable what applies to the selection."""
+    chosen, model = canvas.sheet.selection, canvas.sheet.diagram.model
+    states, arrows = len(chosen.states), len(chosen.transitions)
+    kinds = {model.states[model.state_index[state]].kind for state in chosen.states}
+    applies = {
+        ("state_tool", "transition_tool", "paste"): canvas.draws,
+        ("select_all", "layout", "copy_picture", "export_picture"): bool(model.states),
+        ("find",): bool(canvas.document.model.states),
+        ("delete", "cut", "copy", "duplicate"): states + arrows > 0,
+        ("edit",): states + arrows == 1,
+        ("make_initial",): states == 1 and model.initial_state not in chosen.states,
+        ("reverse", "reset_shape"): arrows > 0,
+        tuple(KIND_COMMANDS): states > 0,
+        tuple(ALIGNMENTS): states > 1,
+        tuple(DISTRIBUTIONS): states > 2,
+    }
+    for names, enabled in applies.items():
+        for name in names:
+            canvas.commands[name].setEnabled(enabled)
+    for name, kind in zip(KIND_COMMANDS, KINDS, strict=True):
+        canvas.commands[name].setChecked(kinds == {kind})

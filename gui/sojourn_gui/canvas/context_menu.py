@@ -1,0 +1,59 @@
+"""The menu of the right mouse button."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from sojourn.present.diagram.text import tidy
+from sojourn_gui.canvas.commands import ALIGNMENTS, DISTRIBUTIONS, KIND_COMMANDS
+from sojourn_gui.canvas.gestures.gesture import Pointer
+from sojourn_gui.canvas.gestures.placing import AddState
+
+if TYPE_CHECKING:
+    from sojourn_gui.canvas.view import Canvas
+
+
+def context_menu(canvas: "Canvas", pointer: Pointer, extra: Sequence[QAction]) -> QMenu:
+    menu, chosen = QMenu(canvas), canvas.sheet.selection
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+    def section(*names: str, into: QMenu = menu) -> None:
+        into.addSeparator()
+        into.addActions([canvas.commands[name] for name in names if canvas.commands[name].isEnabled()])
+
+    if not (chosen.states or chosen.transitions):
+        menu.addAction("Add &State Here", lambda: AddState(canvas, pointer).click())
+        menu.addAction("&Paste Here", lambda: canvas.editing.paste(pointer.place))
+        section("select_all", "find", "layout", "fit")
+        section("snap", "legend", "shade")
+        section("copy_picture", "export_picture")
+        return menu
+    section("edit", "make_initial")
+    section(*KIND_COMMANDS)
+    section("reverse", "reset_shape")
+    _add_clocks(menu, canvas)
+    if len(chosen.states) > 1:
+        section(*ALIGNMENTS, *DISTRIBUTIONS, into=menu.addMenu("&Arrange"))
+    menu.addSeparator()
+    menu.addActions([action for action in extra if action.isEnabled()])
+    section("cut", "copy", "duplicate", "delete")
+    return menu
+
+
+def _add_clocks(menu: QMenu, canvas: "Canvas") -> None:
+    """A tick for each clock that the selected arrows carry over or restart."""
+    sheet = canvas.sheet
+    if not sheet.classification or sheet.selection.states:
+        return
+    indices = sheet.selection.transitions
+    carried = {clock for index in indices for clock in sheet.classification.carried[index]}
+    restarted = {clock for index in indices for clock in sheet.diagram.model.transitions[index].restart}
+    for clock in sorted(carried | restarted):
+        action = menu.addAction(f"Restart the Clock of {tidy(clock).replace('&', '&&')}")
+        action.setCheckable(True)
+        action.setChecked(clock not in carried)
+        action.toggled.connect(partial(canvas.editing.set_restart, clock))

@@ -1,0 +1,119 @@
+"""Edits of whatever is selected."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QGuiApplication
+
+from sojourn.files.model_reader import model_from_json
+from sojourn.files.model_writer import model_to_json
+from sojourn.model import edits
+from sojourn.model.errors import ModelError
+from sojourn.model.model import Model
+from sojourn.present.diagram import alignment, layout
+from sojourn.present.diagram.shapes import Node
+from sojourn_gui.document import Selection
+
+if TYPE_CHECKING:
+    from sojourn_gui.canvas.view import Canvas
+
+
+class Editing:
+    def __init__(self, canvas: "Canvas") -> None:
+        self._canvas, self._document = canvas, canvas.document
+
+    @property
+    def _model(self) -> Model:
+        """The document's model with the positions that are on show."""
+        return self._canvas.sheet.diagram.model
+
+    @property
+    def _chosen(self) -> Selection:
+        return self._document.selection
+
+    def _nodes(self) -> list[Node]:
+        return [node for node in self._canvas.sheet.diagram.nodes if node.id in self._chosen.states]
+
+    def select_all(self) -> None:
+        model = self._model
+        self._document.select(
+            Selection(frozenset(model.state_index), frozenset(range(len(model.transitions))))
+        )
+
+    def delete(self, text: str = "Delete") -> None:
+        model = edits.remove(self._model, self._chosen.states, self._chosen.transitions)
+        self._document.edit(model, text, select=Selection())
+
+    def set_kind(self, kind: str) -> None:
+        self._document.edit(edits.change_states(self._model, self._chosen.states, kind=kind), f"Make {kind}")
+
+    def make_initial(self) -> None:
+        self._document.edit(self._model.with_initial(min(self._chosen.states)), "Set initial state")
+
+    def reverse(self) -> None:
+        model = self._model
+        for index in self._chosen.transitions:
+            model = edits.reconnect(model, index, *reversed(model.transitions[index][:2]))
+        self._document.edit(model, "Reverse")
+
+    def reset_shape(self) -> None:
+        model = edits.change_transitions(self._model, self._chosen.transitions, bend=None, label_offset=None)
+        self._document.edit(model, "Reset bend and label")
+
+    def set_restart(self, clock: str, restarts: bool) -> None:
+        model = edits.set_restart(self._model, self._chosen.transitions, clock, restarts)
+        self._document.edit(model, "Restart clock" if restarts else "Carry clock over")
+
+    def nudge(self, step: complex) -> None:
+        places = {node.id: alignment.as_point(node.centre + step) for node in self._nodes()}
+        self._document.edit(edits.move_states(self._model, places), "Nudge", merge=("nudge", self._chosen))
+
+    def align(self, axis: complex, side: int) -> None:
+        places = alignment.aligned(self._nodes(), axis, side)
+        self._document.edit(edits.move_states(self._model, places), "Align")
+
+    def distribute(self, axis: complex) -> None:
+        places = alignment.distributed(self._nodes(), axis)
+        self._document.edit(edits.move_states(self._model, places), "Distribute")
+
+    def lay_out(self) -> None:
+        self._document.edit(layout.laid_out(self._model), "Lay out")
+        self._canvas.fit()
+
+    def _fragment(self) -> Model:
+        return edits.fragment(self._model, self._chosen.states, self._chosen.transitions)
+
+    def copy(self) -> None:
+        """As a model file's text, which any window of Sojourn, and any text editor, can take."""
+        content = QMimeData()
+        content.setText(model_to_json(self._fragment()))
+        QGuiApplication.clipboard().setMimeData(content)
+
+    def cut(self) -> None:
+        self.copy()
+        self.delete("Cut")
+
+    def paste(self, place: complex | None = None) -> None:
+        try:
+            piece = model_from_json(QGuiApplication.clipboard().text())
+        except ModelError:
+            piece = Model()
+        if not piece.states:
+            self._canvas.hint.emit("The clipboard holds no states to paste.")
+        elif not layout.is_drawable(piece):
+            self._canvas.hint.emit(f"Nothing was pasted. {layout.why_not_drawn(piece)}")
+        else:
+            self._insert(piece, place, "Paste")
+
+    def duplicate(self) -> None:
+        self._insert(self._fragment(), None, "Duplicate")
+
+    def _insert(self, piece: Model, place: complex | None, text: str) -> None:
+        old = self._model
+        new = edits.paste(old, layout.set_beside(piece, old, place))
+        states = frozenset(state.id for state in new.states[len(old.states) :])
+        arrows = frozenset(range(len(old.transitions), len(new.transitions)))
+        self._document.edit(new, text, select=Selection(states, arrows))
+        self._canvas.reveal_selection()
+        if differing := edits.conflicts(old, piece):
+            self._canvas.hint.emit(f"This model keeps its own definition of {', '.join(differing)}.")

@@ -1,0 +1,107 @@
+"""The diagram as a picture, in a file or on the clipboard."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLabel, QSpinBox
+
+from sojourn.files.disk import write_atomically
+from sojourn.model.errors import ModelError
+from sojourn.present.diagram.export import LEAST_DPI, MOST_DPI, PICTURE_FORMATS, diagram_bytes, diagram_inches
+from sojourn_gui import dialogs
+
+if TYPE_CHECKING:
+    from sojourn_gui.canvas.view import Canvas
+
+_DPI = 300
+_MOST_COPIED_PIXELS = 6000
+
+
+@contextmanager
+def _reporting(canvas: "Canvas") -> Iterator[None]:
+    QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        try:
+            yield
+        finally:
+            QGuiApplication.restoreOverrideCursor()
+    except ModelError as error:
+        dialogs.show_error(canvas, str(error))
+
+
+def copy_picture(canvas: "Canvas") -> None:
+    model, shares = canvas.sheet.diagram.model, canvas.sheet.probabilities
+    legend = canvas.commands["legend"].isChecked()
+    with _reporting(canvas):
+        inches = diagram_inches(model, legend=legend, probabilities=shares)
+        dpi = max(LEAST_DPI, min(_DPI, _MOST_COPIED_PIXELS / max(inches.real, inches.imag)))
+        content = QMimeData()
+        png = diagram_bytes(model, ".png", dpi=dpi, legend=legend, probabilities=shares)
+        content.setImageData(QImage.fromData(png))
+        content.setData("image/svg+xml", diagram_bytes(model, ".svg", legend=legend, probabilities=shares))
+        QGuiApplication.clipboard().setMimeData(content)
+        canvas.hint.emit("The diagram is on the clipboard.")
+
+
+def export_picture(canvas: "Canvas") -> None:
+    """The dialog stays with the canvas, and so remembers its choices."""
+    dialog = canvas.findChild(ExportDialog) or ExportDialog(canvas)
+    dialog.measure()
+    dialog.open()
+
+
+class ExportDialog(QDialog):
+    def __init__(self, canvas: "Canvas") -> None:
+        super().__init__(canvas)
+        self.setWindowTitle("Export Diagram")
+        self._canvas, self._inches = canvas, 0j
+        self.format = QComboBox()
+        for extension, name in PICTURE_FORMATS.items():
+            self.format.addItem(name, extension)
+        self.dpi = QSpinBox(minimum=LEAST_DPI, maximum=MOST_DPI, singleStep=50, value=_DPI, suffix=" dpi")
+        self.legend = QCheckBox("Include the &legend")
+        self.legend.setChecked(canvas.commands["legend"].isChecked())
+        self.extent = QLabel()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton("Export…", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        form = QFormLayout(self)
+        form.addRow("&Format", self.format)
+        form.addRow("&Resolution", self.dpi)
+        form.addRow("", self.legend)
+        form.addRow("Size", self.extent)
+        form.addRow(buttons)
+        self.format.currentIndexChanged.connect(self._describe)
+        self.dpi.valueChanged.connect(self._describe)
+        self.legend.toggled.connect(self.measure)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self.accepted.connect(self._save)
+
+    def measure(self) -> None:
+        sheet = self._canvas.sheet
+        legend = self.legend.isChecked()
+        self._inches = diagram_inches(sheet.diagram.model, legend=legend, probabilities=sheet.probabilities)
+        self._describe()
+
+    def _describe(self) -> None:
+        self.dpi.setEnabled(self.format.currentData() == ".png")
+        size, pixels = self._inches * 2.54, self._inches * self.dpi.value()
+        detail = f", {int(pixels.real):,} × {int(pixels.imag):,} pixels" if self.dpi.isEnabled() else ""
+        self.extent.setText(f"{size.real:.1f} × {size.imag:.1f} cm{detail}")
+
+    def _save(self) -> None:
+        canvas, extension = self._canvas, self.format.currentData()
+        model, shares = canvas.sheet.diagram.model, canvas.sheet.probabilities
+        name = "-".join(re.findall(r"\w+", model.title.partition(":")[0].lower())[:6]) or "diagram"
+        filters = {self.format.currentText(): extension}
+        if path := dialogs.ask_save_path(canvas, self.windowTitle(), name + extension, filters):
+            with _reporting(canvas):
+                dpi, legend = self.dpi.value(), self.legend.isChecked()
+                write_atomically(
+                    path, diagram_bytes(model, extension, dpi=dpi, legend=legend, probabilities=shares)
+                )
+                canvas.hint.emit(f"The diagram is saved as {path}.")

@@ -1,0 +1,186 @@
+"""Which gesture a press begins, and seeing it through."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QPointF, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from sojourn.present.diagram.marks import Mark, Outline
+from sojourn.present.diagram.picking import Hit, pick
+from sojourn.present.diagram.shapes import circle
+from sojourn_gui.canvas.gestures.connecting import DrawTransition, Reconnect
+from sojourn_gui.canvas.gestures.gesture import Gesture, Pointer
+from sojourn_gui.canvas.gestures.looking import Pan, RubberBand
+from sojourn_gui.canvas.gestures.placing import AddState, MoveStates
+from sojourn_gui.canvas.gestures.shaping import Bend, MoveLabel
+
+if TYPE_CHECKING:
+    from sojourn_gui.canvas.view import Canvas
+
+_REACH_PIXELS = 7
+_HANDLE_PIXELS = 4.5
+_SCROLL_MILLISECONDS = 20
+_FASTEST_SCROLL = 24
+
+_Cursor = Qt.CursorShape
+_GESTURES: dict[str | None, type[Gesture]] = {
+    None: RubberBand,
+    "state": MoveStates,
+    "rim": DrawTransition,
+    "arrow": Bend,
+    "label": MoveLabel,
+    "head": Reconnect,
+    "tail": Reconnect,
+}
+_OFFERS: dict[type[Gesture], tuple[Qt.CursorShape, str]] = {
+    RubberBand: (_Cursor.ArrowCursor, "Double-click to add a state. Drag to select. Ctrl+wheel zooms."),
+    MoveStates: (_Cursor.OpenHandCursor, "Drag to move. Double-click to edit. Keys 1 to 4 set the kind."),
+    DrawTransition: (_Cursor.CrossCursor, "Drag to draw a transition."),
+    Bend: (_Cursor.PointingHandCursor, "Drag to bend. Double-click to type the rate or activity."),
+    MoveLabel: (_Cursor.PointingHandCursor, "Drag to move the label. Double-click to retype it."),
+    Reconnect: (_Cursor.SizeAllCursor, "Drag this end to another state."),
+    AddState: (_Cursor.CrossCursor, "Click to add a state. Esc returns to selecting."),
+    Pan: (_Cursor.OpenHandCursor, "Drag to move the sheet."),
+}
+
+
+class Mouse(QObject):
+    def __init__(self, canvas: "Canvas") -> None:
+        super().__init__(canvas)
+        self.gesture: Gesture | None = None
+        self.pans = False
+        """While the space bar is held."""
+        self.last: Pointer | None = None
+        """None while the pointer is elsewhere."""
+        self._canvas = canvas
+        self._dragged = False
+        self._hint = ""
+        self._scroller = QTimer(self, interval=_SCROLL_MILLISECONDS)
+        self._scroller.timeout.connect(self._scroll)
+
+    def hit(self, place: complex) -> Hit | None:
+        canvas = self._canvas
+        return pick(canvas.sheet.diagram, place, _REACH_PIXELS / canvas.zoom, self._only_arrow())
+
+    def press(self, pointer: Pointer, *, pans: bool = False) -> None:
+        if self.gesture is None:
+            hit = None if pans or self.pans else self.hit(pointer.place)
+            gesture = (Pan if pans else self._offered(hit))(self._canvas, pointer, hit)
+            self.gesture, self._dragged = gesture, False
+            gesture.press()
+
+    def move(self, pointer: Pointer | None) -> None:
+        self.last = pointer
+        if not (gesture := self.gesture):
+            self.show_offer()
+            return
+        if pointer is None:
+            return
+        slack = min(QApplication.startDragDistance(), 6)
+        if not self._dragged and (pointer.pixel - gesture.start.pixel).manhattanLength() >= slack:
+            self._begin_drag(gesture)
+        if self._dragged:
+            gesture.drag(pointer)
+
+    def release(self, pointer: Pointer) -> None:
+        self.move(pointer)
+        if not (gesture := self.gesture):
+            return
+        if not self._dragged and isinstance(gesture, DrawTransition) and self._holds("transition_tool"):
+            self._begin_drag(gesture)  # With this tool, a second click may name the target.
+            return
+        self.gesture = None
+        if self._dragged:
+            gesture.drop(pointer)
+        else:
+            gesture.click()
+        self._tidy_up()
+
+    def cancel(self, *, restore: bool = True) -> None:
+        """Without `restore`, the selection and the view stay as they now are."""
+        if gesture := self.gesture:
+            self.gesture = None
+            if restore:
+                gesture.cancel()
+            self._tidy_up()
+
+    def show_offer(self) -> None:
+        """Show by cursor, hint and handles what a press would do."""
+        if self.gesture:
+            return
+        canvas, marks = self._canvas, self._handles()
+        cursor, hint = _Cursor.ArrowCursor, ""
+        if self.last and canvas.draws:
+            pointer = self.last._replace(place=canvas.on_sheet(self.last.pixel))
+            hit = self.hit(pointer.place)
+            offered = self._offered(hit)
+            cursor, hint = _OFFERS[offered]
+            if hit and hit.on_state and offered is not Pan:
+                marks += self._rim(hit, offered is DrawTransition)
+        canvas.sheet.overlay.show(marks)
+        self._announce(cursor, hint)
+
+    def _holds(self, tool: str) -> bool:
+        return self._canvas.commands[tool].isChecked()
+
+    def _offered(self, hit: Hit | None) -> type[Gesture]:
+        if self.pans:
+            return Pan
+        if hit is None and self._holds("state_tool"):
+            return AddState
+        if hit and hit.on_state and self._holds("transition_tool"):
+            return DrawTransition
+        return _GESTURES[hit.part if hit else None]
+
+    def _only_arrow(self) -> int | None:
+        chosen = self._canvas.sheet.selection
+        return min(chosen.transitions) if len(chosen.transitions) == 1 and not chosen.states else None
+
+    def _handles(self) -> list[Mark]:
+        if (index := self._only_arrow()) is None:
+            return []
+        sheet, zoom = self._canvas.sheet, self._canvas.zoom
+        curve = sheet.diagram.arrows[index].curve
+        return [
+            Outline(circle(at, _HANDLE_PIXELS / zoom), sheet.colours.accent, sheet.colours.paper, 1.5 / zoom)
+            for at in (curve.start, curve.middle, curve.end)
+        ]
+
+    def _rim(self, hit: Hit, live: bool) -> list[Mark]:
+        """The band that arrows are drawn from, with four knobs that invite it."""
+        sheet = self._canvas.sheet
+        node, accent = sheet.diagram.nodes[hit.place], sheet.colours.accent
+        band = Outline(node.outline(2), f"#{'60' if live else '28'}{accent[1:]}", None, 12)
+        knobs = (circle(node.rim(side) + 2 * side, 3.5) for side in (1, 1j, -1, -1j))
+        return [band, *(Outline(knob, sheet.colours.paper, accent, 1) for knob in knobs)]
+
+    def _announce(self, cursor: Qt.CursorShape, hint: str) -> None:
+        self._canvas.viewport().setCursor(cursor)
+        if hint != self._hint:
+            self._hint = hint
+            self._canvas.hint.emit(hint)
+
+    def _begin_drag(self, gesture: Gesture) -> None:
+        self._dragged = True
+        self._canvas.sheet.overlay.show()
+        self._announce(gesture.cursor, gesture.hint)
+        if gesture.scrolls_at_edge:
+            self._scroller.start()
+
+    def _tidy_up(self) -> None:
+        self._scroller.stop()
+        self._canvas.sheet.preview(None)
+        self._canvas.refresh()
+
+    def _scroll(self) -> None:
+        """Dragging past the edge pulls the sheet along."""
+        if not self.last:
+            return
+        pixel, view = self.last.pixel, self._canvas.viewport()
+        beyond = (
+            min(max(at, 0), size) - at for at, size in ((pixel.x(), view.width()), (pixel.y(), view.height()))
+        )
+        step = QPointF(*(min(_FASTEST_SCROLL, max(-_FASTEST_SCROLL, far / 2)) for far in beyond))
+        if not step.isNull():
+            self._canvas.pan(step)
+            self.move(self.last._replace(place=self._canvas.on_sheet(pixel)))

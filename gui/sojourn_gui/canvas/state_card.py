@@ -1,0 +1,64 @@
+"""Typing a state's label and name, and choosing its kind."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout
+from sojourn.model.rename import rename_state
+
+from sojourn.model.edits import change_states
+from sojourn.model.errors import ModelError
+from sojourn.model.model import KINDS, Model
+from sojourn_gui.canvas.card import Card
+from sojourn_gui.document import Selection
+
+if TYPE_CHECKING:
+    from sojourn_gui.canvas.view import Canvas
+
+
+class StateCard(Card):
+    def __init__(self, canvas: "Canvas", index: int) -> None:
+        diagram = canvas.sheet.diagram
+        node = diagram.nodes[index]
+        super().__init__(canvas, complex(node.centre.real, node.box.bottom + 4))
+        self._model, self._state = diagram.model, diagram.model.states[index]
+        self.label = self.new_field("Label", self._state.label)
+        self.name = self.new_field("Name", self._state.id)
+        self.kinds = {kind: self.new_choice(kind.capitalize()) for kind in KINDS}
+        choices = QHBoxLayout()
+        for kind, button in self.kinds.items():
+            button.setChecked(kind == self._state.kind)
+            choices.addWidget(button)
+        form = QFormLayout()
+        form.addRow("Label", self.label)
+        form.addRow("Name", self.name)
+        form.addRow("Kind", choices)
+        self.column.addLayout(form)
+        self.column.addWidget(self.message)
+        self.setFocusProxy(self.label)
+        self.label.selectAll()
+        self.say("F_r, O shows r as a subscript. Enter keeps the changes.")
+
+    def accept(self) -> None:
+        try:
+            self._commit(self.name.text().strip())
+        except ModelError as error:
+            self.say(str(error), wrong=True)
+
+    def leave(self) -> None:
+        try:
+            self._commit(self.name.text().strip())
+        except ModelError as error:
+            self._commit(self._state.id)
+            self.canvas.hint.emit(f"The state keeps its name. {error}")
+
+    def _changed(self) -> Model:
+        kind = next((kind for kind, button in self.kinds.items() if button.isChecked()), self._state.kind)
+        label = self.label.text().strip() if self.label.isModified() else self._state.label
+        return change_states(self._model, [self._state.id], label=label, kind=kind)
+
+    def _commit(self, name: str) -> None:
+        model = self._changed()
+        if name != self._state.id:
+            model = rename_state(model, self._state.id, name)
+        self.dismiss()
+        self.document.edit(model, "Edit state", select=Selection(frozenset([name])))

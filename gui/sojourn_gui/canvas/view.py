@@ -1,0 +1,253 @@
+"""The canvas: it shows the document, and hands events to the mouse, the cards and the commands."""
+
+import html
+from collections.abc import Mapping, Sequence
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QAction, QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from sojourn.model.errors import Diagnostic
+from sojourn.present.diagram.emphasis import problems_by_place
+from sojourn.present.diagram.layout import GRID, is_drawable
+from sojourn.present.diagram.palette import DARK, LIGHT
+from sojourn_gui import theme
+from sojourn_gui.canvas.arrow_card import ArrowCard
+from sojourn_gui.canvas.card import Card
+from sojourn_gui.canvas.commands import make_commands, update_commands
+from sojourn_gui.canvas.context_menu import context_menu
+from sojourn_gui.canvas.editing import Editing
+from sojourn_gui.canvas.find_card import FindCard
+from sojourn_gui.canvas.gestures.gesture import Gesture, Pointer
+from sojourn_gui.canvas.gestures.placing import AddState
+from sojourn_gui.canvas.mouse import Mouse
+from sojourn_gui.canvas.notices import Legend, Notice
+from sojourn_gui.canvas.state_card import StateCard
+from sojourn_gui.canvas.surface import Surface
+from sojourn_gui.document import Document, Selection
+
+_Button = Qt.MouseButton
+_DIRECTIONS: dict[int, complex] = {
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Up: -1j,
+    Qt.Key.Key_Down: 1j,
+}
+_PAN_PIXELS = 60
+_MOST_IN_TIP = 5
+
+
+class Canvas(Surface):
+    hint = Signal(str)
+    """Plain text for the status bar."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.card: Card | None = None
+        self.legend, self.notice = Legend(self), Notice(self)
+        self.editing, self.mouse = Editing(self), Mouse(self)
+        self.commands = make_commands(self)
+        self._context_actions: list[QAction] = []
+        self._probabilities: Mapping[str, float] | None = None
+        self.setAccessibleName("State diagram")
+        self.setAcceptDrops(False)  # Dropped files are the window's to open.
+        self.viewport().setMouseTracking(True)
+        document.changed.connect(self._show_model)
+        document.replaced.connect(self._start_afresh)
+        document.selection_changed.connect(self.refresh)
+        self.moved.connect(self._follow_view)
+        self._show_model()
+        self._start_afresh()
+
+    @property
+    def draws(self) -> bool:
+        return is_drawable(self.document.model)
+
+    def set_diagnostics(self, diagnostics: Sequence[Diagnostic]) -> None:
+        self.sheet.problems = problems_by_place(self.sheet.diagram.model, diagnostics)
+        self.sheet.restyle()
+
+    def set_probabilities(self, probabilities: Mapping[str, float] | None) -> None:
+        """They shade the states while the command "shade" is on."""
+        self._probabilities = probabilities
+        if self.commands["shade"].isChecked():
+            self.refresh()
+
+    def add_context_actions(self, actions: Sequence[QAction]) -> None:
+        """They join the menu of a selection whenever they are enabled."""
+        self._context_actions += actions
+
+    def reveal_selection(self) -> None:
+        chosen, diagram = self.sheet.selection, self.sheet.diagram
+        lit = [at for at, own in enumerate(diagram.model.transitions) if own.activity == chosen.activity]
+        arrows = chosen.transitions or (lit if chosen.activity and not chosen.states else [])
+        if chosen.states or arrows:
+            self.reveal(
+                diagram.box_of(map(diagram.node, chosen.states), (diagram.arrows[at] for at in arrows))
+            )
+
+    def edit_arrow(self, index: int, step: object | None = None) -> None:
+        """Open an arrow's label for typing. The edit joins the undo step with the token `step`."""
+        if self.draws:
+            self._open(ArrowCard(self, index, step))
+
+    def edit_selection(self) -> None:
+        chosen = self.sheet.selection
+        if chosen.states:
+            self._open(StateCard(self, self.sheet.diagram.model.state_index[min(chosen.states)]))
+        elif chosen.transitions:
+            self.edit_arrow(min(chosen.transitions))
+
+    def find_state(self) -> None:
+        self._open(FindCard(self))
+
+    def settle(self) -> None:
+        """Drop a gesture that is under way, and keep what is typed on a card."""
+        self.mouse.cancel()
+        if self.card:
+            self.card.leave()
+
+    def refresh(self) -> None:
+        """Show the selection, the theme and the options as they now are."""
+        sheet, checked = self.sheet, {name for name, action in self.commands.items() if action.isChecked()}
+        sheet.selection = self.document.selection.within(sheet.diagram.model)
+        sheet.probabilities = self._probabilities if "shade" in checked else None
+        background = (DARK if theme.is_dark() else LIGHT, "snap" in checked)
+        if (sheet.colours, self.shows_grid) != background:
+            sheet.colours, self.shows_grid = background
+            self.viewport().update()
+        sheet.restyle()
+        update_commands(self)
+        self._follow_view()
+
+    def _show_model(self) -> None:
+        old, new = self.sheet.diagram.model, self.document.model
+        if self.card:
+            self.card.dismiss()
+        if (old.states, old.transitions) != (new.states, new.transitions):
+            self.keeps_fitting = False
+        if len(old.transitions) != len(new.transitions):
+            # Until new diagnostics come, the old ones would point at the wrong arrows.
+            self.sheet.problems = {at: own for at, own in self.sheet.problems.items() if isinstance(at, str)}
+        self.sheet.set_model(new)
+        self.refresh()
+        self.mouse.cancel(restore=False)
+
+    def _start_afresh(self) -> None:
+        self.commands["select_tool"].setChecked(True)
+        self.fit()
+
+    def _follow_view(self) -> None:
+        room, colours = QRectF(self.viewport().geometry()), self.sheet.colours
+        self.legend.show_entries(
+            self.sheet.legend() if self.commands["legend"].isChecked() else [], colours, room
+        )
+        self.covered_height = 0 if self.legend.isHidden() else self.legend.height()
+        self.notice.show_for(self.document.model, colours, room)
+        self.mouse.show_offer()
+        if self.card:
+            self.card.follow()
+
+    def _open(self, card: Card) -> None:
+        self.card = card
+        card.follow()
+        card.show()
+        card.setFocus()
+
+    def _pointer(self, event: QMouseEvent | QContextMenuEvent) -> Pointer:
+        pixel = event.position() if isinstance(event, QMouseEvent) else QPointF(event.pos())
+        return Pointer(self.on_sheet(pixel), pixel, event.modifiers())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.card and event.button() != _Button.MiddleButton:
+            self.card.leave()
+        if self.draws and event.button() in (_Button.LeftButton, _Button.MiddleButton):
+            self.mouse.press(self._pointer(event), pans=event.button() == _Button.MiddleButton)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.mouse.move(self._pointer(event))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() in (_Button.LeftButton, _Button.MiddleButton):
+            self.mouse.release(self._pointer(event))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        pointer = self._pointer(event)
+        plain = event.button() == _Button.LeftButton and not (pointer.extends or self.mouse.pans)
+        if not (plain and self.draws):
+            self.mousePressEvent(event)
+            return
+        self.settle()
+        if hit := self.mouse.hit(pointer.place):
+            Gesture(self, pointer, hit).click()
+            self.edit_selection()
+        else:
+            AddState(self, pointer).click()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.mouse.gesture or not self.draws:
+            self.mouse.cancel()
+            return
+        pointer = self._pointer(event)
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            pressed = Gesture(self, pointer, self.mouse.hit(pointer.place))
+            pressed.press() if pressed.hit else pressed.click()
+        context_menu(self, pointer, self._context_actions).popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._escape()
+        elif event.key() == Qt.Key.Key_Space:
+            self._hold_space(True)
+        elif event.key() not in _DIRECTIONS or self.mouse.gesture:
+            event.ignore()
+        elif self.sheet.selection.states:
+            fine = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            self.editing.nudge(_DIRECTIONS[event.key()] * (1 if fine else GRID))
+        else:
+            step = -_PAN_PIXELS * _DIRECTIONS[event.key()]
+            self.pan(QPointF(step.real, step.imag))
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            self._hold_space(False)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._hold_space(False)
+        if event.reason() != Qt.FocusReason.MenuBarFocusReason:
+            self.mouse.cancel(restore=False)
+        super().focusOutEvent(event)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "commands"):
+            self.refresh()
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(
+                event.globalPos(), self._tip(self.on_sheet(QPointF(event.pos()))), self.viewport()
+            )
+            return True
+        if event.type() == QEvent.Type.Leave and not self.mouse.gesture:
+            self.mouse.move(None)
+        return super().viewportEvent(event)
+
+    def _hold_space(self, held: bool) -> None:
+        self.mouse.pans = held
+        self.mouse.show_offer()
+
+    def _escape(self) -> None:
+        if self.mouse.gesture:
+            self.mouse.cancel()
+        elif not self.commands["select_tool"].isChecked():
+            self.commands["select_tool"].trigger()
+        else:
+            self.document.select(Selection())
+
+    def _tip(self, place: complex) -> str:
+        hit = self.mouse.hit(place)
+        key = hit and (self.sheet.diagram.nodes[hit.place].id if hit.on_state else hit.place)
+        problems = () if key is None else self.sheet.problems.get(key, ())
+        return "".join(f"<p>{html.escape(found.message)}</p>" for found in problems[:_MOST_IN_TIP])
