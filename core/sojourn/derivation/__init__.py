@@ -1,0 +1,1 @@
+"""Symbolic results by the regenerative point technique."""

@@ -1,0 +1,52 @@
+"""`sojourn.derive`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from sojourn.derivation.syntax import symbols_in
+from sojourn.derivation.typeset.latex import blocks_latex
+from sojourn.derivation.typeset.linear import INFINITY, blocks_text, formula_text, plain_text
+from sojourn.derivation.typeset.mathml import blocks_mathml
+from sojourn.derivation.working import is_exponential, work_out
+from sojourn.model.errors import ModelError
+from sojourn.model.job import Progress, quietly
+from sojourn.model.model import Model
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """`formulas` holds each measure in the syntax of the model file, or "inf".
+
+    Where every activity is exponential they are formulas of the parameters. Otherwise they are made of
+    probabilities and mean times too, which `symbols` defines. `notes` say why any is missing, and what
+    else must be known. `text` and `latex` are the whole derivation, and `mathml` its equations.
+    """
+
+    formulas: Mapping[str, str]
+    symbols: Mapping[str, str]
+    notes: tuple[str, ...]
+    text: str = field(repr=False)
+    latex: str = field(repr=False)
+    mathml: str = field(repr=False)
+
+
+def derive(model: Model, *, progress: Progress = quietly) -> Derivation:
+    """The derivation of the MTSF, the availability and every measure, by regeneration points.
+
+    Raises `ModelError` if the model has mistakes, or if its clocks are staggered so that none exists.
+    """
+    working = work_out(model, progress)
+    if working.refusal:
+        raise ModelError(working.refusal)
+    used = set() if is_exponential(model) else symbols_in(working.general)
+    blocks = working.page.blocks
+    return Derivation(
+        formulas={name: "inf" if text == INFINITY else text for name, text in working.formulas.items()},
+        symbols={
+            formula_text(name): plain_text(own) for name, own in working.symbols.items() if name in used
+        },
+        notes=tuple(working.page.notes),
+        text=blocks_text(blocks),
+        latex=blocks_latex(blocks),
+        mathml=blocks_mathml(blocks),
+    )

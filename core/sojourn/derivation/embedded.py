@@ -1,0 +1,91 @@
+"""Numerators and denominators in terms of the embedded chain's probabilities, as short as can be found."""
+
+from collections.abc import Collection, Iterable, Mapping
+
+from sojourn.derivation.algebra import Polynomial, Ratio, Ring, TooLarge
+from sojourn.derivation.expression import Expr, Symbol, add, is_a, leaves, multiply, size
+from sojourn.derivation.factoring import Factoring
+from sojourn.derivation.quantities import Rows
+from sojourn.model.job import Progress
+
+_MOST_TERMS = 1500
+_MOST_TERMS_SEARCHED = 150
+_LONGEST_READABLE = 600
+
+
+class Embedded:
+    """`edges` is the chain, in which the states `ends` have no way out. Any step may raise `TooLarge`."""
+
+    def __init__(self, rows: Rows, ends: Collection[int], progress: Progress) -> None:
+        choices = [
+            sorted(row.steps, key=lambda step: step.target in ends) for row in rows.values() if row.steps[1:]
+        ]
+        self.ring = Ring((step.chance for steps in choices for step in steps), progress)
+        self._factoring = Factoring(self.ring)
+        self._choices = [[self.ring.variables[step.chance] for step in steps] for steps in choices]
+        for steps in choices:
+            self._factoring.know(self.ring.ratio(add(*(step.chance for step in steps))), self.ring.one)
+        self.edges: dict[int, dict[int, Ratio]] = {state: {} for state in (*rows, *ends)}
+        for start, row in rows.items():
+            for step in row.steps:
+                so_far = self.edges[start].get(step.target, self.ring.zero)
+                self.edges[start][step.target] = so_far + self.ring.ratio(self._variable(step.chance))
+
+    def _variable(self, chance: Symbol) -> Expr:
+        """The only step out of a state is certain."""
+        return chance if chance in self.ring.variables else 1
+
+    def weighted(self, visits: Mapping[int, Polynomial], rewards: Mapping[int, Iterable[Expr]]) -> Expr:
+        """The sum of each state's rewards times its visits. A reward is a duration, a count or a chance."""
+        multiples: dict[Expr, Polynomial] = {}
+        for state, weight in visits.items():
+            for reward in rewards.get(state, ()):
+                key, factor = (
+                    (1, self.ring.variables[reward]) if reward in self.ring.variables else (reward, 1)
+                )
+                multiples[key] = weight * factor + multiples.get(key, 0)
+        shared: dict[Expr, list[Expr]] = {}
+        for key, multiple in multiples.items():
+            shared.setdefault(self.shortest(multiple), []).append(key)
+        total = add(
+            *(
+                multiply(add(*keys), factor) if is_a(factor, "sum") else multiply(factor, add(*keys))
+                for factor, keys in shared.items()
+            )
+        )
+        if size(total) > _LONGEST_READABLE:
+            raise TooLarge
+        return total
+
+    def shortest(self, polynomial: Polynomial) -> Expr:
+        """Each row of probabilities adds up to 1, so there are many ways to write the same thing."""
+        if len(polynomial) > _MOST_TERMS:
+            raise TooLarge
+        positive = self._factoring.shortened(polynomial)
+        forms = [positive]
+        if len(positive) <= _MOST_TERMS_SEARCHED:
+            without_last = positive
+            for choice in self._choices:
+                if len(without_last) <= _MOST_TERMS:
+                    without_last = self._without(without_last, choice[-1], choice)
+            forms += [self._descended(form) for form in (positive, without_last) if len(form) <= _MOST_TERMS]
+        written = min(map(self._factoring.written, forms), key=_symbols)
+        if size(written) > _LONGEST_READABLE:
+            raise TooLarge
+        return written
+
+    def _without(self, polynomial: Polynomial, variable: Polynomial, choice: list[Polynomial]) -> Polynomial:
+        multiple, rest = divmod(polynomial, variable)
+        return rest + self.ring.product(multiple, variable + 1 - sum(choice))
+
+    def _descended(self, polynomial: Polynomial) -> Polynomial:
+        while True:
+            forms = [self._without(polynomial, own, choice) for choice in self._choices for own in choice]
+            best = min([polynomial, *forms], key=len)
+            if best is polynomial:
+                return polynomial
+            polynomial = best
+
+
+def _symbols(expr: Expr) -> int:
+    return sum(isinstance(leaf, Symbol) for leaf in leaves(expr))

@@ -1,0 +1,102 @@
+"""The section on the exponential case."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+
+from sojourn.derivation.algebra import TooLarge
+from sojourn.derivation.expression import (
+    EXP,
+    Expr,
+    Symbol,
+    call,
+    divide,
+    from_value,
+    leaves,
+    multiply,
+    named,
+    negate,
+    parts_of,
+    size,
+)
+from sojourn.derivation.notation import MTSF, Notation
+from sojourn.derivation.page import Page
+from sojourn.derivation.quantities import Quantities
+from sojourn.derivation.typeset.layout import fits_as_fraction
+from sojourn.model.formula import names_in
+from sojourn.model.model import measure_names
+
+_LONGEST_READABLE = 700
+
+
+def write_particular_case(
+    page: Page, notation: Notation, quantities: Quantities | None, formulas: Mapping[str, Expr]
+) -> None:
+    model = notation.model
+    page.heading("Particular case: exponential times" if model.activities else "In terms of the parameters")
+    if quantities and (clocks := {clock for own in quantities.all().values() for clock in own.kernel.clocks}):
+        _exponential_quantities(page, quantities, clocks)
+    fractions = _Fractions(page, notation)
+    own_symbols: dict[str | None, Expr] = {"mtsf": MTSF}
+    own_symbols |= {subject.measure: notation.long_run(subject) for subject in notation.subjects}
+    readable = {name: own for name, own in formulas.items() if size(own) <= _LONGEST_READABLE}
+    if readable:
+        page.say("The measures are")
+    for name, formula in readable.items():
+        fractions.write(own_symbols.get(name, named(name)), formula)
+    used = {leaf for formula in readable.values() for leaf in leaves(formula)}
+    derived = [name for name, value in model.parameters.items() if names_in(value) and named(name) in used]
+    if derived:
+        page.say("where")
+    for name in derived:
+        page.equation(named(name), from_value(model.parameters[name]))
+    if missing := [name for name in measure_names(model) if name not in formulas]:
+        page.note(f"The model is too large for a formula of the parameters for {', '.join(missing)}.")
+    if unread := [name for name in formulas if name not in readable]:
+        page.say(
+            f"The formulas for {', '.join(unread)} are too long to read. "
+            "The command 'sojourn derive --format json' writes them out."
+        )
+
+
+def _exponential_quantities(page: Page, quantities: Quantities, clocks: set[str]) -> None:
+    notation, ring = quantities.notation, quantities.transforms.ring
+    rates = {
+        name: from_value(rate)
+        for name, activity in notation.model.activities.items()
+        if name in clocks and not isinstance(rate := activity.fields["rate"], tuple)
+    }
+    page.say("With")
+    for name, rate in rates.items():
+        density = multiply(rate, call(EXP, negate(multiply(rate, notation.t))))
+        page.equation(notation.at_t(notation.law(name)), density)
+    page.say("the probabilities and mean times become")
+    ring.afresh(ring.progress)
+    with suppress(TooLarge):
+        ratios = {name: ring.ratio(rate) for name, rate in rates.items()}
+        for symbol, own in quantities.all().items():
+            if own.kernel.period.by_paths and own.kernel.clocks and own.value != 1:
+                page.equation(symbol, own.kernel.exponential_total(own.events, ratios))
+
+
+class _Fractions:
+    """Writes a fraction that is too wide for the page as N/D, numbered on from the general formulas."""
+
+    def __init__(self, page: Page, notation: Notation) -> None:
+        self.page, self.notation = page, notation
+        self._tops = len(notation.subjects)
+        self._bottoms: dict[Expr, Symbol] = {}
+
+    def write(self, name: Expr, formula: Expr) -> None:
+        top, *below = parts_of(formula, "quotient")
+        if not below or fits_as_fraction(top, below[0]):
+            self.page.equation(name, formula)
+            return
+        self._tops += 1
+        numerator, new = Symbol(self.notation.top, str(self._tops)), below[0] not in self._bottoms
+        denominator = self._bottoms.setdefault(
+            below[0], Symbol(self.notation.bottom, str(len(self._bottoms) + 2))
+        )
+        self.page.equation(name, divide(numerator, denominator))
+        self.page.equation(numerator, top)
+        if new:
+            self.page.equation(denominator, below[0])

@@ -1,0 +1,150 @@
+"""The opening sections of a derivation: states, notation, kernel, probabilities and mean times."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+
+from sojourn.derivation.expression import Expr, Symbol, add, call, from_value, negate
+from sojourn.derivation.notation import Notation, marked
+from sojourn.derivation.page import Page, Phrase
+from sojourn.derivation.quantities import Quantities, Rows
+from sojourn.model.graph import classify
+from sojourn.model.laws import Law
+from sojourn.model.model import Activity
+
+_MOST_STATES_LISTED = 500
+_MOST_VALUES_LISTED = 8
+
+
+def list_states(page: Page, notation: Notation) -> None:
+    model = notation.model
+    page.heading("States")
+    start = f"The system starts in {model.initial_state}, which is state {notation.labels[notation.start]}."
+    if len(model.states) > _MOST_STATES_LISTED:
+        page.say(f"The model has {len(model.states):,} states, too many to list. {start}")
+        return
+    found = classify(model)
+    rows = [
+        [
+            *(label, state.id, state.label, state.kind),
+            found.classes[state.id] + ", unreachable" * (state.id in found.unreachable),
+            ", ".join(name for name in model.activities if name in found.running[state.id]),
+        ]
+        for label, state in zip(notation.labels, model.states, strict=True)
+    ]
+    page.grid(["No.", "State", "Label", "Kind", "Class", "Activities"], rows)
+    mixed = " A mixed state is regenerative only when it is entered with no activity under way."
+    page.say(start + mixed * ("mixed" in found.classes.values()))
+
+
+def distribution(activity: Activity) -> Phrase:
+    phrase: list[str | Expr] = [activity.distribution.replace("_", " ")]
+    for field, content in activity.fields.items():
+        values = content if isinstance(content, tuple) else (content,)
+        if len(values) > _MOST_VALUES_LISTED:
+            phrase.append(f", {len(values):,} {field}")
+            continue
+        for place, value in enumerate(values):
+            phrase += ["; " if place else f", {field} ", from_value(value)]
+    return phrase
+
+
+def explain_notation(page: Page, notation: Notation, quantities: Quantities | None) -> None:
+    page.heading("Notation")
+    page.grid(["Symbol", "Meaning"], list(_meanings(notation, quantities)))
+
+
+def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tuple[Phrase, Phrase]]:
+    def of_t(stem: str, sub: str, sup: str = "") -> Expr:
+        return notation.at_t(Symbol(stem, sub, sup))
+
+    i, j, r, t = Symbol("i"), Symbol("j"), Symbol("r"), notation.t
+    used = quantities.all().values() if quantities else ()
+    clocks = {clock for quantity in used for clock in quantity.kernel.clocks}
+    for name, activity in notation.model.activities.items():
+        if name in clocks:
+            density, survival = (
+                notation.at_t(own) for own in (notation.law(name), notation.law(name, "survival"))
+            )
+            meaning = [f"density and survival function of the duration of {name} (in the model: "]
+            yield [density, ", ", survival], [*meaning, *distribution(activity), ")"]
+    if clocks:
+        letter = Symbol(notation.law(min(clocks)).stem)
+        transform, mean = call(marked(letter, "*"), notation.s), negate(call(marked(letter, "*′"), 0))
+        yield [transform], ["Laplace transform of ", notation.at_t(letter), "; the mean duration is ", mean]
+    yield (
+        [of_t(notation.q, "ij"), ", ", of_t(notation.q.upper(), "ij")],
+        [
+            *("density and distribution function of the time from regeneration in ", i),
+            *(" until the next regeneration, or first failure, occurs in ", j),
+        ],
+    )
+    yield (
+        [Symbol(notation.p, "ij"), ", ", Symbol(notation.p, "ij", "(r)")],
+        ["probability of that step: direct, or through the states ", r, " without regeneration"],
+    )
+    yield [Symbol(notation.mu, "i")], ["mean sojourn time in ", i]
+    yield [Symbol(notation.k, "i")], ["mean time from regeneration in ", i, " to the next regeneration"]
+    if quantities and quantities.has_named_courses:
+        meaning = ["probability of being in ", j, " at time ", t, " after regeneration in ", i]
+        yield [of_t(notation.inside, "ij")], [*meaning, ", given that the activities of ", j, " last so long"]
+    yield [of_t(notation.phi, "i")], ["distribution function of the time to failure from ", i]
+    since = ["at time ", t, " after regeneration in ", i]
+    yield [of_t(notation.up, "i")], ["probability of being up ", *since, ", with no regeneration since"]
+    if any(not subject.is_count for subject in notation.subjects[1:]):
+        yield [of_t(notation.busy, "i")], ["the same for the states of a busy period"]
+    if any(subject.is_count for subject in notation.subjects):
+        meaning = ["mean count up to time ", t, " within one period begun in ", i]
+        yield [of_t(notation.counted, "i")], [*meaning, "; without ", t, ", over the whole period"]
+    if quantities and any(symbol.accent for symbol in (*quantities.functions, *quantities.lengths)):
+        yield (
+            [Symbol(notation.k, "i", accent="tilde")],
+            ["a tilde marks a period that is cut off at a failure"],
+        )
+    yield [Symbol("©"), ", ", Symbol("Ⓢ")], ["Laplace and Laplace–Stieltjes convolution"]
+    yield ["*, **"], ["Laplace and Laplace–Stieltjes transform"]
+
+
+def list_quantities(page: Page, quantities: Quantities, chains: list[Rows], laws: Mapping[str, Law]) -> None:
+    notation = quantities.notation
+    page.heading("Transition probabilities")
+    page.say("The kernel is")
+    for symbol, function in quantities.functions.items():
+        page.equation(notation.at_t(symbol), function)
+    _explain_atoms(page, quantities, laws)
+    page.say("Integrating over all time,")
+    for chance in quantities.chances.values():
+        page.equation(chance.symbol, chance.value)
+    choices = [row.steps for rows in chains for row in rows.values() if row.steps[1:]]
+    if choices:
+        page.say("As a check,")
+    for total in dict.fromkeys(add(*(step.chance for step in steps)) for steps in choices):
+        page.equation(total, 1)
+    page.heading("Mean sojourn times")
+    for symbol, sojourn in quantities.sojourns.items():
+        page.equation(symbol, quantities.shortest_name(symbol), sojourn.value)
+    if quantities.lengths:
+        page.say("A period that can pass through further states has the mean length")
+    for symbol, length in quantities.lengths.items():
+        page.equation(symbol, quantities.shortest_name(symbol), length.value)
+
+
+def _explain_atoms(page: Page, quantities: Quantities, laws: Mapping[str, Law]) -> None:
+    activities = quantities.notation.model.activities
+    together = {quantity.kernel.clocks for quantity in quantities.sojourns.values()}
+    discrete = [name for name in activities if laws[name].atoms and any(name in own for own in together)]
+    if discrete:
+        page.say(
+            f"For {', '.join(discrete)}, the density is made of point masses and the integrals are sums."
+        )
+    for pair in combinations(discrete, 2):
+        first, second = sorted(pair, key=lambda name: -activities[name].priority)
+        tied = laws[first].atoms.keys() & laws[second].atoms.keys()
+        if (
+            tied
+            and activities[first].priority > activities[second].priority
+            and any({*pair} <= own for own in together)
+        ):
+            page.note(
+                f"Where '{first}' and '{second}' end at the same instant, '{first}' has priority: "
+                f"in the integrals, take '{second}' to last an instant longer."
+            )

@@ -1,0 +1,1 @@
+"""Formulas and pages as plain text, LaTeX, MathML and HTML."""

@@ -1,0 +1,224 @@
+"""Formulas as rows of tokens, scripts and fractions, cut into pieces between which a line may break.
+
+Only a fraction or a script cannot be broken, so one that would be wide is written along the line instead.
+"""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from sojourn.derivation.expression import EXP, Expr, Operation, Symbol, is_a, unsigned
+from sojourn.derivation.typeset.linear import number_digits, plain_text
+
+_WIDEST_FRACTION = 50
+_WIDEST_EXPONENT = 30
+_WIDEST_PIECE = 24
+_SCRIPT_SIZE = 0.75
+_SCRIPT_TOKEN = re.compile(r"\d+|[^\W\d]+|.", re.DOTALL)
+
+Role = Literal["letter", "word", "number", "sign", "operator", "relation", "large", "space"]
+
+
+@dataclass(frozen=True, slots=True)
+class Token:
+    """A `sign` has no space around it, unlike an `operator` or a `relation`."""
+
+    text: str
+    role: Role
+    accent: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Scripts:
+    base: "Item"
+    sub: "Row" = ()
+    sup: "Row" = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Fraction:
+    top: "Row"
+    bottom: "Row"
+
+
+@dataclass(frozen=True, slots=True)
+class Tall:
+    """A short row with a fraction in it, in brackets that grow."""
+
+    row: "Row"
+
+
+Item = Token | Scripts | Fraction | Tall
+Row = tuple[Item, ...]
+
+_THIN = Token(" ", "space")
+
+
+def width(row: Iterable[Item]) -> float:
+    """Roughly, in letters."""
+    return sum(map(_width, row))
+
+
+def _width(item: Item) -> float:
+    match item:
+        case Token(text, role):
+            return {"operator": 2.4, "relation": 2.6, "space": 0.3, "sign": 0.8}.get(role, 1.1 * len(text))
+        case Scripts(base, sub, sup):
+            return _width(base) + _SCRIPT_SIZE * max(width(sub), width(sup))
+        case Fraction(top, bottom):
+            return max(width(top), width(bottom)) + 0.5
+    return width(item.row) + 2
+
+
+def fits_as_fraction(top: Expr, bottom: Expr) -> bool:
+    return max(width(row_of(top)), width(row_of(bottom))) <= _WIDEST_FRACTION
+
+
+def equation_row(sides: Sequence[Expr]) -> Row:
+    return _between(Token("=", "relation"), map(row_of, sides))
+
+
+def pieces(row: Row) -> list[Row]:
+    """Cut before each operator and relation, and within a term only if it is wide."""
+    cut: list[list[Item]] = [[]]
+    for item in row:
+        role = item.role if isinstance(item, Token) else ""
+        closing = role == "sign" or (isinstance(item, Scripts) and item.base in (_sign(")"), _sign("]")))
+        crowded = not closing and width([*cut[-1], item]) > _WIDEST_PIECE and width(cut[-1]) > 4
+        if cut[-1] and (role in ("operator", "relation") or crowded):
+            cut.append([])
+        cut[-1].append(item)
+    return [tuple(piece) for piece in cut]
+
+
+def row_of(expr: Expr, *, flat: bool = False) -> Row:
+    """`flat` writes quotients with a slash, for scripts and running text."""
+    if isinstance(expr, Symbol):
+        return _symbol(expr)
+    if isinstance(expr, int | float):
+        return _number(expr)
+    if not isinstance(expr, Operation):
+        return _words(plain_text(expr))
+
+    def row(part: Expr, *bracketed: str) -> Row:
+        inner = row_of(part, flat=flat)
+        loose = isinstance(part, Operation) and part.kind in bracketed
+        return _bracketed(inner) if loose else inner
+
+    first, *rest = expr.parts
+    loose = ("sum", "negative", "©", "Ⓢ")
+    match expr.kind:
+        case "sum":
+            signed = [(Token("−" if minus else "+", "operator"), own) for minus, own in map(unsigned, rest)]
+            return (*row(first), *(item for sign, own in signed for item in (sign, *row(own, "sum"))))
+        case "negative":
+            return _sign("−"), *row(first, *loose)
+        case "product":
+            factors = [row(part, *loose) for part in expr.parts]
+            slashed = [
+                is_a(part, "quotient") and len(own) > 1 for part, own in zip(expr.parts, factors, strict=True)
+            ]
+            return _product(
+                [_bracketed(own) if wrap else own for own, wrap in zip(factors, slashed, strict=True)]
+            )
+        case "quotient":
+            top, bottom = row(first), row(rest[0])
+            if not flat and max(width(top), width(bottom)) <= _WIDEST_FRACTION:
+                return (Fraction(top, bottom),)
+            top = _bracketed(top) if any(is_a(first, kind) for kind in ("sum", "©", "quotient")) else top
+            return (
+                *top,
+                _sign("/"),
+                *(_bracketed(bottom) if len(bottom) > 1 or isinstance(rest[0], Operation) else bottom),
+            )
+        case "power":
+            base = row(first)
+            simple = not isinstance(first, Operation) and len(base) == 1
+            return _raised(base if simple else _bracketed(base), row_of(rest[0], flat=True))
+        case "call":
+            if first == EXP and width(exponent := row_of(rest[0], flat=True)) <= _WIDEST_EXPONENT:
+                return (Scripts(Token("e", "letter"), sup=exponent),)
+            return *row(first), *_bracketed(_between(_sign(","), map(row, rest)), "()")
+        case "integral":
+            sign = Scripts(Token("∫", "large"), _number(0), row(rest[1]))
+            return sign, *row(first, "sum", "©"), _THIN, Token("d", "letter"), *row(rest[0])
+        case "limit":
+            return Scripts(Token("lim", "large"), (*row(rest[0]), _sign("→"), *_number(0))), *row(first)
+        case "series":
+            return Scripts(Token("∑", "large"), row(rest[0])), *row(first)
+    return _between(Token(expr.kind, "operator"), (row(part, *loose) for part in expr.parts))
+
+
+def _sign(text: str) -> Token:
+    return Token(text, "sign")
+
+
+def _between(separator: Token, rows: Iterable[Row]) -> Row:
+    return tuple(item for row in rows for item in (separator, *row))[1:]
+
+
+def _bracketed(row: Row, pair: str = "") -> Row:
+    if any(isinstance(item, Fraction | Tall) for item in row) and width(row) <= _WIDEST_FRACTION:
+        return (Tall(row),)
+    opening, closing = pair or ("[]" if _sign("(") in row and _sign("[") not in row else "()")
+    return _sign(opening), *row, _sign(closing)
+
+
+def _raised(base: Row, exponent: Row) -> Row:
+    if width(exponent) > _WIDEST_EXPONENT:
+        return *base, _sign("^"), *_bracketed(exponent)
+    last = base[-1]
+    if isinstance(last, Scripts):
+        return _raised(_bracketed(base), exponent) if last.sup else (Scripts(last.base, last.sub, exponent),)
+    return *base[:-1], Scripts(last, sup=exponent)
+
+
+def _role(item: Item) -> str:
+    return _role(item.base) if isinstance(item, Scripts) else item.role if isinstance(item, Token) else ""
+
+
+def _product(factors: list[Row]) -> Row:
+    """A dot stands wherever two factors would otherwise read as one word or number."""
+    row = list(factors[0])
+    for factor in factors[1:]:
+        before, after = _role(row[-1]), _role(factor[0])
+        dotted = "word" in (before, after) or after == "number" or (before == "number" and not after)
+        row += [Token("·", "sign") if dotted else _THIN, *factor]
+    return tuple(row)
+
+
+def _number(number: float) -> Row:
+    if number == math.inf:
+        return (_sign("∞"),)
+    digits, _, exponent = number_digits(number).partition("e")
+    if not exponent:
+        return (Token(digits, "number"),)
+    ten = Scripts(Token("10", "number"), sup=_script(str(int(exponent)).replace("-", "−")))
+    return (ten,) if digits == "1" else (Token(digits, "number"), _sign("×"), ten)
+
+
+def _words(text: str) -> Row:
+    return tuple(Token(text[at : at + _WIDEST_PIECE], "word") for at in range(0, len(text), _WIDEST_PIECE))
+
+
+def _script(text: str) -> Row:
+    if text == "ij":
+        return Token("i", "letter"), Token("j", "letter")
+    return tuple(
+        Token(own, "number" if own.isascii() and own.isdigit() else _name_role(own))
+        for own in _SCRIPT_TOKEN.findall(text.replace("*", "∗"))
+    )
+
+
+def _name_role(text: str) -> Role:
+    return "sign" if text in "∗′−,()…©Ⓢ" else "letter" if len(text) == 1 and text.isalpha() else "word"
+
+
+def _symbol(symbol: Symbol) -> Row:
+    *head, last = _words(symbol.stem)
+    base = Token(symbol.stem, _name_role(symbol.stem), symbol.accent) if not head else last
+    return *head, Scripts(
+        base, _script(symbol.sub), _script(symbol.sup)
+    ) if symbol.sub or symbol.sup else base
