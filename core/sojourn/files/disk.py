@@ -1,6 +1,5 @@
 """Reading and writing whole files, with errors fit for the user."""
 
-import codecs
 import os
 import secrets
 import shutil
@@ -12,14 +11,6 @@ from sojourn.model.errors import ModelError
 
 PathLike = str | os.PathLike[str]
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
 
 def read_bytes(path: PathLike) -> bytes:
     try:
@@ -29,24 +20,6 @@ def read_bytes(path: PathLike) -> bytes:
             return file.read()
     except OSError as error:
         raise ModelError(f"Cannot read {path}: {error.strerror or error}.") from error
-
-
-def decode(data: bytes, encoding: str | None = None) -> str:
-    """Text from bytes: by the byte-order mark, else `encoding`, else UTF-8, UTF-16 or Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
-    if encoding is None and b"\0" in (head := data[:200]):
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    if encoding is None:
-        with suppress(UnicodeDecodeError):
-            return data.decode()
-        encoding = "cp1252"
-    try:
-        return data.decode(encoding)
-    except LookupError as error:
-        raise ModelError(f"'{encoding}' is not a text encoding. Try utf-8, cp1252 or cp1251.") from error
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ModelError(f"Line {line} is not {encoding} text. Save the file as UTF-8.") from error
 
 
 def write_atomically(path: PathLike, data: bytes) -> None:

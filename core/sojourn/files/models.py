@@ -3,7 +3,8 @@
 from pathlib import Path
 
 import sojourn_resources
-from sojourn.files.disk import PathLike, decode, read_bytes, write_atomically
+from sojourn.files.disk import PathLike, read_bytes, write_atomically
+from sojourn.files.encodings import decode
 from sojourn.files.model_reader import model_from_json
 from sojourn.files.model_writer import model_to_json
 from sojourn.model.errors import ModelError, did_you_mean
@@ -29,7 +30,7 @@ def load(source: PathLike) -> Model:
         source = _EXAMPLES / f"{name}.json"
     data = read_bytes(source)
     try:
-        return model_from_json(decode(data))
+        return model_from_json(decode(data).text)
     except ModelError as error:
         raise ModelError(f"{source}: {error}") from error
 

@@ -12,9 +12,9 @@ from sojourn.model.names import GREEK
 from sojourn.model.numbers import Indexed
 from sojourn.model.structure import evaluation_order
 
-_KEYWORDS = """A C E F G I P R S U W X Pmax Pmin Rmax Rmin bool ceil clock const ctmc ctmdp deadlock double dtmc
-    endinit endinvariant endmodule endobservables endplayer endrewards endsystem false filter floor formula
-    func global init int invariant label log ma max mdp min mod module nondeterministic observable
+_KEYWORDS = """A C E F G I P R S U W X Pmax Pmin Rmax Rmin bool ceil clock const ctmc ctmdp deadlock double
+    dtmc endinit endinvariant endmodule endobservables endplayer endrewards endsystem false filter floor
+    formula func global init int invariant label log ma max mdp min mod module nondeterministic observable
     observables of player pomdp popta pow prob probabilistic pta rate rewards round smg stochastic system
     true"""
 _LETTER_NAMES = {ord(letter): name for name, letter in GREEK.items()}

@@ -1,0 +1,1 @@
+"""Models from transition tables and rate matrices."""

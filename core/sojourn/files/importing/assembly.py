@@ -1,0 +1,202 @@
+"""From the rows of a table to the parts of a model."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sojourn.files.importing.blocks import ACTIVITY_FIELDS, Record, filled
+from sojourn.files.importing.rate_matrix import Matrix, check_diagonal
+from sojourn.files.importing.values import Values, text_of
+from sojourn.files.sheets.sheet import Cell, folded
+from sojourn.files.transition_table import split_names
+from sojourn.model.definition_text import family_called, read_distribution
+from sojourn.model.edits import fresh_name
+from sojourn.model.errors import ModelError, did_you_mean
+from sojourn.model.families import FAMILIES, LIST_FIELDS
+from sojourn.model.formula import Value, names_in
+from sojourn.model.model import KINDS, Activity, Details, Model, State, Transition, field_values
+from sojourn.model.numbers import number_of, parameter_values
+
+_NUMERIC_FIELDS = frozenset({"probability", "formula", "x", "y", *ACTIVITY_FIELDS})
+_SETTINGS = ("initial", "title", "time_unit", "description")
+
+
+def _keyword(cell: Cell, known: Any) -> str:
+    for word in known:
+        if folded(word) == folded(cell.text):
+            return str(word)
+    cell.refuse(f"is not one of {', '.join(known)}.{did_you_mean(cell.text, known)}")
+
+
+class Assembly:
+    def __init__(
+        self,
+        records: Mapping[str, list[Record]],
+        matrix: Matrix | None,
+        delimiter: str,
+        decimal: str | None,
+        notes: list[str],
+    ) -> None:
+        self.records, self.matrix, self.notes = records, matrix, notes
+        rows = (row for part, own in records.items() if part != "setting" for row in own)
+        numeric = [cell for row in rows for field, cell in row.items() if field in _NUMERIC_FIELDS]
+        self.values = Values(
+            [*numeric, *(matrix.rates.values() if matrix else ())], delimiter, decimal, notes
+        )
+        self.cells: dict[tuple[str, str | int | None], Cell] = {}
+        self.states: dict[str, State] = {}
+        self.kinds: dict[str, Cell] = {}
+        self.transitions: list[Transition] = []
+        self.activities: dict[str, Activity] = {}
+        self.details: dict[str, Details] = {}
+
+    def model(self) -> Model:
+        parameters, measures = (
+            self._definitions("parameter", "value"),
+            self._definitions("measure", "formula"),
+        )
+        for row in self.records.get("activity", ()):
+            self.activities[self._new_name("activity", row)] = self._activity(row)
+        for row in self.matrix.states if self.matrix else ():
+            self._describe_state(row)
+        for row in self.records.get("state", ()):
+            self._new_name("state", row)
+            self._describe_state(row)
+        for row in self.records.get("transition", ()):
+            self._add_transition(row)
+        if self.matrix:
+            self._add_matrix(self.matrix, parameter_values(Model(parameters=parameters)))
+        if not self.states:
+            raise ModelError("There are no transitions below the header.")
+        self._note_near_twins()
+        settings: dict[str, Any] = {
+            _keyword(row["setting"], _SETTINGS): text_of(row["value"])
+            for row in self.records.get("setting", ())
+            if row["value"].text
+        }
+        states, transitions = tuple(self.states.values()), tuple(self.transitions)
+        return Model(
+            states, transitions, parameters, self.activities, measures, details=self.details, **settings
+        )
+
+    def _new_name(self, part: str, row: Record) -> str:
+        cell = filled(row, part)
+        if (earlier := self.cells.setdefault((part, text_of(cell)), cell)) is not cell:
+            cell.refuse(f"is listed twice; it is in row {earlier.row + 1} too.")
+        return text_of(cell)
+
+    def _definitions(self, part: str, column: str) -> dict[str, Value]:
+        definitions = {}
+        for row in self.records.get(part, ()):
+            name = self._new_name(part, row)
+            definitions[name] = self.values.value(filled(row, column))
+            if "unit" in row or "description" in row:
+                self.details[name] = Details(text_of(row.get("description")), text_of(row.get("unit")))
+        return definitions
+
+    def _activity(self, row: Record) -> Activity:
+        """The fields stand in columns of their own, or in brackets as in `weibull(2, theta)`."""
+        named = filled(row, "distribution")
+        given = {field: cell for field, cell in row.items() if field in ACTIVITY_FIELDS[1:-1]}
+        if family_called(named.text):
+            try:
+                activity = read_distribution(named.text)
+            except ModelError as error:
+                named.refuse(f"is not a distribution. {error}")
+            for name in (name for _, value in field_values(activity) for name in names_in(value)):
+                self.values.first_uses.setdefault(name, named)
+        else:
+            family = _keyword(named, FAMILIES)
+            own = {field: given.pop(field) for field in FAMILIES[family] if field in given}
+            read = {
+                f: self.values.values(c) if f in LIST_FIELDS else self.values.value(c) for f, c in own.items()
+            }
+            activity = Activity(family, read)
+        for cell in given.values():
+            cell.refuse(f"has no place beside '{named.text}'.")
+        priority = self.values.number(row["priority"]) if "priority" in row else 0
+        if not isinstance(priority, int):
+            row["priority"].refuse("is not a whole number.")
+        return activity._replace(priority=priority)
+
+    def _state(self, cell: Cell, kind: Cell | None) -> str:
+        name = text_of(cell)
+        if name not in self.states:
+            self.states[name] = State(name)
+        if kind is not None and kind.text:
+            earlier = self.kinds.setdefault(name, kind)
+            if _keyword(earlier, KINDS) != _keyword(kind, KINDS):
+                kind.refuse(f"contradicts row {earlier.row + 1}, where {name} is {earlier.text}.")
+            self.states[name] = self.states[name]._replace(kind=_keyword(kind, KINDS))
+        return name
+
+    def _describe_state(self, row: Record) -> None:
+        name = self._state(filled(row, "state"), row.get("kind"))
+        state = self.states[name]
+        self.states[name] = state._replace(
+            label=text_of(row.get("label")) or state.label,
+            tags=split_names(text_of(row.get("tags"))) or state.tags,
+            position=(self.values.number(row["x"]), self.values.number(row["y"]))
+            if {"x", "y"} <= row.keys()
+            else None,
+        )
+
+    def _add_transition(self, row: Record) -> None:
+        source, target = (self._state(filled(row, end), row.get(f"{end} kind")) for end in ("from", "to"))
+        rate, clock = None, text_of(row.get("activity")) or None
+        if "rate" in row and family_called(row["rate"].text) and "distribution" not in row:
+            row = {"distribution" if field == "rate" else field: cell for field, cell in row.items()}
+        if "distribution" in row:
+            activity = self._activity(row)
+            if clock is None and activity.distribution == "exponential" and "rate" in row:
+                rate = self.values.value(row["rate"])
+            else:
+                clock = self._with_activity(clock, activity, row)
+        elif "rate" in row:
+            rate = self.values.value(row["rate"])
+        probability = self.values.value(row["probability"]) if "probability" in row else None
+        tags, restart = (split_names(text_of(row[f])) if f in row else () for f in ("tags", "restart"))
+        self.cells["transition", len(self.transitions)] = row.get("rate", row["from"])
+        self.transitions.append(Transition(source, target, rate, clock, probability, tags, restart))
+
+    def _with_activity(self, clock: str | None, activity: Activity, row: Record) -> str:
+        """Without a name, each state has a clock of its own, which its branches share."""
+        if clock is None:
+            siblings = (
+                t for t in self.transitions if t.source == text_of(row["from"]) and t.probability is not None
+            )
+            shared = [t.activity for t in siblings if self.activities.get(t.activity or "") == activity]
+            clock = (shared[0] if shared and "probability" in row else None) or fresh_name(
+                f"{activity.distribution}1", self.activities
+            )
+            if (
+                note
+                := "An activity without a name starts afresh in each state. Name those that keep their age."
+            ) not in self.notes:
+                self.notes.append(note)
+        earlier = self.cells.setdefault(("activity", clock), row["distribution"])
+        if self.activities.setdefault(clock, activity) != activity:
+            row["distribution"].refuse(f"contradicts row {earlier.row + 1}, which describes {clock} too.")
+        return clock
+
+    def _add_matrix(self, matrix: Matrix, parameters: Mapping[str, Any]) -> None:
+        names = [text_of(row["state"]) for row in matrix.states]
+        for at in (at for at, name in enumerate(names) if name in names[:at]):
+            matrix.states[at]["state"].refuse("names two states.")
+        for (source, target), cell in matrix.rates.items():
+            if source != target and (rate := self.values.value(cell)) != 0:
+                self.cells["transition", len(self.transitions)] = cell
+                self.transitions.append(Transition(names[source], names[target], rate))
+        check_diagonal(matrix, lambda cell: float(number_of(self.values.value(cell), parameters)))
+
+    def _note_near_twins(self) -> None:
+        """A slip of the shift key would quietly add a state."""
+        seen: dict[str, str] = {}
+        leaving, entered = {t.source for t in self.transitions}, {t.target for t in self.transitions}
+        for name in self.states:
+            twin = seen.setdefault(name.casefold().replace(" ", ""), name)
+            if twin != name and not {("state", twin), ("state", name)} <= self.cells.keys():
+                if not {twin, name} <= leaving & entered:
+                    raise ModelError(
+                        f"The states '{twin}' and '{name}' differ only in letter case or spaces. Spell them alike, or list both under the headings state and kind."
+                    )
+                self.notes.append(f"'{twin}' and '{name}' were read as two states.")

@@ -1,0 +1,131 @@
+"""The blocks of a transition table: each is a header row and the rows below it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sojourn.files.sheets.sheet import TOTALS, Cell, Sheet, folded, is_comment, row_place, without_unit
+from sojourn.files.sheets.words import holds_units
+from sojourn.model.errors import ModelError, did_you_mean
+from sojourn.model.families import FAMILIES
+
+Record = dict[str, Cell]
+"""A row's cells by field. It holds the empty cells of required fields only."""
+
+ACTIVITY_FIELDS = (
+    "distribution",
+    *dict.fromkeys(name for own in FAMILIES.values() for name in own),
+    "priority",
+)
+
+
+class _Part(NamedTuple):
+    required: tuple[str, ...]
+    optional: tuple[str, ...]
+
+
+_PARTS = {
+    "transition": _Part(
+        ("from", "to"),
+        ("activity", "probability", "tags", "restart", "from kind", "to kind", *ACTIVITY_FIELDS),
+    ),
+    "state": _Part(("state", "kind"), ("label", "tags", "x", "y")),
+    "activity": _Part(("activity", "distribution"), ACTIVITY_FIELDS),
+    "parameter": _Part(("parameter", "value"), ("unit", "description")),
+    "measure": _Part(("measure", "formula"), ("unit", "description")),
+    "setting": _Part(("setting", "value"), ()),
+}
+_SYNONYMS = {
+    **dict.fromkeys(("source", "fromstate", "sourcestate", "origin"), "from"),
+    **dict.fromkeys(("target", "tostate", "targetstate", "destination"), "to"),
+    **dict.fromkeys(("id", "stateid", "states"), "state"),
+    **dict.fromkeys(("type", "status"), "kind"),
+    **{"transitionrate": "rate", "tag": "tags", "prob": "probability", "parameters": "parameter"},
+    **{"fromkind": "from kind", "sourcekind": "from kind", "tokind": "to kind", "targetkind": "to kind"},
+}
+_FIRST_FIELDS = frozenset(part.required[0] for part in _PARTS.values())
+
+
+def field_named(heading: str) -> str:
+    name = folded(without_unit(heading)) if heading[-1:] in ")]）" else folded(heading)
+    return _SYNONYMS.get(name, name)
+
+
+class Blocks(NamedTuple):
+    """`rest` is how many rows stand above the first header."""
+
+    records: dict[str, list[Record]]
+    rest: int
+
+
+def read_blocks(sheet: Sheet, notes: list[str]) -> Blocks:
+    records: dict[str, list[Record]] = {}
+    rest, part, header, columns = len(sheet.rows), None, 0, dict[str, int]()
+    for row, cells in enumerate(sheet.rows):
+        if not any(cells):
+            continue
+        above = sheet.rows[row - 1]
+        if found := _header_of(cells, apart=part is None or sum(map(bool, above)) < 2):
+            rest, part, header = min(rest, row), found, row
+            columns = _columns(sheet, row, _PARTS[part], notes)
+            records.setdefault(part, [])
+        elif part is not None and (reason := _reason_to_skip(sheet, row, header, part)):
+            notes.append(f"{row_place(sheet.name, row)} {reason}, and was left out.")
+        elif part is not None:
+            sheet.require_aligned(row, header)
+            required = _PARTS[part].required
+            own = (item for item in columns.items() if item[0] in required or sheet.text(row, item[1]))
+            records[part].append({field: sheet.cell(row, column, header) for field, column in own})
+    return Blocks(records, rest)
+
+
+def _header_of(cells: Sequence[str], apart: bool) -> str | None:
+    """In the midst of other rows, only a row of nothing but known headings starts a block."""
+    fields = {field_named(text) for text in cells if text}
+    if fields.isdisjoint(_FIRST_FIELDS):
+        return None
+    for name, part in _PARTS.items():
+        if fields.issuperset(part.required) and (apart or fields <= {*part.required, *part.optional}):
+            return name
+    return None
+
+
+def _columns(sheet: Sheet, row: int, part: _Part, notes: list[str]) -> dict[str, int]:
+    known, columns = (*part.required, *part.optional), dict[str, int]()
+    cells = [sheet.cell(row, column) for column, text in enumerate(sheet.rows[row]) if text]
+    for cell in cells:
+        if (field := field_named(cell.text)) in columns:
+            cell.refuse("heads two columns. Keep one.")
+        if field in known:
+            columns[field] = cell.column
+    for cell in (cell for cell in cells if cell.column not in columns.values()):
+        name = field_named(cell.text)
+        alike = [
+            own
+            for own in known
+            if own not in columns and own[0] == name[:1] and abs(len(own) - len(name)) < 2
+        ]
+        if hint := did_you_mean(name, alike):
+            cell.refuse(f"is not a known heading.{hint}")
+        notes.append(cell.about("is not a known heading, so its column was left out."))
+    return columns
+
+
+def _reason_to_skip(sheet: Sheet, row: int, header: int, part: str) -> str | None:
+    cells = sheet.rows[row]
+    if is_comment(cells):
+        return "is a remark"
+    if sum(map(bool, cells)) == 1 and not any(sheet.rows[row - 1]):
+        below = next((own for own in sheet.rows[row + 1 : row + 3] if any(own)), ())
+        return "is a title" if _header_of(below, apart=True) else None
+    if part == "transition" and sum(map(bool, cells)) < 3:
+        if row == header + 1 and holds_units(cells) and not all(cells[:2]):
+            return "holds units"
+        if folded(next(filter(None, cells))) in TOTALS:
+            return "holds totals"
+    return None
+
+
+def filled(record: Record, field: str) -> Cell:
+    if not (cell := record[field]).text:
+        raise ModelError(f"{cell.place} is empty.")
+    return cell

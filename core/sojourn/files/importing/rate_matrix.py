@@ -1,0 +1,150 @@
+"""A rate matrix, with or without the states' names: a row holds the rates out of one state."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from sojourn.files.importing.blocks import Record, field_named
+from sojourn.files.sheets.numerals import is_numeral
+from sojourn.files.sheets.sheet import TOTALS, Cell, Sheet, folded, is_comment, row_place
+from sojourn.files.sheets.words import holds_units
+from sojourn.model.errors import ModelError, did_you_mean
+
+_NOTHING = frozenset({"", "0", "-", "–", "—", "−", ".", "*"})
+_STATE_FIELDS = ("kind", "label", "tags")
+_REMARKS = ("remark", "remarks", "note", "notes", "comment", "comments", "description")
+_SEARCHED_ROWS = 20
+_ROUNDED = 0.01
+
+
+class Matrix(NamedTuple):
+    """`rates` holds the cells that are not empty or 0, by the places of two `states`."""
+
+    states: list[Record]
+    rates: dict[tuple[int, int], Cell]
+
+
+def find_matrix(sheet: Sheet, end: int, notes: list[str]) -> Matrix | None:
+    """The matrix in the rows before `end`, if they hold one."""
+    rows = [row for row in range(end) if any(sheet.rows[row]) and not is_comment(sheet.rows[row])]
+    for at, header in enumerate(rows[:_SEARCHED_ROWS]):
+        if (labels := _label_column(sheet, header, rows[at + 1 :])) is not None:
+            return _labelled(sheet, header, labels, rows[at + 1 :], notes)
+    return _square(sheet, rows)
+
+
+def _label_column(sheet: Sheet, header: int, below: Sequence[int]) -> int | None:
+    """The column that repeats the header's names."""
+    cells = sheet.rows[header]
+    names = {text.casefold() for text in cells if text}
+    for column in range(len(cells) + 1) if len(names) > 1 else ():
+        if not is_numeral(corner := sheet.text(header, column)):
+            labels = [sheet.text(row, column).casefold() for row in below]
+            repeated = len(names.intersection(labels) - {corner.casefold()})
+            if repeated >= 2 and repeated > sum(map(bool, labels)) / 2:
+                return column
+    return None
+
+
+def _labelled(sheet: Sheet, header: int, labels: int, below: Sequence[int], notes: list[str]) -> Matrix:
+    headings = [sheet.cell(header, at) for at, text in enumerate(sheet.rows[header]) if text and at != labels]
+    exact, loose = {cell.text: cell for cell in headings}, {cell.text.casefold(): cell for cell in headings}
+    for cell in (cell for cell in headings if exact[cell.text] is not cell):
+        cell.refuse("heads two columns. Keep one.")
+    rows: dict[int, int] = {}  # By the state's column.
+    for row in below:
+        label = sheet.cell(row, labels)
+        if heading := exact.get(label.text) or loose.get(label.text.casefold()):
+            if rows.setdefault(heading.column, row) != row:
+                label.refuse("names two rows. Keep one.")
+            sheet.require_aligned(row, header)
+        elif folded(label.text) in TOTALS or (not label.text and holds_units(sheet.rows[row])):
+            notes.append(
+                f"{row_place(sheet.name, row)} holds {'totals' if label.text else 'units'}, and was left out."
+            )
+        else:
+            label.refuse(f"is not among the states in row {header + 1}.{did_you_mean(label.text, exact)}")
+    fields = {"state": labels}
+    for cell in (cell for cell in headings if cell.column not in rows):
+        if (field := field_named(cell.text)) in _STATE_FIELDS:
+            fields[field] = cell.column
+        elif folded(cell.text) in TOTALS or folded(cell.text) in _REMARKS:
+            notes.append(cell.about("is not a state, so its column was left out."))
+        else:
+            cell.refuse(
+                "has a column but no row. Give that state a row, even an empty one, or delete the column."
+            )
+    named = {labels, *(cell.column for cell in headings)}
+    for row in rows.values():
+        for at in (at for at, text in enumerate(sheet.rows[row]) if text and at not in named):
+            sheet.cell(row, at).refuse("stands in a column that has no heading.")
+    states = [
+        {f: sheet.cell(row, at) for f, at in fields.items() if sheet.text(row, at)} for row in rows.values()
+    ]
+    return Matrix(states, _rates(sheet, list(rows.values()), list(rows), header))
+
+
+def _square(sheet: Sheet, rows: list[int]) -> Matrix | None:
+    """Names above only, at the left only, or nowhere."""
+    while rows and sum(map(bool, sheet.rows[rows[0]])) == 1 and not any(map(_is_rate, sheet.rows[rows[0]])):
+        rows = rows[1:]
+    used = sorted({at for row in rows for at, text in enumerate(sheet.rows[row]) if text})
+    if len(used) < 2 or len(rows) < 2:
+        return None
+    columns = list(range(used[0], used[-1] + 1))
+    top, left = [sheet.cell(rows[0], at) for at in columns], [sheet.cell(row, columns[0]) for row in rows]
+    header = None
+    if len(rows) == len(columns) + 1 and not any(_is_rate(cell.text) for cell in top):
+        names, header, rows = top, rows[0], rows[1:]
+    elif len(columns) == len(rows) + 1 and not any(_is_rate(cell.text) for cell in left):
+        names, columns = left, columns[1:]
+    elif len(rows) == len(columns) and _is_rate(top[0].text):
+        names = [cell._replace(text=f"S{at}") for at, cell in enumerate(left)]
+    else:
+        return None
+    if not any(_is_rate(sheet.text(row, column)) for row, column in zip(rows, columns, strict=True)):
+        return None
+    return Matrix([{"state": cell} for cell in names], _rates(sheet, rows, columns, header))
+
+
+def _is_rate(text: str) -> bool:
+    """Whether it can only be an entry of the matrix, and not a name."""
+    return text in _NOTHING or is_numeral(text) or text[0] in "-−"
+
+
+def _rates(
+    sheet: Sheet, rows: list[int], columns: list[int], header: int | None
+) -> dict[tuple[int, int], Cell]:
+    return {
+        (source, target): sheet.cell(row, column, header)
+        for source, row in enumerate(rows)
+        for target, column in enumerate(columns)
+        if sheet.text(row, column) not in _NOTHING
+    }
+
+
+def check_diagonal(matrix: Matrix, number: Callable[[Cell], float]) -> None:
+    """Where it is given, it must be minus the sum of its row. `number` is NaN for what is unknown."""
+    outgoing, incoming = [0.0] * len(matrix.states), [0.0] * len(matrix.states)
+    diagonal = {}
+    for (source, target), cell in matrix.rates.items():
+        if source == target:
+            diagonal[source] = number(cell)
+        else:
+            outgoing[source] += abs(number(cell))
+            incoming[target] += abs(number(cell))
+
+    def misfits(sums: list[float]) -> list[int]:
+        return [at for at, own in diagonal.items() if own and abs(own + sums[at]) > _ROUNDED * sums[at]]
+
+    for at in misfits(outgoing):
+        cell = matrix.rates[at, at]
+        if diagonal[at] > 0 and math.isclose(diagonal[at] + outgoing[at], 1, abs_tol=_ROUNDED):
+            cell.refuse("makes its row add up to 1: these are probabilities per step, but rates are needed.")
+        if len(diagonal) > 1 and not misfits(incoming):
+            raise ModelError(
+                "The columns of the matrix add up to 0, not its rows. Transpose it, so that a row holds the rates out of one state."
+            )
+        cell.refuse(
+            f"is on the diagonal, so it must be empty, 0 or minus the rest of its row, {0 - outgoing[at]:.6g}."
+        )

@@ -1,0 +1,68 @@
+"""The numbers, formulas and text in the cells of an imported table."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from sojourn.files.sheets.dates import is_date
+from sojourn.files.sheets.numerals import decimal_mark, is_numeral, read_numeral
+from sojourn.files.sheets.sheet import Cell
+from sojourn.model.definition_text import split_outside_brackets
+from sojourn.model.formula import FormulaError, Value, names_in, parse
+
+_KEPT_AS_TEXT = re.compile(r"'\s*[=+\-@]")
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_YEAR = re.compile(r"\b(19|20)\d\d\b")
+
+
+def text_of(cell: Cell | None) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running text as a formula."""
+    text = "" if cell is None else str(cell.text)
+    return text[1:] if _KEPT_AS_TEXT.match(text) else text
+
+
+class Values:
+    """Reads cells with the one decimal mark of the table, and remembers where each name is first used."""
+
+    def __init__(self, cells: Iterable[Cell], delimiter: str, decimal: str | None, notes: list[str]) -> None:
+        self._mark = decimal_mark(list(cells), delimiter, decimal, notes)
+        self.first_uses: dict[str, Cell] = {}
+
+    def number(self, cell: Cell) -> float:
+        number = read_numeral(cell, self._mark)
+        if not math.isfinite(number):
+            cell.refuse("is too large.")
+        return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+    def value(self, cell: Cell) -> Value:
+        if is_numeral(cell.text):
+            return self.number(cell)
+        text = text_of(cell)
+        if text.endswith("%") and is_numeral(text[:-1].strip()):
+            return self.number(cell._replace(text=text[:-1].strip())) / 100
+        if text.startswith("="):
+            cell.refuse(
+                "is a spreadsheet formula without its result. Open the file in a spreadsheet and save it."
+            )
+        if _YEAR.search(text) and is_date(text):
+            cell.refuse("is a date. A spreadsheet turns fractions such as 1/8 into dates: type =1/8 there.")
+        return self._formula(cell, text)
+
+    def _formula(self, cell: Cell, text: str) -> str:
+        if text.casefold() == "n/a":
+            cell.refuse("is not a number.")
+        # Only between the brackets of min and max can a comma mean anything else.
+        if not re.search(r"\b(min|max|time|count)\s*\(", text) and self._mark == "comma":
+            text = _DECIMAL_COMMA.sub(".", text)
+        try:
+            parse(text)
+        except FormulaError as error:
+            cell.refuse(f"is neither a number nor a formula: {error}")
+        for name in names_in(text):
+            self.first_uses.setdefault(name, cell)
+        return text
+
+    def values(self, cell: Cell) -> tuple[Value, ...]:
+        return tuple(
+            self.value(cell._replace(text=item)) for item in split_outside_brackets(text_of(cell), ";")
+        )

@@ -1,0 +1,80 @@
+"""The usual spellings of yes and no, and of units of time."""
+
+import re
+from collections.abc import Sequence
+
+from sojourn.files.sheets.numerals import number_in
+from sojourn.files.sheets.sheet import Cell, folded
+from sojourn.model.errors import ModelError
+
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "week": 604_800, "month": 2_629_800, "year": 31_557_600}
+"""The units of time. A year has 365.25 days and twelve equal months."""
+
+_UNIT_WORDS = {
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs hour hours std",
+    "d": "d day days",
+    "week": "wk week weeks",
+    "month": "mo month months",
+    "year": "y yr yrs year years",
+}
+_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(map(folded, text.split()))
+
+
+_YES = _words("""true t yes y x on ja j wahr oui o vrai sí s sim verdadero verdadeiro vero waar tak prawda
+    ano да истина evet 是 はい""")
+_NO = _words("""false f no n off nein falsch non faux não falso nee nej onwaar nie fałsz ne нет ложь hayır
+    否 いいえ""")
+_RUNNING = _words("censored right-censored running suspended suspension survived ongoing")
+_ENDED = _words("uncensored failed failure ended completed")
+_BRACKETED = re.compile(r"[(\[]\D*[)\]]")
+_TICKS = {"✓": True, "✔": True, "☑": True, "☐": False}
+
+
+def time_unit(text: str) -> str | None:
+    """The key of `SECONDS` that a word such as "Hours" or "[h]" stands for."""
+    return _UNITS.get(folded(text))
+
+
+def holds_units(cells: Sequence[str]) -> bool:
+    """Whether a row reads like one of units below a header: `h`, `[days]`, `1/h`, `-`."""
+    return all(
+        time_unit(text.removeprefix("1/").removeprefix("per "))
+        or not folded(text)
+        or _BRACKETED.fullmatch(text)
+        for text in cells
+    )
+
+
+def still_running(cells: Sequence[Cell], yes_means_running: bool) -> list[bool]:
+    """Read a column of yes and no. Words such as "failed" say the same whatever the column asks."""
+    words = {folded(cell.text) for cell in cells}
+    # Life-data programs write F for a failure and S or C for a suspension.
+    letters = {"f": False, "s": True, "c": True} if "f" in words and words & {"s", "c"} else {}
+    meanings = {
+        cell.text: _meaning(cell, yes_means_running, letters) for cell in reversed(cells) if cell.text
+    }
+    # Where only the yeses are marked, an empty cell is a no.
+    if (not yes_means_running) in meanings.values():
+        for cell in (cell for cell in cells if not cell.text):
+            raise ModelError(f"{cell.place} is empty, while other rows say yes or no.")
+    return [meanings.get(cell.text, not yes_means_running) for cell in cells]
+
+
+def _meaning(cell: Cell, yes_means_running: bool, letters: dict[str, bool]) -> bool:
+    word = folded(cell.text)
+    if word in letters:
+        return letters[word]
+    if word in _RUNNING or word in _ENDED:
+        return word in _RUNNING
+    numbers = {number_in(cell.text, "point"), number_in(cell.text, "comma")} - {None}
+    if numbers in ({0}, {1}):
+        return (numbers == {1}) == yes_means_running
+    if word in _YES or word in _NO or cell.text in _TICKS:
+        return _TICKS.get(cell.text, word in _YES) == yes_means_running
+    cell.refuse("is neither yes nor no. Write yes or no, true or false, or 1 or 0.")

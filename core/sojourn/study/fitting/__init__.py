@@ -1,0 +1,1 @@
+"""Distributions fitted to the durations in a log."""
