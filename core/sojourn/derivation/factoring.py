@@ -98,6 +98,9 @@ class Factoring:
         else:
             found.append((rest, 1))
         ((powers, number),) = _terms(monomial).items()
+        for place, (own, times) in enumerate(found):
+            if number < 0 and times % 2 and len(_signs(own)) > 1:
+                number, found[place] = -number, (-own, times)
         return number, [*self._powers(powers), *(power(self._sum(own, depth), times) for own, times in found)]
 
     def _powers(self, powers: Monomial) -> list[Expr]:
@@ -145,8 +148,9 @@ def signed_sum(parts: Iterable[Expr]) -> Expr:
 def _number(number: Fraction | int) -> Expr:
     if isinstance(number, int) and abs(number) > _LARGEST_COEFFICIENT:
         raise TooLarge
-    whole = isinstance(number, int) and abs(number) <= _LONGEST_WHOLE_NUMBER
-    magnitude = int(abs(number)) if whole else float(abs(number))
+    exact = abs(Fraction(number))
+    whole = exact.denominator == 1 and exact <= _LONGEST_WHOLE_NUMBER
+    magnitude = exact.numerator if whole else float(exact)
     return magnitude if number > 0 else negate(magnitude)
 
 

@@ -31,7 +31,7 @@ Event = tuple[Stay, Move | None]
 
 
 class Kernel:
-    """The chance of being in a stay at age t is its `course` times the survival of the clocks running there.
+    """The chance of being in a stay at age t is its `course` times the survival of its clocks.
 
     `tilde` marks the named courses, where they must be told from those of another kernel.
     """
@@ -80,7 +80,9 @@ class Kernel:
         def flow(stay: Stay, moves: Iterable[Move | None]) -> Ratio:
             entering = next((flow(*feed) for feed in stay.feeds.items()), self.ring.one)
             leaving = sum((rates[clock] for clock in self.net.running[stay.state]), self._decay(stay.state))
-            taken = (self._weight([own]) * rates.get(own and own.clock or "", self.ring.one) for own in moves)
+            taken = (
+                self._weight([own]) * rates.get((own and own.clock) or "", self.ring.one) for own in moves
+            )
             return entering * sum(taken, self.ring.zero) / leaving
 
         return self.factoring.formula(sum((flow(stay, [move]) for stay, move in events), self.ring.zero))
@@ -100,7 +102,8 @@ class Kernel:
         return add(staying if stay is self.period.stays[0] else 0, entering and convolve(entering, staying))
 
     def _entering(self, before: Stay, moves: list[Move]) -> Expr:
-        course, terms = self.course(before), []
+        course = self.course(before)
+        terms: list[Expr] = []
         for clock in dict.fromkeys(move.clock for move in moves):
             weight = self.factoring.formula(self._weight(move for move in moves if move.clock == clock))
             forgotten = self.net.running[before.state] - moves[0].carried - {clock}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from sojourn.derivation.expression import Expr, from_value, multiply
 from sojourn.model.graph import carried_over
 from sojourn.model.laws import Law
-from sojourn.model.model import Model
+from sojourn.model.model import Model, field_values
 
 _LONGEST_INSTANT_PATH = 12
 _MOST_INSTANT_PATHS = 200
@@ -70,14 +70,19 @@ class Net:
         return bool(move.carried) and move.carried != self.running[move.target]
 
 
-def build_net(model: Model, left_out: Collection[int], *, plain_rates: bool) -> Net:
-    """Without the transitions `left_out`. With `plain_rates`, exponential activities are not clocks."""
-    rates = {
+def exponential_rates(model: Model) -> dict[str, Expr]:
+    """The rate of each exponential activity."""
+    return {
         name: from_value(rate)
         for name, activity in model.activities.items()
-        if plain_rates and activity.distribution == "exponential"
-        if not isinstance(rate := activity.fields["rate"], tuple)
+        if activity.distribution == "exponential"
+        for _, rate in field_values(activity)
     }
+
+
+def build_net(model: Model, left_out: Collection[int], *, plain_rates: bool) -> Net:
+    """Without the transitions `left_out`. With `plain_rates`, exponential activities are not clocks."""
+    rates = exponential_rates(model) if plain_rates else {}
     kept = [transition for index, transition in enumerate(model.transitions) if index not in left_out]
     running = dict.fromkeys(model.state_index, frozenset[str]())
     for transition in kept:

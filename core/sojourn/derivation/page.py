@@ -39,7 +39,7 @@ class Picture:
 
     name: str
     content: bytes
-    caption: str
+    description: str
 
 
 Block = Heading | Paragraph | Equation | Grid | Picture

@@ -18,6 +18,7 @@ from sojourn.derivation.expression import (
     parts_of,
     size,
 )
+from sojourn.derivation.moves import exponential_rates
 from sojourn.derivation.notation import MTSF, Notation
 from sojourn.derivation.page import Page
 from sojourn.derivation.quantities import Quantities
@@ -60,11 +61,7 @@ def write_particular_case(
 
 def _exponential_quantities(page: Page, quantities: Quantities, clocks: set[str]) -> None:
     notation, ring = quantities.notation, quantities.transforms.ring
-    rates = {
-        name: from_value(rate)
-        for name, activity in notation.model.activities.items()
-        if name in clocks and not isinstance(rate := activity.fields["rate"], tuple)
-    }
+    rates = {name: rate for name, rate in exponential_rates(notation.model).items() if name in clocks}
     page.say("With")
     for name, rate in rates.items():
         density = multiply(rate, call(EXP, negate(multiply(rate, notation.t))))

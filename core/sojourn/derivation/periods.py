@@ -79,7 +79,7 @@ def _paths(net: Net, start: int) -> list[Stay]:
         following: dict[tuple[int, ...], list[Move]] = {}
         for move in _carrying(net, stay.state):
             following.setdefault((*stay.via, *move.passed, move.target), []).append(move)
-        stays += [Stay(via[-1], via, {stay: moves}) for via, moves in following.items()]  # noqa: B909
+        stays += [Stay(via[-1], via, {stay: moves}) for via, moves in following.items()]
         if len(stays) > _MOST_PATHS:
             return []
     return stays
@@ -91,7 +91,7 @@ def _states(net: Net, start: int) -> list[Stay]:
     for state in order:
         for move in _carrying(net, state):
             if move.target not in graph and move.target != start:
-                order.append(move.target)  # noqa: B909
+                order.append(move.target)
             graph.add_edge(state, move.target)
     stays = {
         state: Stay(state, tuple(sorted({state, *nx.ancestors(graph, state)} - {start})))

@@ -57,6 +57,7 @@ def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tup
     def of_t(stem: str, sub: str, sup: str = "") -> Expr:
         return notation.at_t(Symbol(stem, sub, sup))
 
+    meaning: Phrase
     i, j, r, t = Symbol("i"), Symbol("j"), Symbol("r"), notation.t
     used = quantities.all().values() if quantities else ()
     clocks = {clock for quantity in used for clock in quantity.kernel.clocks}
@@ -88,7 +89,7 @@ def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tup
         meaning = ["probability of being in ", j, " at time ", t, " after regeneration in ", i]
         yield [of_t(notation.inside, "ij")], [*meaning, ", given that the activities of ", j, " last so long"]
     yield [of_t(notation.phi, "i")], ["distribution function of the time to failure from ", i]
-    since = ["at time ", t, " after regeneration in ", i]
+    since: Phrase = ["at time ", t, " after regeneration in ", i]
     yield [of_t(notation.up, "i")], ["probability of being up ", *since, ", with no regeneration since"]
     if any(not subject.is_count for subject in notation.subjects[1:]):
         yield [of_t(notation.busy, "i")], ["the same for the states of a busy period"]

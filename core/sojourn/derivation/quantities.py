@@ -45,7 +45,7 @@ Rows = dict[int, Row]
 
 
 class Quantities:
-    """Gives each quantity one symbol. Where stopping at a failure changes one, the changed one has a tilde."""
+    """Gives each quantity one symbol. One that changes when a failure ends the period has a tilde."""
 
     def __init__(self, notation: Notation, transforms: Transforms) -> None:
         self.notation, self.transforms = notation, transforms

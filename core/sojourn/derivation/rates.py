@@ -15,6 +15,7 @@ from sojourn.derivation.expression import (
     unsigned,
 )
 from sojourn.derivation.factoring import Factoring
+from sojourn.derivation.moves import exponential_rates
 from sojourn.model.job import Progress
 from sojourn.model.model import Model
 
@@ -25,10 +26,8 @@ def rate_factoring(
     """Its ring holds every weight of a net of the model, and the formulas `prices`."""
     kept = [transition for index, transition in enumerate(model.transitions) if index not in left_out]
     values = [value for own in kept for value in (own.probability, own.rate) if value is not None]
-    for activity in model.activities.values():
-        if activity.distribution == "exponential" and not isinstance(rate := activity.fields["rate"], tuple):
-            values.append(rate)
-    rates = dict.fromkeys(atom for value in dict.fromkeys(values) for atom in atoms_of(from_value(value)))
+    weights = [*map(from_value, dict.fromkeys(values)), *exponential_rates(model).values()]
+    rates = dict.fromkeys(atom for weight in weights for atom in atoms_of(weight))
 
     choices: dict[tuple[str, str], list[Expr]] = {}
     for transition in kept:

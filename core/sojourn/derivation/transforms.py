@@ -6,6 +6,7 @@ Repeated points turn into derivatives.
 """
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from math import factorial
 
 from sojourn.derivation.algebra import Ratio
@@ -33,7 +34,7 @@ class Transforms:
     def are_apart(self, points: Sequence[Ratio]) -> bool:
         """Whether points that differ as formulas differ in value too, so that none of this divides by 0."""
         values = sorted(self._value_of(self.factoring.formula(point)) for point in set(points))
-        return all(high - low > 1e-12 * high for low, high in zip(values, values[1:], strict=False))
+        return all(high - low > 1e-12 * high for low, high in pairwise(values))
 
     def difference(self, points: Sequence[Ratio]) -> Form:
         """(-1)ⁿ times the divided difference at n + 1 points."""

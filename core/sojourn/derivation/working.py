@@ -204,11 +204,12 @@ class _Writer:
 
     def _keep_general(self, known: dict[Expr, Expr]) -> None:
         model, names = self.model, measure_names(self.model)
+        measures = set(map(named, names))
         definitions = {"availability": AVAILABILITY, "unavailability": add(1, negate(AVAILABILITY))}
         definitions = {name: own for name, own in definitions.items() if name not in model.measures}
         definitions |= {name: from_value(model.measures[name]) for name in evaluation_order(model.measures)}
         for name, definition in definitions.items():
-            needed = [own for own in leaves(definition) if isinstance(own, Term) or own in map(named, names)]
+            needed = [own for own in leaves(definition) if isinstance(own, Term) or own in measures]
             if all(own in known for own in needed) and (whole := written_out(definition, known)) is not None:
                 known[named(name)] = whole
         self.working.general = {name: known[named(name)] for name in names if named(name) in known}

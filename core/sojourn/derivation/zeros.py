@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from sojourn.model.formula import names_in
-from sojourn.model.model import Model
+from sojourn.model.model import Model, field_values
 from sojourn.model.numbers import number_of, parameter_values
 
 
@@ -17,7 +17,7 @@ def shut_transitions(model: Model, parameters: Mapping[str, Any]) -> set[int]:
         values = [transition.rate, transition.probability]
         activity = model.activities.get(transition.activity or "")
         if activity and activity.distribution == "exponential":
-            values += [rate for rate in activity.fields.values() if not isinstance(rate, tuple)]
+            values += [rate for _, rate in field_values(activity)]
         if any(value is not None and number_of(value, parameters) == 0 for value in values):
             shut.add(index)
     return shut

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from sojourn.derivation.expression import Expr
 from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase, Picture
+from sojourn.derivation.typeset.columns import LONG_WORD, column_shares
 from sojourn.derivation.typeset.latex_text import MATHEMATICS, escaped
 from sojourn.derivation.typeset.layout import (
     Fraction,
@@ -18,12 +19,10 @@ from sojourn.derivation.typeset.layout import (
     row_of,
     width,
 )
-from sojourn.derivation.typeset.columns import column_shares
 
 PACKAGES = "amsmath, amssymb, array, booktabs, graphicx, longtable"
 
 _WIDEST_DISPLAY = 62
-_LONG_WORD = re.compile(r"(\S{14})(?=\S{4})")
 
 
 def row_latex(row: Row) -> str:
@@ -95,7 +94,7 @@ def equations_latex(equations: Iterable[Equation]) -> str:
 
 def _words(text: str) -> str:
     """A word too long for a column may break anywhere."""
-    return "\\allowbreak{}".join(escaped(part) for part in _LONG_WORD.split(text) if part)
+    return "\\allowbreak{}".join(escaped(part) for part in LONG_WORD.split(text) if part)
 
 
 def _inline(expr: Expr) -> str:
@@ -129,12 +128,9 @@ def _block(block: Block, folder: str) -> str:
             return f"\n\\noindent {_phrase(phrase)}\n"
         case Grid():
             return _grid(block)
-        case Picture(name, _, caption):
-            size = "width=\\linewidth, height=0.42\\textheight, keepaspectratio"
-            return (
-                f"\\begin{{center}}\n\\includegraphics[{size}]{{{folder}/{name}}}\\\\*\n"
-                f"{{\\small {_words(caption)}}}\n\\end{{center}}\n"
-            )
+        case Picture(name):
+            size = "width=0.9\\linewidth, height=0.36\\textheight, keepaspectratio"
+            return f"\\begin{{center}}\n\\includegraphics[{size}]{{{folder}/{name}}}\n\\end{{center}}\n"
     return equations_latex([block])
 
 

@@ -49,7 +49,7 @@ def _character(character: str) -> str:
         return " "
     if (character < "ƀ" and character not in _UNKNOWN_TO_PDFTEX) or character in "–—‘’“”€":
         return character
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter in MATHEMATICS and marks == ["\N{COMBINING ACUTE ACCENT}"]:
         return f"\\ensuremath{{\\acute{{{MATHEMATICS[letter]}}}}}"
     # pdfTeX would stop at this character, so there its code stands in for it.

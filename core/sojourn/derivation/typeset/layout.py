@@ -162,7 +162,7 @@ def _between(separator: Token, rows: Iterable[Row]) -> Row:
 def _bracketed(row: Row, pair: str = "") -> Row:
     if any(isinstance(item, Fraction | Tall) for item in row) and width(row) <= _WIDEST_FRACTION:
         return (Tall(row),)
-    opening, closing = pair or ("[]" if _sign("(") in row and _sign("[") not in row else "()")
+    opening, closing = list(pair or ("[]" if _sign("(") in row and _sign("[") not in row else "()"))
     return _sign(opening), *row, _sign(closing)
 
 

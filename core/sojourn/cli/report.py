@@ -1,0 +1,29 @@
+"""`sojourn report`."""
+
+from pathlib import Path
+
+import click
+
+from sojourn.cli.options import takes_model, terminal_progress
+from sojourn.model.model import Model
+
+
+@click.command()
+@takes_model
+@click.option(
+    "--output", "path", required=True, type=click.Path(path_type=Path), metavar="FILE", help="Where to write."
+)
+def report(model: Model, path: Path) -> None:
+    """Write the diagram, derivation, results and saved studies.
+
+    \b
+    The extension of FILE chooses:
+      .html  one file that needs nothing else
+      .tex   LaTeX, with its figures in a folder beside it
+    """
+    from sojourn.present.report.files import save_report
+
+    with terminal_progress("Writing the report") as progress:
+        notes = save_report(model, path, progress=progress)
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)

@@ -1,0 +1,48 @@
+"""A page as the body of an HTML document, with its formulas in MathML and its pictures inside it."""
+
+import base64
+from collections.abc import Iterable
+from html import escape
+
+from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase
+from sojourn.derivation.typeset.columns import LONG_WORD
+from sojourn.derivation.typeset.layout import Row, equation_row, pieces, row_of
+from sojourn.derivation.typeset.mathml import markup_text, row_mathml
+
+
+def _formula(row: Row) -> str:
+    """Browsers do not break a line within an element of MathML, so each piece is one of its own."""
+    return "<wbr>".join(f'<math displaystyle="true">{row_mathml(piece)}</math>' for piece in pieces(row))
+
+
+def _phrase(phrase: Phrase) -> str:
+    return "".join(
+        markup_text(part) if isinstance(part, str) else _formula(row_of(part, flat=True)) for part in phrase
+    )
+
+
+def _cell(phrase: Phrase) -> str:
+    """A word too long for a column may break anywhere."""
+    wide = any(isinstance(part, str) and LONG_WORD.search(part) for part in phrase)
+    return ('<td class="wide">' if wide else "<td>") + _phrase(phrase) + "</td>"
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading(text, level):
+            return f"<h{level + 1}>{markup_text(text)}</h{level + 1}>"
+        case Paragraph(phrase):
+            return f"<p>{_phrase(phrase)}</p>"
+        case Equation(sides):
+            return f'<div class="equation">{_formula(equation_row(sides))}</div>'
+        case Grid(columns, rows):
+            head = "".join(f"<th>{markup_text(column)}</th>" for column in columns)
+            body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>\n" for row in rows)
+            return f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>"
+    source = f"data:image/svg+xml;base64,{base64.b64encode(block.content).decode()}"
+    return f'<figure><img alt="{escape(block.description)}" src="{source}"></figure>'
+
+
+def blocks_html(blocks: Iterable[Block]) -> str:
+    """The pictures must be SVG."""
+    return "".join(_block(block) + "\n" for block in blocks)

@@ -1,0 +1,1 @@
+"""The Derivation panel and the report."""

@@ -1,0 +1,191 @@
+"""A page of blocks as a text document, whose lines Qt breaks between the pieces of each formula."""
+
+from bisect import bisect_right
+
+from PySide6.QtCore import QObject, QPointF, QRect, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPainter,
+    QPyTextObject,
+    QTextBlockFormat,
+    QTextCharFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextFrameFormat,
+    QTextImageFormat,
+    QTextTableCellFormat,
+    QTextTableFormat,
+)
+
+from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase, Picture
+from sojourn.derivation.typeset.layout import Row, equation_row, pieces, row_of
+from sojourn_gui.derivation.boxes import Box, row_box, serif
+
+_FORMULA = QTextFormat.ObjectTypes.UserObject.value + 1
+_PIECE = QTextFormat.Property.UserProperty.value + 1
+_HEADING_SIZES = 1.7, 1.2, 1.05
+_PICTURE_DPI = 300
+_PICTURE_HEIGHT = 0.62
+"""At most, as a share of the width of the text."""
+
+
+class _Formulas(QPyTextObject):
+    """Measures and paints the pieces. One that is wider than the text is scaled down to fit."""
+
+    def __init__(self, em: int, parent: QObject) -> None:
+        super().__init__(parent)
+        self.em = em
+        self.boxes: list[Box] = []
+        self.colour = QColor("black")
+        # Qt centres a piece a quarter of the x-height above the baseline.
+        self._centre = QFontMetricsF(serif(em)).xHeight() / 4
+
+    def intrinsicSize(self, doc: QTextDocument, posInDocument: int, format: QTextFormat) -> QSizeF:
+        box = self.boxes[format.intProperty(_PIECE)]
+        room = max(doc.pageSize().width() - 2 * doc.documentMargin() - 3.2 * self.em, 8 * self.em)
+        em = min(self.em, room / max(box.width, 1))
+        return QSizeF(
+            box.width * em, 2 * max(box.ascent * em - self._centre, box.descent * em + self._centre)
+        )
+
+    def drawObject(
+        self,
+        painter: QPainter,
+        rect: QRectF | QRect,
+        doc: QTextDocument,
+        posInDocument: int,
+        format: QTextFormat,
+    ) -> None:
+        box = self.boxes[format.intProperty(_PIECE)]
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(self.colour)
+        box.paint(painter, QPointF(rect.left(), rect.center().y() + self._centre), rect.width() / box.width)
+        painter.restore()
+
+
+class Sheet(QTextDocument):
+    def __init__(self, em: int, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.setUndoRedoEnabled(False)
+        self.setUseDesignMetrics(True)
+        self.setDefaultFont(serif(em))
+        self.blocks: list[Block] = []
+        self.starts: list[int] = []
+        """Where each block begins in the text."""
+        self._em = em
+        self._formulas = _Formulas(em, self)
+        self.documentLayout().registerHandler(_FORMULA, self._formulas)
+        self._cursor = QTextCursor(self)
+        self._line_is_free = True
+
+    def set_ink(self, colour: QColor) -> None:
+        self._formulas.colour = colour
+
+    def between(self, first: int, last: int) -> list[Block]:
+        """The blocks that a stretch of the text touches."""
+        return self.blocks[max(bisect_right(self.starts, first) - 1, 0) : bisect_right(self.starts, last)]
+
+    def append(self, block: Block) -> None:
+        self._cursor.beginEditBlock()
+        self.starts.append(self._cursor.position() + (not self._line_is_free))
+        self.blocks.append(block)
+        match block:
+            case Heading(text, level):
+                self._begin_line(above=1.0 if self.blocks[1:] else 0, below=0.35)
+                self._cursor.insertText(text, self._bold(_HEADING_SIZES[level]))
+            case Paragraph(phrase):
+                self._begin_line(above=0.4, below=0.4)
+                self._write(phrase)
+            case Equation(sides):
+                self._begin_line(above=0.2, below=0.2, hanging=True)
+                self._write_formula(equation_row(sides))
+            case Grid():
+                self._write_grid(block)
+            case Picture():
+                self._write_picture(block)
+        self._cursor.endEditBlock()
+
+    def _begin_line(self, *, above: float, below: float, hanging: bool = False) -> None:
+        form = QTextBlockFormat()
+        form.setTopMargin(above * self._em)
+        form.setBottomMargin(below * self._em)
+        if hanging:
+            form.setLeftMargin(3 * self._em)
+            form.setTextIndent(-1.8 * self._em)
+        if self._line_is_free:
+            self._cursor.setBlockFormat(form)
+        else:
+            self._cursor.insertBlock(form, QTextCharFormat())
+        self._line_is_free = False
+
+    def _bold(self, size: float) -> QTextCharFormat:
+        font, form = serif(round(size * self._em)), QTextCharFormat()
+        font.setWeight(QFont.Weight.Bold)
+        form.setFont(font)
+        return form
+
+    def _write(self, phrase: Phrase) -> None:
+        for part in phrase:
+            if isinstance(part, str):
+                self._cursor.insertText(part, QTextCharFormat())
+            else:
+                self._write_formula(row_of(part, flat=True))
+
+    def _write_formula(self, row: Row) -> None:
+        for piece in pieces(row):
+            form = QTextCharFormat()
+            form.setObjectType(_FORMULA)
+            form.setVerticalAlignment(QTextCharFormat.VerticalAlignment.AlignMiddle)
+            form.setProperty(_PIECE, len(self._formulas.boxes))
+            self._formulas.boxes.append(row_box(piece))
+            self._cursor.insertText("\N{OBJECT REPLACEMENT CHARACTER}", form)
+
+    def _write_grid(self, grid: Grid) -> None:
+        form = QTextTableFormat()
+        form.setBorder(0)
+        form.setBorderCollapse(True)
+        form.setCellSpacing(0)
+        form.setHeaderRowCount(1)
+        form.setTopMargin(0.4 * self._em)
+        form.setBottomMargin(0.4 * self._em)
+        table = self._cursor.insertTable(len(grid.rows) + 1, len(grid.columns), form)
+        for row, cells in enumerate([grid.columns, *grid.rows]):
+            for column, content in enumerate(cells):
+                cell = table.cellAt(row, column)
+                cell.setFormat(self._cell_format(ruled=row in (0, len(grid.rows))))
+                self._cursor.setPosition(cell.firstPosition())
+                if isinstance(content, str):
+                    self._cursor.insertText(content, self._bold(1))
+                else:
+                    self._write(content)
+        self._cursor.movePosition(QTextCursor.MoveOperation.End)
+        self._line_is_free = True
+
+    def _cell_format(self, *, ruled: bool) -> QTextTableCellFormat:
+        form = QTextTableCellFormat()
+        form.setPadding(0.1 * self._em)
+        form.setRightPadding(0.9 * self._em)
+        if ruled:
+            form.setBottomBorder(1)
+            form.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+            form.setBottomBorderBrush(QColor("gray"))
+        return form
+
+    def _write_picture(self, picture: Picture) -> None:
+        image, room = QImage.fromData(picture.content), self.pageSize().width() - 2 * self.documentMargin()
+        self.addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name), image)
+        scale = min(96 / _PICTURE_DPI, room / image.width(), _PICTURE_HEIGHT * room / image.height())
+        form = QTextImageFormat()
+        form.setName(picture.name)
+        form.setWidth(scale * image.width())
+        form.setHeight(scale * image.height())
+        self._begin_line(above=0.3, below=0.3)
+        centred = QTextBlockFormat()
+        centred.setAlignment(Qt.AlignmentFlag.AlignHCenter)
+        self._cursor.mergeBlockFormat(centred)
+        self._cursor.insertImage(form)
