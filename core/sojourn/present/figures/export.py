@@ -19,7 +19,7 @@ _SETTINGS_LOCK = threading.Lock()
 
 
 def figure_format(name: str) -> str:
-    """ "png", "svg" or "pdf", from itself or from an extension."""
+    """The format that an extension names, with or without its dot."""
     form = name.lower().removeprefix(".")
     if f".{form}" not in FIGURE_FORMATS.values():
         given = f", not as '{name}'" if name else ""
@@ -27,13 +27,17 @@ def figure_format(name: str) -> str:
     return form
 
 
+def require_resolution(dpi: float) -> None:
+    if not _LEAST_DPI <= dpi <= _MOST_DPI:
+        raise ModelError(f"The resolution must be from {_LEAST_DPI} to {_MOST_DPI} dpi, not {dpi:g}.")
+
+
 def figure_bytes(draw: Draw, format: str, dpi: float = DPI) -> bytes:
     import matplotlib
     from matplotlib.figure import Figure
 
     form = figure_format(format)
-    if not _LEAST_DPI <= dpi <= _MOST_DPI:
-        raise ModelError(f"The resolution must be from {_LEAST_DPI} to {_MOST_DPI} dpi, not {dpi:g}.")
+    require_resolution(dpi)
     figure, output = Figure(_INCHES, layout="constrained"), io.BytesIO()
     draw(figure)
     # Journals refuse the Type 3 fonts that matplotlib embeds by default.

@@ -48,7 +48,8 @@ class Lines:
     def plot(self, axes: Axes) -> list[tuple[Any, str]]:
         """Returns the entries of the legend."""
         axes.set_xscale("log" if self.log else "linear")
-        axes.set_yscale("log" if self.may_log_y and self._spans_decades() else "linear")
+        wide = spans_decades(np.concatenate([curve.y for curve in self.curves]), self.target)
+        axes.set_yscale("log" if wide and self.may_log_y else "linear")
         axes.margins(x=0, y=0.07)
         entries = []
         for index, curve in enumerate(self.curves):
@@ -69,11 +70,6 @@ class Lines:
             axes.set_xlim(low, high)
         axes.format_coord = lambda x, y: self.readout(x)  # type: ignore[method-assign]
         return entries + self._annotate(axes, low, high)
-
-    def _spans_decades(self) -> bool:
-        values = np.concatenate([curve.y[np.isfinite(curve.y)] for curve in self.curves])
-        shown_target = self.target is not None and self.target <= 0
-        return bool(len(values) and not shown_target and values.max() > _WIDE_RANGE * values.min() > 0)
 
     def _annotate(self, axes: Axes, low: float, high: float) -> list[tuple[Any, str]]:
         entries = []
@@ -137,3 +133,11 @@ class Lines:
                 value += f" ({' to '.join(figure_text(edge[at], 4) for edge in curve.band)})"
             lines.append(f"{curve.label}: {value}")
         return "\n".join(lines)
+
+
+def spans_decades(values: Floats, target: float | None) -> bool:
+    """Whether a logarithmic scale shows the values better, and can show the target."""
+    finite = values[np.isfinite(values)]
+    return bool(
+        len(finite) and (target is None or target > 0) and finite.max() / _WIDE_RANGE > finite.min() > 0
+    )

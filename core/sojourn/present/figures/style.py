@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from sojourn.model.model import Model
 from sojourn.model.names import split_name
 from sojourn.present.diagram.palette import LIGHT
-from sojourn.present.figures.wording import details_of, opening, symbol
+from sojourn.present.figures.wording import details_of, figure_text, opening, symbol
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -61,14 +61,19 @@ def axis_label(model: Model, name: str, inches: float) -> str:
     return "\n".join(lines).replace("\0", typeset(name)).replace(chr(160), " ")
 
 
+def level_name(measure: str, target: float) -> str:
+    return "break-even" if target == 0 else f"{typeset(measure)} = {figure_text(target, 12)}"
+
+
 def room(figure: Figure) -> tuple[float, float]:
     """About how many inches the axes have."""
     width, height = figure.get_size_inches()
     return width - 1.0, height - 0.9
 
 
-def tidy(axes: Axes, *, grid: bool = True, numbers: str = "xy") -> None:
-    """Call it last. `numbers` names the axes that carry numbers rather than names."""
+def tidy(axes: Axes, *, grid: bool = True, numbers: str = "xy", spare: float = 0.0) -> None:
+    """Call it last. `numbers` names the axes that carry numbers rather than names, and
+    `spare` is how many inches of the width go to other things."""
     from sojourn.present.figures.ticks import set_ticks
 
     axes.spines[["top", "right"]].set_visible(False)
@@ -79,7 +84,10 @@ def tidy(axes: Axes, *, grid: bool = True, numbers: str = "xy") -> None:
     assert figure is not None
     width, height = room(figure.figure)
     rows, columns = grid_spec.get_geometry() if (grid_spec := axes.get_gridspec()) else (1, 1)
-    for name, axis, inches in (("x", axes.xaxis, width / columns), ("y", axes.yaxis, height / rows)):
+    for name, axis, inches in (
+        ("x", axes.xaxis, (width - spare) / columns),
+        ("y", axes.yaxis, height / rows),
+    ):
         axis.label.set(fontsize=FONT_SIZE, color=INK)
         if name in numbers:
             set_ticks(axis, inches)

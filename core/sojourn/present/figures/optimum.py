@@ -1,0 +1,93 @@
+"""An optimum, shown on the curve through it along each parameter."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sojourn.model.job import Progress, part_of
+from sojourn.model.model import Model
+from sojourn.present.figures import style
+from sojourn.present.figures.lines import Curve, Lines
+from sojourn.present.figures.outcome import Draw, Outcome
+from sojourn.present.figures.wording import listed, opening, quantity, symbol
+from sojourn.present.table import Cell, Table
+from sojourn.study.axis import Axis, current_value
+from sojourn.study.effort import curve_points
+from sojourn.study.gauge import Gauge
+from sojourn.study.optimum import Optimum
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_DRAWN = 6
+
+
+def optimum_outcome(
+    model: Model, measure: str, axes: list[Axis], greatest: bool, best: Optimum, progress: Progress
+) -> Outcome:
+    draw = _figure(model, measure, axes[:_MOST_DRAWN], greatest, best, progress)
+    sentences = optimum_sentences(model, measure, greatest, best)
+    return Outcome(draw, optimum_table(measure, best), sentences, best.notes, best.parameters)
+
+
+def optimum_table(measure: str, best: Optimum) -> Table:
+    rows: list[list[Cell]] = [[name, value, best.bounds.get(name)] for name, value in best.parameters.items()]
+    rows.append([measure, best.value, None])
+    rows += [
+        [f"{measure} {end}", v, None] for end, v in zip(("low", "high"), best.interval or (), strict=False)
+    ]
+    return Table(["name", "value", "on bound"], rows)
+
+
+def optimum_sentences(model: Model, measure: str, greatest: bool, best: Optimum) -> list[str]:
+    digits = 3 if best.interval else 6
+    place = listed(
+        f"{symbol(name)} = {quantity(model, name, v, digits)}" for name, v in best.parameters.items()
+    )
+    value = "about " * bool(best.interval) + quantity(model, measure, best.value, digits)
+    return [
+        f"{opening(measure)} is {'greatest' if greatest else 'least'}, {value}, at {place}.",
+        *(
+            f"{symbol(name)} lies on the {end} bound of its range; a wider range may hold a better value."
+            for name, end in best.bounds.items()
+        ),
+    ]
+
+
+def _figure(
+    model: Model, measure: str, axes: list[Axis], greatest: bool, best: Optimum, progress: Progress
+) -> Draw:
+    gauge, panels = Gauge(model.with_parameters(best.parameters), measure), []
+    for place, axis in enumerate(axes):
+        at = best.parameters[axis.parameter]
+        x = np.union1d(curve_points(gauge.model, axis), at)
+        reading = gauge.read(
+            {axis.parameter: x}, part_of(progress, place / len(axes), (place + 1) / len(axes))
+        )
+        panels.append(
+            Lines(
+                x_name=symbol(axis.parameter),
+                curves=[Curve(symbol(measure), x, reading.values, reading.band, reading.gaps)],
+                log=axis.log,
+                marks=[(at, best.value)] * math.isfinite(best.value),
+                mark_name="maximum" if greatest else "minimum",
+                now=current_value(model, axis.parameter),
+            )
+        )
+
+    def draw(figure: Figure) -> None:
+        (width, height), rows = style.room(figure), 1 + (len(axes) > 2)
+        columns, entries = -(-len(axes) // rows), {}
+        for place, (axis, lines) in enumerate(zip(axes, panels, strict=True)):
+            own = figure.add_subplot(rows, columns, place + 1)
+            entries |= {label: handle for handle, label in lines.plot(own)}
+            own.set_xlabel(style.axis_label(model, axis.parameter, (width + 0.6) / columns - 0.6))
+            if place % columns == 0:
+                own.set_ylabel(style.axis_label(model, measure, height / rows))
+            style.tidy(own, spare=0.6 * (columns - 1))
+        style.add_legend(figure, [(handle, label) for label, handle in entries.items()])
+
+    return draw

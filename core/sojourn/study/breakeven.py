@@ -1,0 +1,98 @@
+"""The values of a parameter at which a measure meets a target."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from sojourn.model.errors import ModelError
+from sojourn.model.job import Progress, quietly
+from sojourn.model.model import Model
+from sojourn.model.numbers import Floats, Ints
+from sojourn.study.axis import Axis, Ranges, only_axis
+from sojourn.study.crossings import Crossing, Crossings, Curves, Gap, find_crossings
+from sojourn.study.effort import Effort, effort_over
+from sojourn.study.gauge import Gauge
+from sojourn.study.sweep import nowhere_valid
+
+_PROMISED_ERROR = 1e-6
+
+
+@dataclass(frozen=True)
+class Breakeven:
+    """`roots` are the values at which the target is met, in rising order.
+
+    `crossings` gives each one's direction and bounds, along with jumps across the target and stretches
+    that lie on it. `side` is 1 if the measure starts above the target and -1 if below. `gaps` are the
+    stretches without a value. `notes` are warnings that must be shown with the numbers.
+    """
+
+    roots: list[float]
+    crossings: tuple[Crossing, ...]
+    side: int
+    gaps: tuple[Gap, ...]
+    notes: tuple[str, ...]
+
+
+def breakeven(
+    model: Model, measure: str, vary: Ranges, *, target: float = 0.0, progress: Progress = quietly
+) -> Breakeven:
+    """Every crossing of `target` in the range of one parameter, given as `{"lambda": (0.001, 5)}`."""
+    return breakevens(model, measure, only_axis(model, vary), {}, target, progress)[0]
+
+
+def breakevens(
+    model: Model, measure: str, axis: Axis, series: Mapping[str, Floats], target: float, progress: Progress
+) -> list[Breakeven]:
+    """One for each curve. `series` holds the value on each curve of any other parameters."""
+    if not math.isfinite(target):
+        raise ModelError(f"The target must be a finite number, not {target}.")
+    gauge = Gauge(model, measure)
+    notes: dict[str, None] = {}
+
+    def curves(x: Floats, which: Ints, progress: Progress) -> tuple[Floats, Floats, Mapping[int, str]]:
+        others = {name: values[which] for name, values in series.items()}
+        reading = gauge.read({axis.parameter: x, **others}, progress)
+        notes.update(dict.fromkeys(reading.batch.notes))
+        return reading.above(target), reading.noise, reading.gaps
+
+    count = max(map(len, series.values()), default=1)
+    return search(curves, count, axis, effort_over(gauge.model, [axis]), notes, progress)
+
+
+def search(
+    curves: Curves, count: int, axis: Axis, effort: Effort, notes: Mapping[str, None], progress: Progress
+) -> list[Breakeven]:
+    """`notes` are those that `curves` collects while it is called."""
+    found = find_crossings(curves, count, axis, effort, progress)
+    if not any(own.side or own.events for own in found):
+        raise nowhere_valid(found[0].gaps[0].reason)
+    solver_notes = one_of_each_kind(list(notes))
+    return [
+        Breakeven(own.roots, own.events, own.side, own.gaps, (*solver_notes, *_doubts(own, axis, effort)))
+        for own in found
+    ]
+
+
+def one_of_each_kind(notes: Sequence[str]) -> list[str]:
+    """The solver's notes from many rounds, without those that differ only in a number."""
+    return list({"".join(filter(str.isalpha, note)): note for note in sorted(notes, reverse=True)}.values())
+
+
+def _doubts(found: Crossings, axis: Axis, effort: Effort) -> list[str]:
+    name, doubts = axis.parameter, []
+    for gap in found.gaps:
+        where = f"from {gap.low:.6g} to {gap.high:.6g}" if gap.low < gap.high else f"= {gap.low:.6g}"
+        doubts.append(f"There is no value for {name} {where}. {gap.reason}")
+    for event in found.events:
+        scale = abs(event.at) or axis.high - axis.low
+        if event.kind == "root" and event.high - event.low > _PROMISED_ERROR * scale:
+            digits = 3 + max(0, int(math.log10(scale / (event.high - event.low))))
+            doubts.append(
+                f"The crossing near {name} = {event.at:.{digits}g} is only known to lie "
+                f"between {event.low:.{digits}g} and {event.high:.{digits}g}."
+            )
+    if effort is Effort.SIMULATED:
+        doubts.append("Simulation allows few points, so two crossings close together could be missed.")
+    if not found.complete:
+        doubts.append("The curve turns too often to be followed: crossings may be missing. Narrow the range.")
+    return doubts

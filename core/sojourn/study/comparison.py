@@ -1,0 +1,164 @@
+"""One measure of several models over a shared parameter, and where they change places."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from sojourn.model.errors import ModelError
+from sojourn.model.job import Progress, part_of, quietly
+from sojourn.model.model import Model
+from sojourn.model.numbers import Floats, Ints
+from sojourn.model.ranges import read_number
+from sojourn.study.axis import Axis, Ranges, only_axis
+from sojourn.study.breakeven import Breakeven, one_of_each_kind, search
+from sojourn.study.effort import CURVE_POINTS, Effort, effort_over
+from sojourn.study.gauge import Gauge, Reading
+from sojourn.study.same_mean import family_title, with_same_mean
+
+MOST_MODELS = 8
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`values` holds a curve over `points` for each model's label, and `faults` the reasons for its gaps.
+
+    `crossings[a, b]` is the break-even of a's value minus b's, for each a that comes before b, and
+    `levels[a, b]` the value that they share at each root.
+    `intervals` holds the 95% bands of simulated curves. `notes` must be shown with the numbers.
+    """
+
+    points: Floats
+    values: Mapping[str, Floats]
+    intervals: Mapping[str, tuple[Floats, Floats]]
+    faults: Mapping[str, Mapping[int, str]]
+    crossings: Mapping[tuple[str, str], Breakeven]
+    levels: Mapping[tuple[str, str], list[float]]
+    notes: tuple[str, ...]
+
+
+def compare(
+    models: Mapping[str, Model],
+    measure: str,
+    vary: Ranges,
+    *,
+    distributions: Mapping[str, Sequence[str]] | None = None,
+    progress: Progress = quietly,
+) -> Comparison:
+    """Compare labelled models over the range of one parameter, given as `{"lambda": (0.001, 1)}`.
+
+    `distributions={"repair": ["deterministic", "weibull:0.5"]}` adds copies of the first model in which
+    an activity has another distribution of the same mean; the number is its coefficient of variation.
+    """
+    if not models:
+        raise ModelError("A comparison needs a model.")
+    labelled = [*models.items(), *other_distributions(next(iter(models.values())), distributions or {})]
+    axis = only_axis(holder_of(labelled, next(iter(vary), "")), vary)
+    return compare_over(labelled, measure, axis, None, progress)
+
+
+def other_distributions(model: Model, wanted: Mapping[str, Sequence[str]]) -> list[tuple[str, Model]]:
+    """Each is written as FAMILY or FAMILY:CV."""
+    parts = [(activity, *text.partition(":")) for activity, texts in wanted.items() for text in texts]
+    return [
+        with_same_mean(model, activity, family.strip().lower(), read_number(cv) if colon else None)
+        for activity, family, colon, cv in parts
+    ]
+
+
+def own_label(model: Model, changed: Sequence[str]) -> str:
+    """What to call a model beside copies of it in which these activities are changed."""
+    known = [name for name in dict.fromkeys(changed) if name in model.activities]
+    families = [f"{family_title(model.activities[name].distribution)} {name}" for name in known]
+    return f"{families[0]} (as drawn)" if len(families) == 1 else "as drawn"
+
+
+def holder_of(labelled: Sequence[tuple[str, Model]], parameter: str) -> Model:
+    """The first model that has the parameter, or else the first."""
+    return next((model for _, model in labelled if parameter in model.parameters), labelled[0][1])
+
+
+def compare_over(
+    labelled: Sequence[tuple[str, Model]], measure: str, axis: Axis, points: int | None, progress: Progress
+) -> Comparison:
+    if not 2 <= len(labelled) <= MOST_MODELS:
+        raise ModelError(f"A comparison takes from 2 to {MOST_MODELS} models, not {len(labelled)}.")
+    rivals = _Rivals(labelled, measure, axis)
+    x = axis.spaced(points or rivals.effort.pick(*CURVE_POINTS))
+    count = len(labelled)
+    readings = {
+        label: rivals.read(place, x, part_of(progress, 0.4 * place / count, 0.4 * (place + 1) / count))
+        for place, label in enumerate(rivals.labels)
+    }
+    for label, reading in readings.items():
+        if len(reading.gaps) == len(x):
+            raise ModelError(f"{label}: {reading.gaps[0]}")
+    found = search(rivals.differences, len(rivals.pairs), axis, rivals.effort, {}, part_of(progress, 0.4, 1))
+    crossings = {
+        (rivals.labels[a], rivals.labels[b]): own for (a, b), own in zip(rivals.pairs, found, strict=True)
+    }
+    doubts = dict.fromkeys(note for own in found for note in own.notes)
+    return Comparison(
+        points=x,
+        values={label: own.values for label, own in readings.items()},
+        intervals={label: own.band for label, own in readings.items() if own.band},
+        faults={label: own.gaps for label, own in readings.items()},
+        crossings=crossings,
+        levels={
+            pair: rivals.values_at(pair[0], own.roots, part_of(progress, 1, 1))
+            for pair, own in crossings.items()
+        },
+        notes=(*one_of_each_kind(list(rivals.notes)), *doubts),
+    )
+
+
+class _Rivals:
+    def __init__(self, labelled: Sequence[tuple[str, Model]], measure: str, axis: Axis) -> None:
+        self.parameter, self.labels = axis.parameter, list[str]()
+        self.gauges: list[Gauge] = []
+        self.notes: dict[str, None] = {}
+        for place, (label, model) in enumerate(labelled):
+            self.labels.append(f"{label} ({place + 1})" if label in self.labels else label)
+            if axis.parameter not in model.parameters:
+                self.notes[f"{label} has no parameter {axis.parameter}, so its curve is level."] = None
+            try:
+                self.gauges.append(
+                    Gauge(replace(model, parameters={axis.parameter: 0, **model.parameters}), measure)
+                )
+            except ModelError as error:
+                raise ModelError(f"{label}: {error}") from error
+        if len(units := sorted({model.time_unit for _, model in labelled} - {""})) > 1:
+            self.notes[
+                f"The models count time in different units ({', '.join(units)}); none is converted."
+            ] = None
+        self.pairs = list(combinations(range(len(labelled)), 2))
+        self.effort: Effort = max(effort_over(gauge.model, [axis]) for gauge in self.gauges)
+
+    def read(self, place: int, x: Floats, progress: Progress) -> Reading:
+        reading = self.gauges[place].read({self.parameter: x}, progress)
+        self.notes |= dict.fromkeys(f"{self.labels[place]}: {note}" for note in reading.batch.notes)
+        return reading
+
+    def values_at(self, label: str, x: list[float], progress: Progress) -> list[float]:
+        return self.read(self.labels.index(label), np.array(x), progress).values.tolist() if x else []
+
+    def differences(
+        self, x: Floats, which: Ints, progress: Progress
+    ) -> tuple[Floats, Floats, dict[int, str]]:
+        sides, count = np.array(self.pairs)[which].T, len(self.gauges)
+        values, residuals, noise = np.zeros((3, *sides.shape))
+        reasons: dict[int, str] = {}
+        for place, label in enumerate(self.labels):
+            side, point = np.nonzero(sides == place)
+            if len(point):
+                own = self.read(place, x[point], part_of(progress, place / count, (place + 1) / count))
+                values[side, point], residuals[side, point], noise[side, point] = (
+                    own.values,
+                    own.residual,
+                    own.noise,
+                )
+                reasons |= {int(point[at]): f"{label}: {reason}" for at, reason in own.gaps.items()}
+        with np.errstate(invalid="ignore"):
+            apart = np.where(values[0] == values[1], 0.0, values[0] - values[1])
+        return apart + (residuals[0] - residuals[1]), noise.sum(axis=0), reasons

@@ -1,0 +1,58 @@
+"""Formulas in decimal arithmetic of many digits, where an availability of 1 - 1e-20 is not 1."""
+
+import math
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from decimal import Context, Decimal, localcontext
+from typing import Any
+
+from sojourn.model.formula import Call, Name, Node, Number, Power, Product, Sum, Value, parse
+from sojourn.model.structure import evaluation_order
+
+_FUNCTIONS: dict[str, Callable[..., Decimal]] = {
+    "exp": Decimal.exp,
+    "log": Decimal.ln,
+    "sqrt": Decimal.sqrt,
+    "abs": abs,
+    "min": lambda *values: min(values),
+    "max": lambda *values: max(values),
+}
+
+
+def digits(count: int, smallest: float = 1.0) -> AbstractContextManager[Context]:
+    """Keep `count` digits of `smallest` in 1 - `smallest`. What is undefined becomes NaN."""
+    return localcontext(Context(prec=count - int(math.log10(smallest or 1)), traps=[]))
+
+
+def as_typed(number: float) -> Decimal:
+    """0.1 is a tenth, not the binary number nearest to it."""
+    return Decimal(repr(float(number)))
+
+
+def evaluate_all(definitions: Mapping[str, Value], known: Mapping[Any, Decimal]) -> dict[Any, Decimal]:
+    """`known`, and the value of each definition. Call it under `digits`."""
+    scope = dict(known)
+    for name in evaluation_order(definitions):
+        scope[name] = _evaluate(parse(definitions[name]), scope)
+    return scope
+
+
+def _evaluate(node: Node, known: Mapping[Any, Decimal]) -> Decimal:
+    if isinstance(node, Name):
+        return known[node.name]
+    if isinstance(node, Number):
+        return as_typed(node.value)
+    if isinstance(node, Sum):
+        signed = (_evaluate(part, known) * (1 if sign == "+" else -1) for sign, part in node.parts)
+        return sum(signed, Decimal(0))
+    if isinstance(node, Product):
+        result = Decimal(1)
+        for sign, part in node.parts:
+            result = result * _evaluate(part, known) if sign == "*" else result / _evaluate(part, known)
+        return result
+    if isinstance(node, Power):
+        base, exponent = _evaluate(node.base, known), _evaluate(node.exponent, known)
+        return base**exponent if exponent else Decimal(1)
+    if isinstance(node, Call):
+        return _FUNCTIONS[node.function](*(_evaluate(argument, known) for argument in node.arguments))
+    return known[node]

@@ -1,0 +1,150 @@
+"""The best values of one or several bounded parameters."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from sojourn.model.errors import ModelError
+from sojourn.model.job import Progress, quietly
+from sojourn.model.model import Model
+from sojourn.model.numbers import Floats
+from sojourn.solver.results import Interval
+from sojourn.study.axis import Axis, Ranges, make_axes
+from sojourn.study.breakeven import one_of_each_kind
+from sojourn.study.descent import best_start, descend
+from sojourn.study.effort import Effort, effort_over
+from sojourn.study.gauge import Gauge
+from sojourn.study.objective import Objective, level_stretch, valleys
+from sojourn.study.samples import Samples
+from sojourn.study.sweep import nowhere_valid
+
+_MOST_PASSES = 5
+_FLAT = 1e-4
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """`bounds` names each parameter that lies on an end of its range, with "lower" or "upper".
+
+    `interval` is the 95% interval of a simulated `value`. `notes` are warnings that must be shown
+    with the numbers.
+    """
+
+    parameters: Mapping[str, float]
+    value: float
+    bounds: Mapping[str, str]
+    interval: Interval | None
+    notes: tuple[str, ...]
+
+
+def optimize(
+    model: Model,
+    vary: Ranges,
+    *,
+    maximize: str | None = None,
+    minimize: str | None = None,
+    progress: Progress = quietly,
+) -> Optimum:
+    """The best point within the ranges, given as `{"T": (1, 500)}`, for the measure that is named."""
+    if (maximize is None) == (minimize is None):
+        raise ModelError("Name one measure, either to maximize or to minimize.")
+    return find_optimum(model, maximize or minimize or "", make_axes(model, vary), bool(maximize), progress)
+
+
+def find_optimum(model: Model, measure: str, axes: list[Axis], greatest: bool, progress: Progress) -> Optimum:
+    gauge, creeping = Gauge(model, measure), _creeping(progress, 0.2 / len(axes) ** 4)
+    objective = Objective(gauge, axes, -1 if greatest else 1, effort_over(gauge.model, axes), creeping)
+    point = best_start(objective) if len(axes) > 1 else np.array([axes[0].low])
+    if point is None:
+        raise nowhere_valid(objective.reason)
+    once = len(axes) == 1 or objective.effort is Effort.SIMULATED
+    for _ in range(_MOST_PASSES):
+        lines, moved = _along_each(objective, point)
+        if once or not moved:
+            break
+        point = descend(objective, point)[1]
+    notes = one_of_each_kind(list(objective.notes))
+    if moved and not once:
+        lines, _ = _along_each(objective, point)
+        notes.append("The search had not settled, so a slightly better point may lie nearby.")
+    best = {axis.parameter: float(value) for axis, value in zip(axes, point, strict=True)}
+    reading = gauge.read({name: [value] for name, value in best.items()}, creeping)
+    for axis, line in zip(axes, lines, strict=True):
+        notes += _doubts(objective, axis, line, int(np.searchsorted(line.x, best[axis.parameter])))
+    ends = {axis.parameter: {axis.low: "lower", axis.high: "upper"} for axis in axes}
+    return Optimum(
+        parameters=best,
+        value=float(reading.values[0]),
+        bounds={name: ends[name][value] for name, value in best.items() if value in ends[name]},
+        interval=(float(reading.band[0][0]), float(reading.band[1][0])) if reading.band else None,
+        notes=tuple(notes),
+    )
+
+
+def _creeping(progress: Progress, pace: float) -> Progress:
+    """The number of rounds is not known beforehand, so each takes a share of what is left."""
+    shown, last = 0.0, 0.0
+
+    def hook(done: float) -> None:
+        nonlocal shown, last
+        shown += (1 - shown) * pace * (done - last if done > last else 1 - last if done < last else 0.01)
+        last = done
+        progress(shown)
+
+    return hook
+
+
+def _along_each(objective: Objective, point: Floats) -> tuple[list[Samples], bool]:
+    """Move `point` to the best place along each parameter in turn, and say whether that gained much."""
+    lines, moved = [], False
+    for place in range(len(point)):
+        line = objective.line(point, place)
+        if np.isnan(line.y).all():
+            raise nowhere_valid(objective.reason)
+        best, old = (
+            int(np.nanargmin(line.y)),
+            min(int(np.searchsorted(line.x, point[place])), len(line.x) - 1),
+        )
+        gain = float(line.y[old]) - float(line.y[best])
+        moved |= gain > 100 * line.noise[best] and abs(line.x[best] - point[place]) > 1e-6 * abs(point[place])
+        # Where noise alone parts the best point from an end of the range, the end is the honest answer.
+        ends = [end for end in level_stretch(line, best) if end in (0, len(line.x) - 1)]
+        if ends and objective.effort is not Effort.SIMULATED:
+            best = min(ends, key=lambda end: line.y[end])
+        point[place] = line.x[best]
+        lines.append(line)
+    return lines, moved
+
+
+def _doubts(objective: Objective, axis: Axis, line: Samples, place: int) -> Iterator[str]:
+    name, measure, x, y = axis.parameter, objective.gauge.measure, line.x, line.y
+    first, last = level_stretch(line, place)
+    if objective.effort is Effort.SIMULATED:
+        low, high = x[max(first - 1, 0)], x[min(last + 1, len(x) - 1)]
+        yield f"Simulation is too noisy to place the optimum: it may lie anywhere from {name} = {low:.4g} to {high:.4g}."
+        return
+    scale = max(abs(x[place]), _FLAT * (axis.high - axis.low) * (x[first] <= 0 <= x[last]))
+    if x[last] - x[first] > _FLAT * scale:
+        yield f"The optimum is flat: every {name} from {x[first]:.6g} to {x[last]:.6g} is as good."
+    beside = np.clip([first - 1, last + 1], 0, len(x) - 1)
+    if np.isnan(y[beside]).any():
+        yield f"The best {name} lies at the edge of the values for which {measure} can be computed."
+    elif not axis.whole and _is_pole(line, place):
+        yield f"{measure} has no bound near {name} = {x[place]:.6g}, so there is no true optimum."
+    others = [at for at in valleys(line) if not first <= at <= last and np.isfinite(y[at])]
+    ties = [x[at] for at in others if y[at] <= y[place] + 10 * (line.noise[at] + line.noise[place])]
+    if ties := [tie for tie in ties if abs(tie - x[place]) > 100 * _FLAT * scale]:
+        yield f"{name} = {ties[0]:.6g} is as good."
+
+
+def _is_pole(line: Samples, place: int) -> bool:
+    """Whether the last steps towards the best point gained far more than the value a little way off."""
+    near = abs(line.x - line.x[place]) <= 1e-8 * abs(line.x[place])
+    close = abs(line.x - line.x[place]) <= 1e-3 * abs(line.x[place])
+    outside = abs(line.y[close & ~near])
+    return bool(
+        len(outside)
+        and abs(line.y[place]) > 1e3 * np.nanmin(outside, initial=np.inf) > 0
+        and np.ptp(line.y[near]) > abs(line.y[place]) / 2
+    )

@@ -1,0 +1,208 @@
+"""Derivatives and elasticities of a measure with respect to every parameter."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from sojourn.model.errors import ModelError
+from sojourn.model.job import Progress, part_of, quietly
+from sojourn.model.model import Model
+from sojourn.model.numbers import Indexed, parameter_values
+from sojourn.solver.measures import Key
+from sojourn.study import decimals
+from sojourn.study.axis import is_price, is_whole
+from sojourn.study.effort import Effort, effort_at
+from sojourn.study.gauge import Gauge, Reading
+from sojourn.study.input_slopes import CannotVary, InputSlopes, Slopes
+
+_PROMISED_ERROR = 1e-6
+_AIM = 2e-8
+_DECIMAL_STEP = Decimal("1e-60")
+_SIMULATED_STEP = 0.1
+_FROM_SIMULATION = (
+    "Simulation noise allows only rough slopes, taken over 10% on either side. "
+    "A slope smaller than its error has no reliable sign."
+)
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The mappings are by parameter, largest elasticity first. What does not exist is NaN.
+
+    An elasticity is the percentage by which the measure rises when the parameter rises by 1%.
+    `errors` estimates each derivative's absolute error, and `remarks` says what is special about it.
+    `notes` are warnings that must be shown with the numbers.
+    """
+
+    value: float
+    derivatives: Mapping[str, float]
+    elasticities: Mapping[str, float]
+    errors: Mapping[str, float]
+    remarks: Mapping[str, str]
+    notes: tuple[str, ...]
+
+
+class _Derivative(NamedTuple):
+    value: float = math.nan
+    error: float = math.nan
+    remark: str = ""
+    warn: bool = True
+
+
+def sensitivity(model: Model, measure: str, *, progress: Progress = quietly) -> Sensitivity:
+    """Parameters that are defined from the one being changed follow it."""
+    if not model.parameters:
+        raise ModelError("The model has no parameters for a measure to be sensitive to.")
+    gauge = Gauge(model, measure)
+    values = {name: float(value) for name, value in Indexed(model).valid_numbers().parameters.items()}
+    if effort_at(gauge.model, {}) is Effort.SIMULATED:
+        here, found = _simulated(gauge, values, progress)
+    else:
+        here, found = gauge.read({}, part_of(progress, 0, 0)), {}
+    if here.batch.faults:
+        raise ModelError(here.batch.faults[0])
+    value, notes = float(here.values[0]), [*here.batch.notes, *[_FROM_SIMULATION] * bool(found)]
+    if not math.isfinite(value):
+        found = dict.fromkeys(values, _Derivative())
+        notes.append(f"{measure} is {'undefined' if math.isnan(value) else 'infinite'}, so it has no slopes.")
+    for place, name in enumerate(values if not found else ()):
+        share = part_of(progress, place / len(values), (place + 1) / len(values))
+        found[name] = _exact(gauge, here, name, values[name], share)
+    vanishes = abs(value) <= here.noise[0]
+    if vanishes:
+        notes.append(f"{measure} cannot be told from zero here, so it has no elasticities.")
+    elasticities = {
+        n: math.nan if vanishes else own.value * values[n] / value + 0.0 for n, own in found.items()
+    }
+    ranked = sorted(found, key=lambda name: -np.nan_to_num(abs(elasticities[name]), nan=-1))
+    return Sensitivity(
+        value=value,
+        derivatives={name: found[name].value for name in ranked},
+        elasticities={name: elasticities[name] for name in ranked},
+        errors={name: found[name].error for name in ranked},
+        remarks={name: found[name].remark for name in ranked if found[name].remark},
+        notes=(*notes, *(f"{name}: {own.remark}" for name, own in found.items() if own.remark and own.warn)),
+    )
+
+
+def _tied(model: Model, name: str, reason: str) -> _Derivative:
+    """That a parameter such as `1 - p` cannot move alone is no news."""
+    derived = isinstance(model.parameters[name], str)
+    return _Derivative(remark=f"It cannot change on its own. {reason}", warn=not derived)
+
+
+def _exact(gauge: Gauge, here: Reading, name: str, value: float, progress: Progress) -> _Derivative:
+    progress(0.0)
+    chain = _ChainRule(here, name, value)
+    if is_price(gauge.model, name):
+        return chain.through({})
+    whole = is_whole(gauge.model, name)
+    if whole:
+        activities = {
+            key: own._replace(distribution="gamma") if own.distribution == "erlang" else own
+            for key, own in gauge.model.activities.items()
+        }
+        gauge = Gauge(replace(gauge.model, activities=activities), gauge.measure)
+    beside = {name: value + np.array([-1e-3, 1e-3]) * (abs(value) or 1.0)}
+    if effort_at(gauge.model, beside) is Effort.SIMULATED:
+        return _Derivative(remark="The model has an exact solution at this value, but not next to it.")
+
+    def enough(slopes: Slopes) -> bool:
+        found = chain.through(slopes)
+        return not found.remark and found.error <= _AIM * abs(found.value)
+
+    try:
+        found = chain.through(InputSlopes(gauge, here, name, value).find(enough, progress))
+    except CannotVary as reason:
+        return _tied(gauge.model, name, str(reason))
+    if whole and not found.remark:
+        return found._replace(remark="An Erlang shape is whole; this is the slope along gamma distributions.")
+    return found
+
+
+@dataclass(frozen=True)
+class _ChainRule:
+    """The measure's formula is differentiated in decimals, so that nothing is lost to rounding."""
+
+    here: Reading
+    name: str
+    value: float
+
+    def through(self, slopes: Slopes) -> _Derivative:
+        if not all(sides.known for sides in slopes.values()):
+            return _Derivative(remark="The model cannot be solved next to this value.")
+        if any(np.isnan(slope.value) for sides in slopes.values() for slope in sides.known):
+            return _Derivative(remark="The results jump, or rise without bound, as soon as it changes.")
+        best = {key: sides.best for key, sides in slopes.items()}
+        usable = [side for side in (-1, 1) if all(own[side > 0] for own in slopes.values())] or [-1, 1]
+        each = [
+            self._along(side, {k: ((s.corner and s[side > 0]) or best[k]).value for k, s in slopes.items()})
+            for side in usable
+        ]
+        each = [slope for slope in each if not math.isnan(slope)]
+        if not each or not np.isfinite(each).all():
+            return _Derivative(remark="The measure's formula has no slope at this value.")
+        error = sum(
+            abs(self._along(usable[0], {k: s.error}, direct=False)) for k, s in best.items() if s.error
+        )
+        if abs(each[0] - each[-1]) > 8 * error + 1e-9 * abs(each[0]):
+            return _Derivative(
+                remark=f"There is a corner: the slope is {each[0]:.6g} below and {each[1]:.6g} above."
+            )
+        slope = each[-1] if abs(each[-1]) > error else 0.0
+        error += abs(each[-1] - slope) + abs(slope) * float(self.here.batch.error[0])
+        if slope and error > _PROMISED_ERROR * abs(slope):
+            return _Derivative(slope, error, f"The slope may be off by {error / abs(slope):.0e} of its size.")
+        if not slope and error:
+            return _Derivative(
+                0.0, error, f"It has no effect that can be measured (below {error:.0e}).", False
+            )
+        return _Derivative(slope, error)
+
+    def _along(self, side: int, slopes: Mapping[Key, float], *, direct: bool = True) -> float:
+        """The one-sided slope when the inputs move by `slopes`, and the parameter itself if `direct`."""
+        with decimals.digits(200, self.here.least_complement[0]):
+            step = side * _DECIMAL_STEP * (abs(Decimal(self.value)) or 1)
+            start = self._at(Decimal(0), slopes, direct)
+            fine, coarse = ((self._at(own, slopes, direct) - start) / own for own in (step / 10**20, step))
+            if abs(fine) > 2 * abs(coarse):
+                return math.inf
+            return 0.0 if abs(coarse) > 2 * abs(fine) else float(fine)
+
+    def _at(self, step: Decimal, slopes: Mapping[Key, float], direct: bool) -> Decimal:
+        gauge, inputs = self.here.gauge, self.here.decimal_inputs(0)
+        others = {name: value for name, value in gauge.model.parameters.items() if name != self.name}
+        own = decimals.as_typed(self.value) + step * direct
+        moved = {key: value + step * Decimal(slopes.get(key, 0)) for key, value in inputs.items()}
+        return gauge.exactly(decimals.evaluate_all(others, {self.name: own}), moved)
+
+
+def _simulated(
+    gauge: Gauge, values: Mapping[str, float], progress: Progress
+) -> tuple[Reading, dict[str, _Derivative]]:
+    """The first point is the model itself. Each parameter then gets one below and one above."""
+    model, columns = gauge.model, [dict(values)]
+    for name, value in values.items():
+        step = (
+            max(1.0, round(_SIMULATED_STEP * value))
+            if is_whole(model, name)
+            else _SIMULATED_STEP * abs(value)
+        )
+        columns += [parameter_values(model, {name: value + side * step}) for side in (-1, 1)]
+    points = {name: np.array([column[name] for column in columns], float) for name in values}
+    reading, found = gauge.read(points, progress), {}
+    for place, name in enumerate(values):
+        valid = [at for at in (2 * place + 1, 0, 2 * place + 2) if np.isfinite(reading.values[at])] or [0]
+        ends = [valid[0], valid[-1]]
+        if run := float(np.diff(points[name][ends])[0]):
+            rise, noise = np.diff(reading.values[ends])[0], reading.noise[ends]
+            found[name] = _Derivative(float(rise / run), float(np.hypot(*noise) / run))
+        elif values[name]:
+            found[name] = _tied(model, name, reading.gaps.get(2 * place + 2, ""))
+        else:
+            found[name] = _Derivative(remark="A slope at zero cannot be found by simulation.")
+    return reading, found
