@@ -185,7 +185,7 @@ class _Reader:
         if any(censored):
             until = self.layout.until
             if until is None:
-                cause = f"{ends[censored.index(True)].place} is empty. If it had not ended, the log's last day is needed."
+                cause = f"{ends[censored.index(True)].place} is empty. If it had not ended, say until when."
                 raise Unsettled(cause, "until", "DATE")
             if not (is_date(until) or is_numeral(until)):
                 raise ModelError(f"--until: '{shortened(until)}' is not a date. Write it as in 2025-03-31.")

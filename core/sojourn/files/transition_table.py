@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from typing import Any
 
 from sojourn.model.formula import FormulaError, Number, Value, parse
 from sojourn.model.model import Details, Model
@@ -50,11 +51,11 @@ def transition_table(model: Model) -> tuple[list[str], list[list[Cell]]]:
     return [str(name or "") for name in header], body
 
 
-def _block(always: Sequence[str], records: Sequence[Mapping[str, object]]) -> list[list[Cell]]:
+def _block(always: Sequence[str], records: Sequence[Mapping[str, Any]]) -> list[list[Cell]]:
     """A header and rows, without the optional columns that nothing uses."""
     names = dict.fromkeys([*always, *(name for record in records for name in record)])
     used = [n for n in names if n in always or any(r.get(n) not in (None, "") for r in records)]
-    return [[*used], *([record.get(name) for name in used] for record in records)]  # type: ignore[misc]
+    return [[*used], *([record.get(name) for name in used] for record in records)]
 
 
 def _definitions(model: Model, part: str, column: str, values: Mapping[str, Value]) -> list[list[Cell]]:

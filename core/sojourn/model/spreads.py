@@ -24,7 +24,7 @@ def _triangular(score: Floats, low: float, mode: float, high: float) -> Floats:
     below, width = special.ndtr(score), high - low
     rising = low + np.sqrt(below * width * (mode - low))
     falling = high - np.sqrt(special.ndtr(-score) * width * (high - mode))
-    return np.where(below * width < mode - low, rising, falling)
+    return np.asarray(np.where(below * width < mode - low, rising, falling))
 
 
 SPREADS = {

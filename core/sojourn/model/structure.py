@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
+from itertools import chain, islice
+from operator import attrgetter
 
 from sojourn.model import limits
 from sojourn.model.errors import Diagnostic, Part, did_you_mean
@@ -16,29 +18,29 @@ MODEL_FIELDS = (
 )
 STATE_FIELDS = ("id", "kind", "label", "tags", "position")
 TRANSITION_FIELDS = (
-    "from",
-    "to",
-    "rate",
-    "activity",
-    "probability",
-    "tags",
-    "restart",
-    "bend",
-    "label_offset",
+    *("from", "to", "rate", "activity", "probability", "tags", "restart"),
+    *("bend", "label_offset"),
 )
 DETAILS_FIELDS = ("description", "unit", "range")
+SCHEMA_KEY = "$schema"
+"""It is for text editors: Sojourn only keeps it."""
+
+_HINTED = 20
 
 
 def structural_errors(model: Model) -> list[Diagnostic]:
     if len(model.states) > limits.STATES:
         return [Diagnostic(f"The model has {len(model.states):,} states; the limit is {limits.STATES:,}.")]
-    return [
-        *(Diagnostic(f"The model {fault}") for fault in _unknown_fields(model.unknown, MODEL_FIELDS)),
-        *_state_errors(model),
-        *_definition_errors(model),
-        *_activity_errors(model),
-        *_transition_errors(model),
-    ]
+    unknown = tuple(field for field in model.unknown if field[0] != SCHEMA_KEY)
+    errors = chain(
+        (Diagnostic(f"The model {fault}") for fault in _unknown_fields(unknown, MODEL_FIELDS)),
+        _state_errors(model),
+        _definition_errors(model),
+        _activity_errors(model),
+        _transition_errors(model),
+    )
+    first = list(islice(errors, limits.REPORTED_MISTAKES))
+    return first + [Diagnostic("There are more mistakes than can be listed.") for _ in islice(errors, 1)]
 
 
 def evaluation_order(definitions: Mapping[str, Value]) -> list[str]:
@@ -69,7 +71,8 @@ def formula_faults(
     for leaf in used:
         if isinstance(leaf, Name) and leaf.name not in names:
             what = "parameter" if subjects is None else "parameter or measure"
-            yield f"{quoted(value)} uses '{leaf.name}', which is not a {what}.{did_you_mean(leaf.name, names)}"
+            hint = did_you_mean(leaf.name, names)
+            yield f"{quoted(value)} uses '{leaf.name}', which is not a {what}.{hint}"
         elif isinstance(leaf, Term) and subjects is None:
             yield f"{quoted(value)} uses {leaf.function}(), which only a measure may use."
         elif isinstance(leaf, Term) and subjects and leaf.subject not in subjects[leaf.function]:
@@ -172,32 +175,51 @@ def _activity_faults(model: Model, name: str) -> Iterator[str]:
 
 
 def _transition_errors(model: Model) -> Iterator[Diagnostic]:
-    states, activities = model.state_index, model.activities
-    sound: set[Value | None] = {None}
-    reported = 0
-    for index, transition in enumerate(model.transitions):
+    """Each distinct name and formula is checked once; the transitions are searched only after a mistake."""
+    states, transitions = model.state_index, model.transitions
+    timings = set(map(attrgetter("rate", "activity", "probability", "restart"), transitions))
+    clocks = {clock for _, activity, _, restart in timings for clock in (activity, *restart)}
+    no_activity = clocks.difference([None, *model.activities])
+    formulas = {value for rate, _, share, _ in timings for value in (rate, share) if isinstance(value, str)}
+    unsound = {formula for formula in formulas if not _is_sound(formula, model.parameters)}
+    if (
+        not (no_activity or unsound or any(map(attrgetter("unknown"), transitions)))
+        and all((rate is None) != (activity is None) for rate, activity, _, _ in timings)
+        and all(
+            all(map(states.__contains__, map(attrgetter(end), transitions))) for end in ("source", "target")
+        )
+    ):
+        return
+    hints: dict[str, str] = {}
+
+    def hint(name: str) -> str:
+        # Comparing a name with every state is slow, so only the first few get a suggestion.
+        if name not in hints and len(hints) < _HINTED:
+            hints[name] = did_you_mean(name, states)
+        return hints.get(name, "")
+
+    for index, transition in enumerate(transitions):
         source, target, rate, activity, probability, _, restart, _, _, unknown = transition
-        faults = []
-        for end in (source, target):
-            if end not in states:
-                faults.append(f"there is no state '{end}'.{did_you_mean(end, states)}")
+        faults = [
+            f"there is no state '{end}'.{hint(end)}"
+            for end in dict.fromkeys((source, target))
+            if end not in states
+        ]
         if (rate is None) == (activity is None):
             faults.append(f"it needs a rate or an activity{'' if rate is None else ', not both'}.")
-        if activity is not None or restart:
-            for clock in dict.fromkeys([activity, *restart]):
-                if clock is not None and clock not in activities:
-                    faults.append(f"there is no activity '{clock}'.{did_you_mean(clock, activities)}")
-        if rate not in sound or probability not in sound:
-            for field, value in (("rate", rate), ("probability", probability)):
-                if value is not None and (found := list(formula_faults(value, model.parameters))):
-                    faults += [f"{field} {fault}" for fault in found]
-                else:
-                    sound.add(value)
-        if unknown:
-            faults += [f"it {fault}" for fault in _unknown_fields(unknown, TRANSITION_FIELDS)]
+        for clock in dict.fromkeys(restart if activity is None else (activity, *restart)):
+            if clock in no_activity:
+                faults.append(f"there is no activity '{clock}'.{did_you_mean(clock, model.activities)}")
+        for field, value in (("rate", rate), ("probability", probability)):
+            if isinstance(value, str) and value in unsound:
+                faults += [f"{field} {fault}" for fault in formula_faults(value, model.parameters)]
+        faults += [f"it {fault}" for fault in _unknown_fields(unknown, TRANSITION_FIELDS)]
         for fault in faults:
             yield Diagnostic(f"{transition_name(model, index)}: {fault}", "transition", index)
-            reported += 1
-        if reported >= limits.REPORTED_MISTAKES:
-            yield Diagnostic(f"The transitions after number {index + 1} were not checked.")
-            return
+
+
+def _is_sound(formula: str, names: Collection[str]) -> bool:
+    try:
+        return all(isinstance(leaf, Name) and leaf.name in names for leaf in leaves(parse(formula)))
+    except FormulaError:
+        return False

@@ -47,10 +47,12 @@ def fit_figure(log: Log, fits: Sequence[Fit], chosen: Fit | None = None) -> Draw
             (ticks,) = axes.plot(marks, mark_heights, "|", color=INK, markersize=8, zorder=3)
             entries.append((ticks, "censored"))
         for index, fit in enumerate(shown):
-            emphasis = {} if chosen is None else {"linewidth": 2.4} if fit is chosen else {"linewidth": 1.1}
+            style = curve_style(index)
+            if chosen is not None:
+                style["linewidth"] = 2.4 if fit is chosen else 1.1
             with np.errstate(all="ignore"):
                 fitted = make_law(fit.distribution, fit.fields).sf(grid)
-            (line,) = axes.plot(grid, fitted, **curve_style(index) | emphasis)
+            (line,) = axes.plot(grid, fitted, **style)
             entries.append((line, fit.distribution.replace("_", " ")))
         axes.set(xscale="log" if logarithmic else "linear", xlim=(first, last), ylim=(0, 1.02))
         axes.set(

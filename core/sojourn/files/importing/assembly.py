@@ -1,6 +1,6 @@
 """From the rows of a table to the parts of a model."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from sojourn.files.importing.blocks import ACTIVITY_FIELDS, Record, filled
@@ -20,11 +20,11 @@ _NUMERIC_FIELDS = frozenset({"probability", "formula", "x", "y", *ACTIVITY_FIELD
 _SETTINGS = ("initial", "title", "time_unit", "description")
 
 
-def _keyword(cell: Cell, known: Any) -> str:
-    for word in known:
-        if folded(word) == folded(cell.text):
-            return str(word)
-    cell.refuse(f"is not one of {', '.join(known)}.{did_you_mean(cell.text, known)}")
+def _keyword(cell: Cell, known: Collection[str]) -> str:
+    words = {folded(word): word for word in known}
+    if folded(cell.text) not in words:
+        cell.refuse(f"is not one of {', '.join(known)}.{did_you_mean(cell.text, known)}")
+    return words[folded(cell.text)]
 
 
 class Assembly:
@@ -197,6 +197,7 @@ class Assembly:
             if twin != name and not {("state", twin), ("state", name)} <= self.cells.keys():
                 if not {twin, name} <= leaving & entered:
                     raise ModelError(
-                        f"The states '{twin}' and '{name}' differ only in letter case or spaces. Spell them alike, or list both under the headings state and kind."
+                        f"The states '{twin}' and '{name}' differ only in letter case or spaces. "
+                        "Spell them alike, or list both under the headings state and kind."
                     )
                 self.notes.append(f"'{twin}' and '{name}' were read as two states.")

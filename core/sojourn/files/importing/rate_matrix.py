@@ -143,8 +143,9 @@ def check_diagonal(matrix: Matrix, number: Callable[[Cell], float]) -> None:
             cell.refuse("makes its row add up to 1: these are probabilities per step, but rates are needed.")
         if len(diagonal) > 1 and not misfits(incoming):
             raise ModelError(
-                "The columns of the matrix add up to 0, not its rows. Transpose it, so that a row holds the rates out of one state."
+                "The columns of the matrix add up to 0, not its rows. "
+                "Transpose it, so that a row holds the rates out of one state."
             )
         cell.refuse(
-            f"is on the diagonal, so it must be empty, 0 or minus the rest of its row, {0 - outgoing[at]:.6g}."
+            f"is on the diagonal, so it must be empty or minus the rest of its row, {0 - outgoing[at]:.6g}."
         )

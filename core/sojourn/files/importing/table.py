@@ -59,8 +59,8 @@ class Imported:
 
     def _lacks_value(self, name: str) -> str:
         hint = did_you_mean(name, self.model.parameters)
-        fault = f"uses the name '{name}', which has no value.{hint} If it is a parameter, give --set {name}=VALUE."
-        return self.first_uses[name].about(fault)
+        advice = f"If it is a parameter, give --set {name}=VALUE."
+        return self.first_uses[name].about(f"uses the name '{name}', which has no value.{hint} {advice}")
 
     def _placed(self, diagnostic: Diagnostic) -> Diagnostic:
         cell = self.cells.get((diagnostic.part, diagnostic.key))

@@ -75,6 +75,6 @@ def _meaning(cell: Cell, yes_means_running: bool, letters: dict[str, bool]) -> b
     numbers = {number_in(cell.text, "point"), number_in(cell.text, "comma")} - {None}
     if numbers in ({0}, {1}):
         return (numbers == {1}) == yes_means_running
-    if word in _YES or word in _NO or cell.text in _TICKS:
-        return _TICKS.get(cell.text, word in _YES) == yes_means_running
-    cell.refuse("is neither yes nor no. Write yes or no, true or false, or 1 or 0.")
+    if word not in _YES and word not in _NO and cell.text not in _TICKS:
+        cell.refuse("is neither yes nor no. Write yes or no, true or false, or 1 or 0.")
+    return _TICKS.get(cell.text, word in _YES) == yes_means_running

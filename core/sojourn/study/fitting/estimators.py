@@ -186,7 +186,7 @@ def _inverse_gaussian_survival(u: Floats, spread: float) -> Floats:
     below, above = math.sqrt(2) * np.sinh(u / 2) / spread, math.sqrt(2) * np.cosh(u / 2) / spread
     late = np.log((special.erfcx(abs(below)) - special.erfcx(above)) / 2) - below**2
     early = np.log((special.erfc(below) - np.exp(-(below**2)) * special.erfcx(above)) / 2)
-    return np.where(below > 0, late, early)
+    return np.asarray(np.where(below > 0, late, early))
 
 
 def inverse_gaussian(sample: Sample) -> Estimate:

@@ -11,7 +11,7 @@ from scipy import special
 
 from sojourn.files.disk import PathLike
 from sojourn.files.failure_log import Column, Layout, Log, open_log
-from sojourn.files.model_reader import keyword
+from sojourn.files.json_values import keyword
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.families import FAMILIES
 from sojourn.model.job import Progress, quietly
@@ -109,7 +109,9 @@ def fit_log(log: Log, families: Collection[str] | None = None, progress: Progres
     """`families` defaults to those that the AIC can rank. Any others come after them."""
     wanted = [own.__name__ for own in RANKED] if families is None else [*map(_family, families)]
     sample = _checked_sample(log)
-    ranked, unranked, left_out = [], [], dict[str, list[str]]()
+    ranked: list[Fit] = []
+    unranked: list[Fit] = []
+    left_out: dict[str, list[str]] = {}
     for done, estimator in enumerate(own for own in (*RANKED, *UNRANKED) if own.__name__ in wanted):
         progress(done / len(wanted))
         try:
@@ -122,7 +124,7 @@ def fit_log(log: Log, families: Collection[str] | None = None, progress: Progres
     reasons = [f"No {_listed(names)} fit: {reason}" for reason, names in left_out.items()]
     if (zeros := np.flatnonzero((log.durations == 0) & ~log.censored)).size and reasons:
         reasons.append(
-            f"Row {log.rows[zeros[0]]} has a duration of 0. If it was rounded, enter a small positive time."
+            f"Row {log.rows[int(zeros[0])]} holds 0. If that was rounded, enter a small positive time."
         )
     if not ranked and not unranked:
         raise ModelError(" ".join(reasons))
