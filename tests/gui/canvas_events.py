@@ -122,8 +122,7 @@ def add_state(canvas, place):
 def connect(canvas, source, target, *lines):
     """Drag from the rim of `source`, and type the label and then an answer for each new name."""
     away = point(canvas, target) - point(canvas, source)
-    # Sideways of the straight line, where no arrow's end lies.
-    drag(canvas, rim(canvas, source, away * (1 + 1.5j) or 1), target)
+    drag(canvas, rim(canvas, source, away or 1j), target)
     enter(*lines)
 
 

@@ -16,9 +16,18 @@ class Drawing:
         self.source: object = None
         """What the marks were made from, by which the owner can tell that they are up to date."""
         self._scene, self._depth = scene, depth
+        self._shift = 0j
         self._items: list[QGraphicsPathItem] = []
 
+    def shift(self, shift: complex) -> None:
+        """Show the marks this far from their places, which is much quicker than making new ones."""
+        if step := shift - self._shift:
+            for item in self._items:
+                item.moveBy(step.real, step.imag)
+            self._shift = shift
+
     def show(self, marks: Sequence[Mark] = ()) -> None:
+        self.shift(0j)
         while len(self._items) > len(marks):
             self._scene.removeItem(self._items.pop())
         for at, mark in enumerate(marks):

@@ -54,6 +54,7 @@ class Mouse(QObject):
         """None while the pointer is elsewhere."""
         self._canvas = canvas
         self._dragged = False
+        self._just_drew = False
         self._hint = ""
         self._scroller = QTimer(self, interval=_SCROLL_MILLISECONDS)
         self._scroller.timeout.connect(self._scroll)
@@ -89,7 +90,7 @@ class Mouse(QObject):
         if not self._dragged and isinstance(gesture, DrawTransition) and self._holds("transition_tool"):
             self._begin_drag(gesture)  # With this tool, a second click may name the target.
             return
-        self.gesture = None
+        self.gesture, self._just_drew = None, isinstance(gesture, DrawTransition)
         if self._dragged:
             gesture.drop(pointer)
         else:
@@ -133,8 +134,10 @@ class Mouse(QObject):
         return _GESTURES[hit.part if hit else None]
 
     def _only_arrow(self) -> int | None:
+        """The arrow that has handles. A new one has none: the arrow back often starts right at its head."""
         chosen = self._canvas.sheet.selection
-        return min(chosen.transitions) if len(chosen.transitions) == 1 and not chosen.states else None
+        alone = len(chosen.transitions) == 1 and not chosen.states
+        return min(chosen.transitions) if alone and not self._just_drew else None
 
     def _handles(self) -> list[Mark]:
         if (index := self._only_arrow()) is None:

@@ -12,7 +12,7 @@ from sojourn.model.errors import Diagnostic
 from sojourn.model.model import Model
 from sojourn.present.diagram import emphasis
 from sojourn.present.diagram.emphasis import ArrowLook, NodeLook
-from sojourn.present.diagram.geometry import arrange, rearrange
+from sojourn.present.diagram.geometry import arrange, differing, rearrange
 from sojourn.present.diagram.layout import is_drawable
 from sojourn.present.diagram.legend import Entry, legend_entries
 from sojourn.present.diagram.marks import start_marks
@@ -33,8 +33,6 @@ class DiagramScene(QGraphicsScene):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        # An index costs more to keep up during a drag than it saves, and picking does not use it.
-        self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.colours = LIGHT
         self.selection = Selection()
         self.problems: Mapping[str | int, Sequence[Diagnostic]] = {}
@@ -69,8 +67,8 @@ class DiagramScene(QGraphicsScene):
 
     def preview(self, model: Model | None) -> None:
         """Show the current model with other positions, bends or label offsets; None ends the preview."""
-        self.shown = self.diagram if model is None else rearrange(self.diagram, model)
-        self._redraw()
+        before, self.shown = self.shown, self.diagram if model is None else rearrange(self.diagram, model)
+        self._redraw(differing(before.nodes, self.shown.nodes), differing(before.arrows, self.shown.arrows))
 
     def restyle(self) -> None:
         found, chosen, clock = self.classification, self.selection, self.selection.activity
@@ -94,7 +92,7 @@ class DiagramScene(QGraphicsScene):
             )
             for index, transition in enumerate(self.diagram.model.transitions)
         ]
-        self._redraw()
+        self._redraw(range(len(self.states)), range(len(self.arrows)))
 
     def legend(self) -> list[Entry]:
         classes = set(self.classification.classes.values()) if self.classification else set()
@@ -120,14 +118,21 @@ class DiagramScene(QGraphicsScene):
             gone.show()
         return new
 
-    def _redraw(self) -> None:
-        shown, colours = self.shown, self.colours
-        for drawing, node, look in zip(self.states.values(), shown.nodes, self._node_looks, strict=True):
-            if drawing.source != (source := (node, look, colours)):
+    def _redraw(self, nodes: Iterable[int], arrows: Iterable[int]) -> None:
+        shown, rest, colours = self.shown, self.diagram, self.colours
+        drawings = list(self.states.values())
+        for at in nodes:
+            drawing, source = drawings[at], (rest.nodes[at], self._node_looks[at], colours)
+            if drawing.source != source:
                 drawing.source = source
                 drawing.show(emphasis.emphasised_node(*source))
-        for drawing, arrow, own in zip(self.arrows.values(), shown.arrows, self._arrow_looks, strict=True):
-            if drawing.source != (origin := (arrow, own, colours)):
+            drawing.shift(shown.nodes[at].centre - rest.nodes[at].centre)
+        drawings = list(self.arrows.values())
+        for at in arrows:
+            drawing, shift = drawings[at], shown.arrows[at].shift_from(rest.arrows[at])
+            origin = (shown if shift is None else rest).arrows[at], self._arrow_looks[at], colours
+            if drawing.source != origin:
                 drawing.source = origin
                 drawing.show(emphasis.emphasised_arrow(*origin))
+            drawing.shift(shift or 0j)
         self._marker.show(start_marks(shown.start_marker, colours) if shown.start_marker else ())

@@ -32,7 +32,8 @@ def snap(diagram: Diagram, wanted: complex, reach: float, moving: Container[str]
     others = [node.centre for node in diagram.nodes if node.id not in moving]
     place, guides = snapped(wanted), []
     for axis in (ACROSS, DOWN):
-        level = [o for o in others if abs(_along(o - wanted, axis)) <= reach or not _along(o - place, axis)]
+        line, grid_line = _along(wanted, axis), _along(place, axis)
+        level = [o for o in others if abs((at := (o / axis).real) - line) <= reach or at == grid_line]
         if level:
             guides.append(min(level, key=lambda other: abs(other - wanted)))
             place += axis * _along(guides[-1] - place, axis)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.diagram.figure import figure
+from sojourn.present.diagram.svg import svg_document
 from sojourn.present.diagram.tikz import PREAMBLE, tikz_document, tikz_picture
 
 TIKZ_PREAMBLE = PREAMBLE
@@ -29,6 +30,8 @@ def diagram_bytes(
     drawn = figure(model, legend=legend, probabilities=probabilities)
     if extension == ".tex":
         return tikz_document(drawn).encode()
+    if extension == ".svg":
+        return svg_document(drawn).encode()
     from sojourn.present.diagram.picture import picture_bytes
 
     return picture_bytes(drawn, extension[1:], dpi)

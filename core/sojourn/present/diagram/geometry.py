@@ -3,6 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import chain, compress, count
+from operator import is_not
 from typing import NamedTuple
 
 from sojourn.model.model import Model, State, Transition
@@ -26,6 +29,14 @@ class Arrow(NamedTuple):
     @property
     def label_box(self) -> Box:
         return label_box(self.text, self.label)
+
+    def shift_from(self, other: "Arrow") -> complex | None:
+        """How far it has moved as a whole since it was `other`; None if its shape has changed."""
+        if self is other:
+            return 0j
+        shift = self.label - other.label
+        points = zip(self.curve[:4], other.curve[:4], strict=True)
+        return shift if all(abs(new - old - shift) < 1e-6 for new, old in points) else None
 
 
 @dataclass(frozen=True)
@@ -51,6 +62,15 @@ class Diagram:
         for arrow in arrows:
             points += [*arrow.curve.samples, *arrow.label_box.corners]
         return Box.around(points)
+
+    @cached_property
+    def touching(self) -> list[list[int]]:
+        """For each node, the arrows that start or end at it."""
+        arrows: list[list[int]] = [[] for _ in self.nodes]
+        for index, link in enumerate(self.links):
+            for end in {link.source, link.target}:
+                arrows[end].append(index)
+        return arrows
 
     def node(self, state: str) -> Node:
         return self.nodes[self.model.state_index[state]]
@@ -89,18 +109,19 @@ def rearrange(before: Diagram, model: Model) -> Diagram:
         return arrange(model)
     nodes, links, arrows = list(before.nodes), list(before.links), list(before.arrows)
     shifts = {}
-    for index in _differing(before.model.states, model.states):
-        nodes[index] = _node(model.states[index])
+    for index in differing(before.model.states, model.states):
+        nodes[index] = nodes[index]._replace(centre=complex(*model.states[index].position or (0, 0)))
         shifts[index] = nodes[index].centre - before.nodes[index].centre
-    stale = set(_differing(before.model.transitions, model.transitions))
+    stale = set(differing(before.model.transitions, model.transitions))
     for index in stale:
         links[index] = links[index]._replace(bend=model.transitions[index].bend)
     pairs = {frozenset(links[index][:2]) for index in stale}
-    for index, (source, target, _) in enumerate(links):
+    for index in {index for node in chain(shifts, *pairs) for index in before.touching[node]}:
+        source, target, _ = links[index]
         if source in shifts and target in shifts and abs(shifts[source] - shifts[target]) < 0.1:
             curve, text, label = arrows[index]
             arrows[index] = Arrow(curve.shifted(shifts[source]), text, label + shifts[source])
-        elif source in shifts or target in shifts or (pairs and frozenset((source, target)) in pairs):
+        elif source in shifts or target in shifts or frozenset((source, target)) in pairs:
             stale.add(index)
     for index, curve in _route(Router(nodes, before._obstacles), links, sorted(stale)).items():
         arrows[index] = _arrow(before._labeller, index, model.transitions[index], curve, stale)
@@ -110,8 +131,9 @@ def rearrange(before: Diagram, model: Model) -> Diagram:
     return replace(before, model=model, nodes=nodes, links=links, arrows=arrows, start_marker=marker)
 
 
-def _differing(old: Sequence[object], new: Sequence[object]) -> list[int]:
-    return [index for index, (one, other) in enumerate(zip(old, new, strict=True)) if one is not other]
+def differing(old: Sequence[object], new: Sequence[object]) -> list[int]:
+    """The places at which two equally long lists do not hold the very same object."""
+    return [] if old is new else list(compress(count(), map(is_not, old, new)))
 
 
 def _with_stand_ins(model: Model) -> Model:

@@ -1,4 +1,4 @@
-"""A figure as PNG, SVG or PDF, drawn by matplotlib without a display."""
+"""A figure as PNG or PDF, drawn by matplotlib without a display."""
 
 import io
 from functools import cache, lru_cache
@@ -21,11 +21,12 @@ _MOST_PIXELS = 150_000_000
 _LONGEST_SIDE = 60_000
 _LONGEST_PAGE = 200
 """Inches; PDF readers refuse more."""
+_BEYOND_OWN_FONT = "\u0900"
+"""From Devanagari on, the diagram's own typeface may lack a letter."""
 _EAST_ASIAN_FAMILIES = (
     *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI", "PingFang SC", "Hiragino Sans"),
     *("Arial Unicode MS", "Noto Sans CJK SC", "Noto Sans CJK JP", "WenQuanYi Zen Hei", "Droid Sans Fallback"),
 )
-_WITHOUT_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
 def picture_bytes(figure: Figure, form: str, dpi: float) -> bytes:
@@ -53,15 +54,17 @@ def picture_bytes(figure: Figure, form: str, dpi: float) -> bytes:
         dpi=dpi,
         facecolor="white",
         transparent=False,
-        metadata=_WITHOUT_DATE.get(form),
+        metadata={"CreationDate": None} if form == "pdf" else None,
     )
     return output.getvalue()
 
 
 @cache
-def _families() -> list[str]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
-    return [FAMILY, *(family for family in _EAST_ASIAN_FAMILIES if family in installed)]
+def _fallbacks() -> dict[str, bool]:
+    """The installed families for other scripts, and whether each has a bold face."""
+    faces = {(font.name, font.weight) for font in font_manager.fontManager.ttflist}
+    names = {name for name, _ in faces}
+    return {family: (family, 700) in faces for family in _EAST_ASIAN_FAMILIES if family in names}
 
 
 class _Drawing(Artist):
@@ -121,8 +124,12 @@ def _glyphs(text: Text) -> list[Path]:
 
 @lru_cache(maxsize=2000)
 def _run_path(text: str, bold: bool, italic: bool) -> Path:
+    fallbacks = {} if all(character < _BEYOND_OWN_FONT for character in text) else _fallbacks()
+    bold = bold and all(fallbacks.values())
     font = font_manager.FontProperties(
-        _families(), style="oblique" if italic else "normal", weight="bold" if bold else "normal"
+        family=[FAMILY, *fallbacks],
+        style="oblique" if italic else "normal",
+        weight="bold" if bold else "normal",
     )
     vertices, codes = text_to_path.get_text_path(font, text, ismath=False)
     return Path(vertices, codes) if len(vertices) else Path([(0, 0)])
