@@ -66,4 +66,4 @@ def import_table(
         )
     for note in notes:
         click.echo(f"Note: {note}", err=True)
-    click.echo(f"Read {len(model.states):,} states and {len(model.transitions):,} transitions.", err=True)
+    click.echo(imported.summary, err=True)

@@ -1,13 +1,13 @@
 """Durations from a log: given as such, or as the time from a start to an end."""
 
 import math
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sojourn.files.disk import PathLike
+from sojourn.files.log_columns import STOPWATCH, bare_duration, only_durations, status_columns
 from sojourn.files.sheets.dates import DATE_ORDERS, is_date, read_moments
 from sojourn.files.sheets.numerals import DECIMAL_MARKS, decimal_mark, is_numeral, read_numeral
 from sojourn.files.sheets.opening import open_sheets, several_sheets
@@ -21,8 +21,6 @@ DATE_FORMS = (*DATE_ORDERS, "serial", "numbers")
 
 Column = str | int | None
 
-_STOPWATCH = re.compile(r"([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?")
-_WITH_UNIT = re.compile(r"(.*[0-9])\s*([^\W\d]+)\.?")
 _SERIAL_DAYS = (20_000, 80_000)  # The years 1954 to 2119.
 
 
@@ -74,6 +72,10 @@ class Log:
     unit: str = ""
     notes: tuple[str, ...] = ()
 
+    def converted(self, given: str, wanted: str) -> "Log":
+        """Bare numbers that are in one unit, in another."""
+        return replace(self, durations=self.durations * (SECONDS[given] / SECONDS[wanted]), unit=wanted)
+
 
 def open_log(path: PathLike, layout: Layout, *, sheet: str | None = None, encoding: str | None = None) -> Log:
     sheets = open_sheets(path, sheet=sheet, encoding=encoding, headings=layout.headings)
@@ -89,7 +91,7 @@ def read_log(records: Records, layout: Layout) -> Log:
     status = layout.ended if layout.censored is None else layout.censored
     flags = None if status is None else records.column(status)
     if layout.start is None or layout.end is None:
-        columns = [_only_numbers(records, flags) if layout.column is None else records.column(layout.column)]
+        columns = [only_durations(records, flags) if layout.column is None else records.column(layout.column)]
     else:
         columns = [records.column(layout.start), records.column(layout.end)]
     if len({*columns, flags}) <= len(columns):
@@ -105,45 +107,13 @@ def read_log(records: Records, layout: Layout) -> Log:
             if open_ended and not running:
                 cell.refuse("says that it had ended, but the row has no end.")
         censored = marked
+    elif forgotten := [at for at in status_columns(records) if at not in columns]:
+        heading = shortened(records.headings[forgotten[0]])
+        notes.append(
+            f"Column {heading} was not used. If it tells what had not ended, give --censored or --ended."
+        )
     rows = [row + 1 for row in records.rows]
     return Log(np.array(durations), np.array(censored), rows, reader.unit, tuple(notes))
-
-
-def duration_columns(records: Records) -> list[int]:
-    """The columns that mostly hold durations, other than counters and columns of 0 and 1."""
-
-    def holds_durations(texts: list[str]) -> bool:
-        readable = [text for text in map(_bare, texts) if is_numeral(text) or _STOPWATCH.fullmatch(text)]
-        counter = len(texts) > 3 and texts == [str(number + 1) for number in range(len(texts))]
-        return len(readable) > len(texts) / 2 and not counter and not set(readable) <= {"0", "1"}
-
-    width = len(records.headings)
-    found = [at for at in range(width) if holds_durations(_sample(records, at))]
-    return [0] if width == 1 else found
-
-
-def date_columns(records: Records) -> list[int]:
-    return [at for at in range(len(records.headings)) if any(map(is_date, _sample(records, at)))]
-
-
-def _sample(records: Records, column: int) -> list[str]:
-    return [records.sheet.text(row, column) for row in records.rows[:50]]
-
-
-def _only_numbers(records: Records, besides: int | None) -> int:
-    if len(found := [at for at in duration_columns(records) if at != besides]) == 1:
-        return found[0]
-    names = ", ".join(map(shortened, records.headings[:30]))
-    raise ModelError(
-        f"Say which column holds the durations: give --column, or --start and --end. The columns are {names}."
-    )
-
-
-def _bare(text: str) -> str:
-    """Without a unit, and without the mark of `1200+` and `>1200`, which mean "at least"."""
-    if text.endswith("+") or text.startswith(">"):
-        text = text.strip("+> ")
-    return match[1] if (match := _WITH_UNIT.fullmatch(text[:80])) and time_unit(match[2]) else text
 
 
 class _Reader:
@@ -157,11 +127,11 @@ class _Reader:
 
     def durations(self, cells: list[Cell]) -> tuple[list[float], list[bool]]:
         _require_filled(cells)
-        bare = [cell._replace(text=_bare(cell.text)) for cell in cells]
+        bare = [cell._replace(text=bare_duration(cell.text)) for cell in cells]
         mark = decimal_mark(bare, self.delimiter, self.layout.decimal, self.notes)
         durations, unitless, with_unit = [], None, None
         for cell, numeral in zip(cells, bare, strict=True):
-            if watch := _STOPWATCH.fullmatch(numeral.text):
+            if watch := STOPWATCH.fullmatch(numeral.text):
                 hours, minutes, seconds = (float(part.replace(",", ".")) for part in watch.groups("0"))
                 duration, with_unit = self._in_unit(3600 * hours + 60 * minutes + seconds), cell
             else:

@@ -83,9 +83,9 @@ def _interval(low: float, high: float) -> str:
 
 def counts_text(found: Fits) -> str:
     total = found.ended + found.censored
-    return f"{total:,} duration{'s' * (total > 1)}: {found.ended:,} ended, {found.censored:,} censored."
+    hint = " Fits within 2 of the lowest AIC are about equally good." if len(found.fits) > 1 else ""
+    return f"{total:,} duration{'s' * (total > 1)}: {found.ended:,} ended, {found.censored:,} censored.{hint}"
 
 
 def fits_text(found: Fits) -> str:
-    hint = " Fits within 2 of the lowest AIC are about equally good." if len(found.fits) > 1 else ""
-    return f"{counts_text(found)}{hint}\n\n{table_text(ranking_table(found))}"
+    return f"{counts_text(found)}\n\n{table_text(ranking_table(found))}"

@@ -28,6 +28,11 @@ class Imported:
         known = {*self.model.parameters, *measure_names(self.model)}
         return [name for name in self.first_uses if name not in known]
 
+    @property
+    def summary(self) -> str:
+        states, arrows = len(self.model.states), len(self.model.transitions)
+        return f"Read {states:,} state{'s' * (states != 1)} and {arrows:,} transition{'s' * (arrows != 1)}."
+
     def with_values(self, texts: Mapping[str, str]) -> "Imported":
         known, values = [*self.model.parameters, *self.undefined], {}
         for name, text in texts.items():

@@ -24,7 +24,6 @@ class Unsettled(ModelError):
 
     def __init__(self, cause: str, option: str, *choices: str) -> None:
         super().__init__(f"{cause} Give {' or '.join(f'--{option} {choice}' for choice in choices)}.")
-        self.cause, self.option = cause, option
 
 
 class Cell(NamedTuple):

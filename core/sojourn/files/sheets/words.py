@@ -51,6 +51,19 @@ def holds_units(cells: Sequence[str]) -> bool:
     )
 
 
+def is_answer(text: str) -> bool:
+    """Whether a cell could stand in a column of yes and no."""
+    return text in ("0", "1", *_TICKS) or any(folded(text) in own for own in (_YES, _NO, _RUNNING, _ENDED))
+
+
+def asks_if_running(heading: str) -> bool | None:
+    """What yes means in a column of this heading, if the heading tells."""
+    words = set(map(folded, re.split(r"[\W_]+", heading)))
+    if words & {"not", "no", "non"}:
+        return None
+    return True if words & {*_RUNNING, "censor"} else False if words & {*_ENDED, "event"} else None
+
+
 def still_running(cells: Sequence[Cell], yes_means_running: bool) -> list[bool]:
     """Read a column of yes and no. Words such as "failed" say the same whatever the column asks."""
     words = {folded(cell.text) for cell in cells}

@@ -123,9 +123,7 @@ def fit_log(log: Log, families: Collection[str] | None = None, progress: Progres
                 left_out.setdefault(str(reason), []).append(estimator.__name__)
     reasons = [f"No {_listed(names)} fit: {reason}" for reason, names in left_out.items()]
     if (zeros := np.flatnonzero((log.durations == 0) & ~log.censored)).size and reasons:
-        reasons.append(
-            f"Row {log.rows[int(zeros[0])]} holds 0. If that was rounded, enter a small positive time."
-        )
+        reasons.append(f"Row {log.rows[int(zeros[0])]} holds 0. If that was rounded, enter the real time.")
     if not ranked and not unranked:
         raise ModelError(" ".join(reasons))
     count = round(sample.ended.total())

@@ -1,0 +1,1 @@
+"""Dialogs that bring data and models in, and send models out."""

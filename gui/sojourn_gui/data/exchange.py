@@ -1,0 +1,41 @@
+"""Models from and to other tools."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QWidget
+
+from sojourn.files.disk import write_atomically
+from sojourn.files.dot import dot_text
+from sojourn.files.prism import prism_text
+from sojourn.files.transition_table import transition_table
+from sojourn.model.errors import ModelError
+from sojourn.model.model import Model
+from sojourn.present.diagram.layout import with_positions
+from sojourn.present.table import Table, save_csv
+from sojourn_gui import dialogs
+from sojourn_gui.data.import_dialog import ImportDialog
+
+_FORMATS = {"Transition table": ".csv", "Graphviz DOT": ".dot", "PRISM language (Markov models)": ".prism"}
+
+
+def import_table(parent: QWidget | None, path: Path | None = None) -> Model | None:
+    """The laid-out model, or None if the user cancels."""
+    dialog = ImportDialog(parent, path)
+    model = dialog.model if dialog.exec() else None
+    dialog.deleteLater()
+    return model and with_positions(model)
+
+
+def export_model(parent: QWidget | None, model: Model) -> None:
+    path = dialogs.ask_save_path(parent, "Export for another tool", "model", _FORMATS)
+    if path is None:
+        return
+    try:
+        if write := {".dot": dot_text, ".prism": prism_text}.get(path.suffix.lower()):
+            write_atomically(path, write(model).encode())
+        else:
+            # The form that this computer's spreadsheet opens. Either can be imported.
+            save_csv(Table(*transition_table(model)), path, decimal_comma=QLocale().decimalPoint() == ",")
+    except ModelError as error:
+        dialogs.show_error(parent, str(error))

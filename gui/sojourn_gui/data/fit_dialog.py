@@ -1,0 +1,190 @@
+"""Fit from data: a log in, the ranked distributions over its Kaplan-Meier curve, one of them applied."""
+
+from typing import NamedTuple
+
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
+
+from sojourn.files.failure_log import Log
+from sojourn.model.errors import ModelError
+from sojourn.model.families import FAMILIES
+from sojourn.model.job import Progress
+from sojourn.model.model import Model
+from sojourn.present.figures.export import FIGURE_FORMATS, save_figure
+from sojourn.present.fit_figure import fit_figure
+from sojourn.present.fits import counts_text, fits_table, ranking_table
+from sojourn.present.table import Table
+from sojourn.study.fitting.applying import Applied, fit_applied
+from sojourn.study.fitting.fit import Fit, Fits, fit_log
+from sojourn_gui import dialogs
+from sojourn_gui.data.log_form import LogForm
+from sojourn_gui.data.parts import Messages, choice, refill
+from sojourn_gui.data.source import Source
+from sojourn_gui.document import Document
+from sojourn_gui.jobs import Runner
+from sojourn_gui.studies.plot_view import PlotView
+from sojourn_gui.widgets import TableView
+
+_MOST_ARROWS = 300
+_WELCOME = (
+    "Open a log, or paste its cells: a column of durations, or two of start and end times.",
+    "Another column may tell which had not ended yet when the log was closed.",
+)
+
+
+class _Found(NamedTuple):
+    log: Log
+    fits: Fits
+
+
+def fit_from_data(
+    parent: QWidget | None, document: Document, *, activity: str | None = None, transition: int | None = None
+) -> None:
+    """`activity` or `transition` is the first choice of what the fit is applied to."""
+    dialog = FitDialog(parent, document, transition if activity is None else activity)
+    dialog.exec()
+    dialog.deleteLater()
+
+
+def _targets(model: Model, first: str | int | None) -> list[tuple[str, str | int]]:
+    arrows = [
+        (f"Arrow {own.source} → {own.target}" + (f" ({own.rate})" if own.rate is not None else ""), index)
+        for index, own in enumerate(model.transitions)
+        if own.activity is None and (index < _MOST_ARROWS or index == first)
+    ]
+    clocks = dict.fromkeys([*model.activities, *([first] if isinstance(first, str) else [])])
+    return [*((f"Activity {name}", name) for name in clocks), *arrows]
+
+
+class FitDialog(QDialog):
+    def __init__(self, parent: QWidget | None, document: Document, target: str | int | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Fit from data")
+        self._document = document
+        self._found: _Found | None = None
+        self._applied: Applied | None = None
+        model = document.model
+        if isinstance(target, int) and (clock := model.transitions[target].activity) is not None:
+            target = clock
+        self.source = Source(self)
+        self.log_form = LogForm(self.source, model.time_unit)
+        self.plot, self.ranking, self.messages = PlotView(), TableView(), Messages(3)
+        self.ranking.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.ranking.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.target_box, self.account = choice(), Messages(2)
+        refill(self.target_box, _targets(model, target), target)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.apply_button = self.buttons.addButton("&Apply to model", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.figure_button = self.buttons.addButton("Save &figure…", QDialogButtonBox.ButtonRole.ResetRole)
+        self.table_button = self.buttons.addButton("Save &table…", QDialogButtonBox.ButtonRole.ResetRole)
+        self._lay_out()
+        self.runner = Runner(self)
+        self.runner.finished.connect(self._show)
+        self.runner.failed.connect(self._refuse)
+        self.source.failed.connect(self._refuse)
+        self.log_form.changed.connect(self._start)
+        self.ranking.selectionModel().selectionChanged.connect(self._show_chosen)
+        self.target_box.activated.connect(self._show_account)
+        self.figure_button.clicked.connect(self._save_figure)
+        self.table_button.clicked.connect(self._save_table)
+        self.buttons.accepted.connect(self._apply)
+        self.buttons.rejected.connect(self.reject)
+        self.finished.connect(self.runner.cancel)
+        self._start()
+
+    def _lay_out(self) -> None:
+        # Enter finishes a typed date; it must not press a button as well.
+        for button in (
+            self.apply_button,
+            self.figure_button,
+            self.table_button,
+            self.buttons.button(QDialogButtonBox.StandardButton.Cancel),
+        ):
+            button.setAutoDefault(False)
+        results, both, target = QVBoxLayout(), QHBoxLayout(), QFormLayout()
+        results.addWidget(self.messages)
+        results.addWidget(self.plot, 3)
+        results.addWidget(self.ranking, 2)
+        target.addRow("Apply to", self.target_box)
+        results.addLayout(target)
+        results.addWidget(self.account)
+        both.addWidget(self.source, 1)
+        both.addSpacing(8)
+        both.addLayout(results, 2)
+        whole = QVBoxLayout(self)
+        whole.addLayout(both)
+        whole.addWidget(self.buttons)
+        self.resize(1120, 680)
+
+    @property
+    def chosen(self) -> Fit | None:
+        rows = self.ranking.selectionModel().selectedRows()
+        return self._found.fits.fits[rows[0].row()] if self._found and rows else None
+
+    def _start(self) -> None:
+        read = self.log_form.reader()
+        self._clear()
+        self.messages.say(["Fitting…"] if read else _WELCOME)
+        if read is None:
+            return
+
+        def work(progress: Progress) -> _Found:
+            log = read()
+            return _Found(log, fit_log(log, FAMILIES, progress))
+
+        self.runner.start(work)
+
+    def _clear(self) -> None:
+        self.runner.cancel()
+        self._found = None
+        self.ranking.set_table(Table([], []))
+        self._show_chosen()
+
+    def _refuse(self, error: ModelError) -> None:
+        self._clear()
+        self.messages.say([str(error)], error=True)
+
+    def _show(self, found: _Found) -> None:
+        self._found = found
+        self.messages.say([counts_text(found.fits), *found.fits.notes])
+        self.ranking.set_table(ranking_table(found.fits))
+        self.ranking.selectRow(0)
+
+    def _show_chosen(self) -> None:
+        found = self._found
+        self.plot.show_figure(found and fit_figure(found.log, found.fits.fits, self.chosen))
+        self.figure_button.setEnabled(found is not None)
+        self.table_button.setEnabled(found is not None)
+        self._show_account()
+
+    def _show_account(self) -> None:
+        fit, target = self.chosen, self.target_box.currentData()
+        self._applied = (
+            None if fit is None or target is None else fit_applied(self._document.model, fit, target)
+        )
+        self.apply_button.setEnabled(self._applied is not None)
+        nowhere = ["Draw a transition first, to apply a fit to it."] * (target is None)
+        self.account.say([self._applied.account] if self._applied else nowhere)
+
+    def _apply(self) -> None:
+        if self._applied:
+            self._document.edit(self._applied.model, "Fit from data")
+            self.accept()
+
+    def _save_figure(self) -> None:
+        if self._found and (path := dialogs.ask_save_path(self, "Save figure", "fit", FIGURE_FORMATS)):
+            try:
+                save_figure(fit_figure(self._found.log, self._found.fits.fits, self.chosen), path)
+            except ModelError as error:
+                dialogs.show_error(self, str(error))
+
+    def _save_table(self) -> None:
+        if self._found:
+            dialogs.save_table(self, fits_table(self._found.fits), "fits")

@@ -1,0 +1,127 @@
+"""The choices that say which columns of a log hold what."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from sojourn.files.failure_log import Layout, Log, read_log
+from sojourn.files.log_columns import date_columns, duration_columns, status_columns
+from sojourn.files.sheets.records import Records, find_records
+from sojourn.files.sheets.sheet import shortened
+from sojourn.files.sheets.words import asks_if_running, time_unit
+from sojourn.model.errors import ModelError
+from sojourn_gui.data.parts import CONTROLS, choice, refill
+from sojourn_gui.data.source import Source
+
+_UNITS = {
+    "s": "seconds",
+    "min": "minutes",
+    "h": "hours",
+    "d": "days",
+    "week": "weeks",
+    "month": "months",
+    "year": "years",
+}
+_DATES = {
+    None: "Automatic",
+    "day-first": "Day first: 31/03/2025",
+    "month-first": "Month first: 03/31/2025",
+    "year-first": "Year first: 25-03-31",
+    "serial": "Spreadsheet numbers: 45747",
+    "numbers": "Not dates: plain numbers",
+}
+
+
+class LogForm(QObject):
+    """Adds its rows to the source's form, and fills them with a guess whenever the cells are replaced."""
+
+    changed = Signal()
+
+    def __init__(self, source: Source, model_unit: str) -> None:
+        super().__init__(source)
+        self._source, self._model_unit = source, time_unit(model_unit)
+        self._records: Records | ModelError | None = None
+        self.kind = choice([("Durations", False), ("Start and end times", True)])
+        self.column, self.start, self.end, self.status = choice(), choice(), choice(), choice()
+        self.meaning = choice([("had not ended (censored)", True), ("had ended", False)])
+        self.until = QLineEdit(placeholderText="For rows with no end")
+        self.dates = choice((text, form) for form, text in _DATES.items())
+        self.unit = choice()
+        refill(self.unit, ((name, unit) for unit, name in _UNITS.items()), self._model_unit or "h")
+        self._rows = {
+            "The log holds": self.kind,
+            "Durations": self.column,
+            "Start": self.start,
+            "End": self.end,
+            CONTROLS["until"]: self.until,
+            CONTROLS["censored"]: self.status,
+            "Yes or 1 means": self.meaning,
+            "Numbers are in" if self._model_unit else "Model's times are in": self.unit,
+            CONTROLS["dates"]: self.dates,
+        }
+        for place, (label, widget) in enumerate(self._rows.items(), source.form.rowCount() - 1):
+            source.form.insertRow(place, label, widget)
+            (widget.editingFinished if isinstance(widget, QLineEdit) else widget.activated).connect(
+                self._chosen
+            )
+        source.replaced.connect(self._guess)
+        source.changed.connect(self.changed)
+        self._show_rows()
+
+    def reader(self) -> Callable[[], Log] | None:
+        """Reads the log as chosen now, in the model's unit, and touches no widget. None without cells."""
+        if (records := self._records) is None:
+            return None
+        spans, given, wanted = self.kind.currentData(), self.unit.currentData(), self._model_unit
+        columns = {"start": self.start, "end": self.end} if spans else {"column": self.column}
+        columns["censored" if self.meaning.currentData() else "ended"] = self.status
+        options = {name: box.currentData() for name, box in columns.items()}
+        options |= {"decimal": self._source.decimal_box.currentData(), "unit": wanted or given}
+        if spans:
+            options |= {"until": self.until.text().strip() or None, "dates": self.dates.currentData()}
+
+        def read() -> Log:
+            if isinstance(records, ModelError):
+                raise records
+            log = read_log(records, Layout(**options))
+            return log.converted(given, wanted) if wanted and not log.unit else log
+
+        return read
+
+    def _guess(self) -> None:
+        try:
+            self._records = find_records(self._source.sheets[0]) if self._source.sheets else None
+        except ModelError as error:
+            self._records = error
+        if isinstance(records := self._records, Records):
+            items = [(shortened(heading), at + 1) for at, heading in enumerate(records.headings)]
+            numbers, dates = duration_columns(records), date_columns(records)
+            asked = {at: asks_if_running(records.headings[at]) for at in status_columns(records)}
+            status = next((at for at, meaning in asked.items() if meaning is not None), -1)
+            self.kind.setCurrentIndex(len(dates) > 1 and not numbers)
+            refill(self.column, items, [*numbers, 0][0] + 1)
+            for box, column in zip((self.start, self.end), [*(dates or numbers), 0, 1], strict=False):
+                refill(box, items, column + 1)
+            refill(self.status, [("None: all had ended", None), *items], status + 1)
+            self.meaning.setCurrentIndex(asked.get(status) is False)
+            self.dates.setCurrentIndex(0)
+        self._chosen()
+
+    def _chosen(self) -> None:
+        self._show_rows()
+        self.changed.emit()
+
+    def _show_rows(self) -> None:
+        spans: list[QWidget] = [self.start, self.end, self.until, self.dates]
+        hidden: list[QWidget] = [self.column] if self.kind.currentData() else spans
+        if self.status.currentData() is None:
+            hidden.append(self.meaning)
+        if self._model_unit and self.kind.currentData():
+            hidden += [self.unit] * (self.dates.currentData() != "numbers")
+        elif not self._model_unit and not self.kind.currentData():
+            hidden.append(self.unit)
+        for widget in self._rows.values():
+            self._source.form.setRowVisible(
+                widget, isinstance(self._records, Records) and widget not in hidden
+            )

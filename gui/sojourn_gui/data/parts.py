@@ -1,0 +1,63 @@
+"""What the dialogs of this package share."""
+
+import re
+from collections.abc import Iterable
+
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QComboBox, QPlainTextEdit
+
+from sojourn.present.diagram.palette import DARK, LIGHT
+from sojourn_gui import theme
+
+SHEET_FILES = {"Tables": ".csv .tsv .txt .xlsx .xlsm"}
+
+CONTROLS = {
+    "censored": "Status",
+    "dates": "Dates",
+    "decimal": "Decimal mark",
+    "encoding": "Letters",
+    "set": "Parameters",
+    "sheet": "Sheet",
+    "until": "Log closed on",
+}
+"""The label of the control that does what each option of the command line does."""
+
+_ADVICE = re.compile(rf"\b([Gg])ive --({'|'.join(CONTROLS)})\b.*?\.(?=\s|$)")
+
+
+def choice(items: Iterable[tuple[str, object]] = ()) -> QComboBox:
+    """A drop-down list of texts with their values, which a long text does not widen."""
+    box = QComboBox()
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(14)
+    refill(box, items)
+    return box
+
+
+def refill(box: QComboBox, items: Iterable[tuple[str, object]], current: object = None) -> None:
+    box.clear()
+    for text, value in items:
+        box.addItem(text, value)
+        if value == current:
+            box.setCurrentIndex(box.count() - 1)
+
+
+class Messages(QPlainTextEdit):
+    """A few lines of notes or an error, in the editor's words. More lines scroll."""
+
+    def __init__(self, lines: int) -> None:
+        super().__init__(readOnly=True, tabChangesFocus=True)
+        self.setFrameShape(QPlainTextEdit.Shape.NoFrame)
+        self.viewport().setAutoFillBackground(False)
+        self.document().setDocumentMargin(0)
+        self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 6)
+
+    def say(self, lines: Iterable[str], *, error: bool = False) -> None:
+        def reworded(advice: re.Match[str]) -> str:
+            return f"{'Use' if advice[1] == 'G' else 'use'} “{CONTROLS[advice[2]]}”."
+
+        palette = QPalette()
+        if error:
+            palette.setColor(QPalette.ColorRole.Text, QColor((DARK if theme.is_dark() else LIGHT).error))
+        self.setPalette(palette)
+        self.setPlainText("\n".join(_ADVICE.sub(reworded, line) for line in lines))
