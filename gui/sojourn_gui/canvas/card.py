@@ -44,7 +44,8 @@ class Card(QWidget):
         return label
 
     def new_field(self, name: str, text: str = "") -> QLineEdit:
-        field = QLineEdit(text, self, accessibleName=name)
+        field = QLineEdit(text, self)
+        field.setAccessibleName(name)
         field.installEventFilter(self)
         return field
 

@@ -113,7 +113,8 @@ class DiagramScene(QGraphicsScene):
         new: _Drawings = {}
         for name in names:
             seen[name] += 1
-            new[name, seen[name]] = old.pop((name, seen[name]), None) or Drawing(self, depth)
+            key = name, seen[name]
+            new[key] = old.pop(key) if key in old else Drawing(self, depth)
         for gone in old.values():
             gone.show()
         return new

@@ -50,7 +50,7 @@ def test_a_png_has_the_chosen_resolution():
 
 def test_an_svg_holds_every_state_and_label_as_text():
     root = ElementTree.fromstring(diagram_bytes(SATELLITE, ".svg"))
-    texts = ["".join(text.itertext()) for text in root.iter(f"{SVG}text")]
+    texts = ["".join(text.itertext()) for text in root.iterfind(f".//{SVG}g[@fill]")]
     assert {*SATELLITE.state_index, "O, Cs", "repair ↺need", "regenerative"} <= set(texts)
     assert texts.count("λ") == 2
 
@@ -70,9 +70,10 @@ def test_users_text_stays_text_in_svg():
         "title",
         "path",
         "text",
-        "tspan",
     }
-    assert {"<b>&", "$x^2$ 50%", "</text>"} <= {"".join(own.itertext()) for own in root.iter(f"{SVG}text")}
+    assert {"<b>&", "$x^2$ 50%", "</text>"} <= {
+        "".join(own.itertext()) for own in root.iterfind(f".//{SVG}g[@fill]")
+    }
 
 
 def test_users_text_stays_text_in_tikz():

@@ -100,4 +100,4 @@ def _upright(points: Points, edges: NDArray[np.int32], first: int) -> Points:
         points = points * 1j
     if points[first].real > 0:
         points = -points
-    return points.conjugate() if points[first].imag > 0 else points
+    return np.asarray(points.conjugate() if points[first].imag > 0 else points)

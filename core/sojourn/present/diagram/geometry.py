@@ -165,8 +165,8 @@ def _route(router: Router, links: Sequence[Link], indices: Iterable[int]) -> Map
 
 
 def _start_marker(model: Model, router: Router) -> Curve | None:
-    initial = model.initial_state
-    return router.start_marker(model.state_index[initial]) if initial in model.state_index else None
+    initial = model.state_index.get(model.initial_state or "")
+    return None if initial is None else router.start_marker(initial)
 
 
 def _arrow(

@@ -45,7 +45,8 @@ def picture_bytes(figure: Figure, form: str, dpi: float) -> bytes:
             )
     else:
         inches /= max(1, inches.real / _LONGEST_PAGE, inches.imag / _LONGEST_PAGE)
-    sheet = Sheet((inches.real, inches.imag), layout="none")
+    sheet = Sheet((inches.real, inches.imag))
+    sheet.set_layout_engine("none")
     sheet.add_artist(_Drawing(figure, sheet))
     output = io.BytesIO()
     sheet.savefig(

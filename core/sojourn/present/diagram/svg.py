@@ -17,7 +17,7 @@ def svg_document(figure: Figure) -> str:
         '<?xml version="1.0" encoding="UTF-8"?>',
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{points.real:.2f}pt" height="{points.imag:.2f}pt" '
         f'viewBox="{box.left:.2f} {box.top:.2f} {size.real:.2f} {size.imag:.2f}" '
-        f'font-family="{_FAMILIES}" stroke-linejoin="round">',
+        f'font-family="{_FAMILIES}" stroke="none" stroke-linejoin="round">',
         f'<rect x="{box.left:.2f}" y="{box.top:.2f}" width="{size.real:.2f}" height="{size.imag:.2f}" '
         'fill="#ffffff"/>',
     ]
@@ -43,12 +43,12 @@ def _path(outline: Outline) -> str:
 
 
 def _text(text: Text) -> str:
-    """Each run has its own place, since programs differ in how they shift a subscript."""
-    spans = (
-        f'<tspan x="{left.real:.2f}" y="{left.imag:.2f}" font-size="{size:g}"'
+    """Each run is a text of its own, since some programs ignore the place of a `tspan`."""
+    runs = (
+        f'<text x="{left.real:.2f}" y="{left.imag:.2f}" font-size="{size:g}"'
         + ' font-style="italic"' * run.italic
-        + f">{escape(run.text)}</tspan>"
+        + f' xml:space="preserve">{escape(run.text)}</text>'
         for run, left, size in text.line.placed(text.centre)
     )
     weight = ' font-weight="bold"' * text.line.bold
-    return f'<text xml:space="preserve" fill="{text.colour}"{weight}>{"".join(spans)}</text>'
+    return f'<g fill="{text.colour}"{weight}>{"".join(runs)}</g>'

@@ -1,37 +1,16 @@
 """A figure as TikZ. Text is set in the document's own typeface."""
 
-import unicodedata
 from collections.abc import Iterator
 
-from sojourn.model.names import GREEK
+from sojourn.derivation.typeset.latex_text import escaped
 from sojourn.present.diagram.figure import POINTS_PER_UNIT, Figure
 from sojourn.present.diagram.marks import Mark, Text
-from sojourn.present.diagram.text import RESTART_SIGN, Run, tidy
+from sojourn.present.diagram.text import Run, tidy
 
 PREAMBLE = "\\usepackage[T1]{fontenc}\n\\usepackage{lmodern}\n\\usepackage{amssymb}\n\\usepackage{tikz}\n"
 
 _LONGEST = 15_000
 """Points; TeX cannot hold a length above 16,383."""
-_LATIN_TWINS = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
-_MATHEMATICS = {letter: f"\\{name}" for name, letter in GREEK.items()} | {
-    **{"·": r"\cdot", "×": r"\times", "−": "-", "<": "<", ">": ">", "|": "|", "µ": r"\mu", "ς": r"\varsigma"},
-    **{
-        "≤": r"\leq",
-        "≥": r"\geq",
-        "≠": r"\neq",
-        "→": r"\to",
-        "∞": r"\infty",
-        RESTART_SIGN: r"\circlearrowleft",
-    },
-}
-_ESCAPES = (
-    {sign: f"\\ensuremath{{{{{command}}}}}" for sign, command in _MATHEMATICS.items()}
-    | _LATIN_TWINS
-    | {sign: f"\\{sign}" for sign in "#$%&_{}"}
-    | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "…": r"\dots{}"}
-    | {'"': r"\textquotedbl{}", "`": r"\textasciigrave{}", "'": r"\textquotesingle{}", "-": "-{}", " ": "\\ "}
-)
-_UNKNOWN_TO_PDFTEX = "ĦħĸĿŀŉŦŧſ"
 
 
 def tikz_picture(figure: Figure) -> str:
@@ -90,16 +69,7 @@ class _Writer:
 
 
 def _run(run: Run) -> str:
-    text = "".join(map(_character, unicodedata.normalize("NFC", run.text)))
+    text = "\\ ".join(map(escaped, run.text.split(" ")))
     if run.italic and run.text.isascii():
         text = f"\\textit{{{text}}}"
     return {0: "{}", -1: "\\textsubscript{{{}}}", 1: "\\textsuperscript{{{}}}"}[run.level].format(text)
-
-
-def _character(character: str) -> str:
-    if character in _ESCAPES:
-        return _ESCAPES[character]
-    if (character < "ƀ" and character not in _UNKNOWN_TO_PDFTEX) or character in "–—‘’“”€":
-        return character
-    # pdfTeX would stop at this character, so there its code stands in for it.
-    return f"\\ifdefined\\Umathchar {character}\\else[U+{ord(character):04X}]\\fi{{}}"
