@@ -16,6 +16,7 @@ from sojourn.present.figures.export import DPI, figure_format, require_resolutio
 from sojourn.present.figures.outcome import Draw
 from sojourn.present.table import Table, table_text
 from sojourn.study.axis import Axis, make_axis, require_distinct
+from sojourn.study.suggestion import usual_measure
 
 dpi_option = click.option(
     "--dpi", default=float(DPI), metavar="N", help=f"The resolution of a PNG. Default: {DPI}."
@@ -55,11 +56,11 @@ def gives_plot(command: Command) -> Command:
 
 
 def measure_option(purpose: str) -> Callable[[Command], Command]:
-    return click.option("--measure", metavar="NAME", help=f"{purpose} Default: profit, or else availability.")
+    return click.option("--measure", metavar="NAME", help=f"{purpose} Default: profit, cost or availability.")
 
 
 def chosen_measure(model: Model, name: str | None) -> str:
-    measure = name or ("profit" if "profit" in model.measures else "availability")
+    measure = name or usual_measure(model)
     require_measure(model, measure)
     return measure
 

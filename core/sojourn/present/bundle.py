@@ -1,6 +1,5 @@
 """Everything about a model, written into one folder."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,13 +15,11 @@ from sojourn.present.diagram.export import diagram_bytes
 from sojourn.present.figures.export import DPI, FIGURE_FORMATS, require_resolution, save_figure
 from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.saved import run_saved_study, run_study
+from sojourn.present.figures.titles import file_stem
 from sojourn.present.results import accuracy_text, solution_table
 from sojourn.present.table import Table, save_csv
 from sojourn.solver.long_run import solve
 from sojourn.study.saved import Study
-
-_LONGEST_NAME = 80
-_FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]+')
 
 
 @dataclass
@@ -31,11 +28,6 @@ class Bundle:
 
     files: list[Path] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-
-
-def file_stem(name: str) -> str:
-    """A name that every system takes for a file."""
-    return " ".join(_FORBIDDEN.sub(" ", name).split())[:_LONGEST_NAME].strip(". ") or "study"
 
 
 def export_everything(

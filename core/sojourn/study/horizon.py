@@ -10,13 +10,16 @@ from sojourn.solver.over_time import transient
 from sojourn.solver.results import Transient
 
 _POINTS = 401
-_SIMULATION_SECONDS = 2.0
+_SIMULATION_SECONDS = 5.0
 
 
-def follow(model: Model, curve: str, until: float | None, progress: Progress) -> Transient:
-    """From time 0 to `until`, or to a horizon that suits the curve."""
-    if until is None:
-        until = suggested_horizon(model, "reliability" if curve == "reliability" else "availability")
-    elif until <= 0:
-        raise ModelError(f"The horizon must be above 0, not {until:g}.")
+def horizon_for(model: Model, curve: str, given: float | None) -> float:
+    if given is None:
+        return suggested_horizon(model, "reliability" if curve == "reliability" else "availability")
+    if given <= 0:
+        raise ModelError(f"The horizon must be above 0, not {given:g}.")
+    return given
+
+
+def follow(model: Model, until: float, progress: Progress) -> Transient:
     return transient(model, np.linspace(0, until, _POINTS), seconds=_SIMULATION_SECONDS, progress=progress)

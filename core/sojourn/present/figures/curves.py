@@ -130,4 +130,9 @@ def trend_sentence(subject: str, axis: Axis, curve: Curve) -> str:
         return f"{subject} stays at {first} {span}."
     y = curve.y[valued]
     verb = "rises" if (y[1:] >= y[:-1]).all() else "falls" if (y[1:] <= y[:-1]).all() else "goes"
-    return f"{subject} {verb} from {first} to {last} {span}."
+    turns = [
+        f", with a {name} near {figure_text(curve.x[valued[at]], 2)}"
+        for name, at in (("low", y.argmin()), ("peak", y.argmax()))
+        if curve.band is None and not np.isclose(y[at], y[[0, -1]], rtol=1e-9, atol=0).any()
+    ]
+    return f"{subject} {verb} from {first} to {last} {span}{''.join(turns)}."

@@ -12,7 +12,7 @@ from sojourn.present.figures.outcome import Draw
 FIGURE_FORMATS = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF": ".pdf"}
 DPI = 300
 
-_LEAST_DPI, _MOST_DPI = 10, 1200
+LEAST_DPI, MOST_DPI = 10, 1200
 _INCHES = 6.0, 4.0
 _WITHOUT_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _SETTINGS_LOCK = threading.Lock()
@@ -28,8 +28,8 @@ def figure_format(name: str) -> str:
 
 
 def require_resolution(dpi: float) -> None:
-    if not _LEAST_DPI <= dpi <= _MOST_DPI:
-        raise ModelError(f"The resolution must be from {_LEAST_DPI} to {_MOST_DPI} dpi, not {dpi:g}.")
+    if not LEAST_DPI <= dpi <= MOST_DPI:
+        raise ModelError(f"The resolution must be from {LEAST_DPI} to {MOST_DPI} dpi, not {dpi:g}.")
 
 
 def figure_bytes(draw: Draw, format: str, dpi: float = DPI) -> bytes:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_DOTTED = 15
-_WIDE_RANGE = 300
+_WIDE_RANGE = 30
 _MOST_LABELLED = 5
 
 
@@ -78,9 +78,14 @@ class Lines:
         if self.target is not None and 2 * bottom - top <= self.target <= 2 * top - bottom:
             axes.axhline(self.target, color=style.INK, linewidth=0.7, zorder=1.8)
         if self.now is not None and low <= self.now <= high:
-            line = axes.axvline(self.now, color=style.MUTED, linewidth=1, linestyle=(0, (1, 2)), zorder=1.8)
-            line.set_clip_on(False)
-            entries.append((line, "current value"))
+            axes.axvline(self.now, color=style.MUTED, linewidth=0.7, zorder=1.8)
+            pointer = {"color": style.MUTED, "markersize": 5, "clip_on": False, "scaley": False}
+            entries.append(
+                (
+                    axes.plot(self.now, 1, "v", transform=axes.get_xaxis_transform(), **pointer)[0],
+                    "current value",
+                )
+            )
         for curve in self.curves[:1]:
             missing = np.all([np.isnan(own.y) for own in self.curves if len(own.y) == len(curve.y)], axis=0)
             if missing.any():
@@ -102,12 +107,14 @@ class Lines:
         places = to_share.transform(self.marks)
         if len(places) > _MOST_LABELLED or np.diff(np.sort(places[:, 0])).min(initial=1) < 0.16:
             return
-        drawn = np.vstack([to_share.transform(np.c_[curve.x, curve.y]) for curve in self.curves])
+        fine = np.linspace(0, 1, 300)
+        shares = [to_share.transform(np.c_[curve.x, curve.y]).T for curve in self.curves]
+        drawn = np.vstack([np.c_[fine, np.interp(fine, *own)] for own in shares])
         for mark, place in zip(self.marks, places, strict=True):
 
             def crowding(corner: tuple[int, int], place: Floats = place) -> float:
                 middle = place + np.multiply(corner, (0.07, 0.05))
-                outside = (abs(middle - 0.5) > (0.44, 0.47)).any()
+                outside = (abs(middle - 0.5) > (0.45, 0.495)).any()
                 return 1e6 * outside + float((abs(drawn - middle) < (0.07, 0.04)).all(axis=1).sum())
 
             right, up = min([(1, 1), (-1, 1), (1, -1), (-1, -1)], key=crowding)

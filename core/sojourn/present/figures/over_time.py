@@ -15,6 +15,7 @@ from sojourn.present.figures.outcome import Draw, Outcome
 from sojourn.present.figures.wording import figure_text, symbol
 from sojourn.present.over_time import transient_table
 from sojourn.solver.results import Transient
+from sojourn.study.saved import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -26,6 +27,10 @@ CURVE_TITLES = {
     "unavailability": "Unavailability 1 − A(t)",
     "states": "State probabilities",
 }
+
+
+def curve_key(study: Study) -> str:
+    return f"{CUMULATIVE}{study.measure}" if study.curve == "cumulative" else study.curve or ""
 
 
 def curve_title(curve: str) -> str:

@@ -14,14 +14,14 @@ from sojourn.present.figures.heat_map import map_outcome
 from sojourn.present.figures.histogram import uncertainty_outcome
 from sojourn.present.figures.optimum import optimum_outcome
 from sojourn.present.figures.outcome import Outcome
-from sojourn.present.figures.over_time import CUMULATIVE, time_outcome
+from sojourn.present.figures.over_time import curve_key, time_outcome
 from sojourn.present.figures.tornado import tornado_outcome
 from sojourn.present.figures.wording import setting
 from sojourn.study.axis import Axis, current_value, make_axis, require_distinct
 from sojourn.study.breakeven import breakevens
 from sojourn.study.comparison import compare_over, holder_of, own_label
 from sojourn.study.effort import curve_points, effort_over
-from sojourn.study.horizon import follow
+from sojourn.study.horizon import follow, horizon_for
 from sojourn.study.optimum import find_optimum
 from sojourn.study.same_mean import with_same_mean
 from sojourn.study.saved import Alternative, Span, Study, read_study
@@ -96,6 +96,8 @@ def _optimum(model: Model, study: Study, measure: str, progress: Progress) -> Ou
 
 def _comparison(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
     others, (span,) = study.alternatives, study.vary
+    if not others:
+        raise ModelError("Add something to compare the model with.")
     if any(own.model is not None for own in others):
         label = model.title or "this model"
     elif changed := [name for own in others for name in own.parameters or ()]:
@@ -137,9 +139,8 @@ def _uncertainty(model: Model, study: Study, measure: str, progress: Progress) -
 
 
 def _time(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
-    assert study.curve is not None
-    curve = CUMULATIVE + measure if study.curve == "cumulative" else study.curve
-    return time_outcome(model, follow(model, curve, study.to, progress), curve)
+    curve = curve_key(study)
+    return time_outcome(model, follow(model, horizon_for(model, curve, study.to), progress), curve)
 
 
 _RUNNERS: dict[str, Callable[[Model, Study, str, Progress], Outcome]] = {

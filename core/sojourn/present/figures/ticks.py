@@ -34,10 +34,7 @@ def linear_labels(values: Sequence[float]) -> list[str]:
     if -4 < exponent < 6:
         labels = [f"{value:.{max(0, -last)}f}" for value in rounded]
     else:
-        labels = [
-            times_ten(f"{value / 10.0**exponent:.{max(0, exponent - last)}f}", exponent) if value else "0"
-            for value in rounded
-        ]
+        labels = [_power(value, exponent - last) if value else "0" for value in rounded]
     return [label.replace("-", "−") for label in labels]
 
 
@@ -52,12 +49,12 @@ def set_ticks(axis: Axis, room: float) -> None:
         axis.set_major_formatter(lambda value, _: _power(value) if powers else figure_text(value))
     else:
         longest = max(map(len, linear_labels(list(ticker.MaxNLocator(6).tick_values(low, high)))))
-        each = 0.3 + 0.085 * longest if axis.axis_name == "x" else 0.4  # type: ignore[attr-defined]
+        each = 0.25 + 0.07 * longest if axis.axis_name == "x" else 0.4  # type: ignore[attr-defined]
         axis.set_major_locator(ticker.MaxNLocator(max(2, min(8, int(room / each))), steps=[1, 2, 5, 10]))
         axis.set_major_formatter(_Linear())
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def _power(value: float) -> str:
-    mantissa, exponent = f"{value:.0e}".split("e")
-    return times_ten(mantissa, int(exponent))
+def _power(value: float, decimals: int = 0) -> str:
+    mantissa, exponent = f"{value:.{max(0, decimals)}e}".split("e")
+    return times_ten(f"{float(mantissa):.15g}", int(exponent))

@@ -1,0 +1,149 @@
+"""The small editors that the forms are made of. Each signals only what the user changed."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit, QMenu, QToolButton, QWidget
+
+from sojourn.model.errors import ModelError
+from sojourn.model.model import Model
+from sojourn.model.ranges import read_number, read_values
+from sojourn.present.figures.wording import details_of, symbol
+from sojourn.study.axis import default_range, make_axis
+from sojourn.study.saved import Span
+from sojourn_gui.studies.flow import phrase
+
+_MOST_VALUES = 50
+_WIDEST_CHOICE = 170
+
+
+def typed(number: float | None) -> str:
+    return "" if number is None else repr(float(number)).removesuffix(".0").replace("e-0", "e-")
+
+
+def button(text: str, tip: str, menu: QMenu | None = None) -> QToolButton:
+    made = QToolButton()
+    made.setText(text)
+    made.setToolTip(tip)
+    if menu:
+        made.setMenu(menu)
+        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return made
+
+
+def menu_text(name: str) -> str:
+    return name.replace("&", "&&")
+
+
+class Choice(QComboBox):
+    chosen = Signal(str)
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.setMaximumWidth(_WIDEST_CHOICE)
+        self.setMaxVisibleItems(20)
+        self._texts: dict[str, str] = {}
+        self.activated.connect(lambda row: self.chosen.emit(self.itemData(row)))
+
+    def offer(self, texts: Mapping[str, str], current: str) -> None:
+        """`texts` are by key. A current key that is not among them is shown all the same."""
+        texts = {**texts, current: texts.get(current, current)}
+        if list(texts.items()) != list(self._texts.items()):
+            self._texts = texts
+            self.clear()
+            for key, text in texts.items():
+                self.addItem(text, key)
+            self.view().setMinimumWidth(min(500, self.view().sizeHintForColumn(0) + 24))
+        self.setCurrentIndex(list(texts).index(current))
+
+    def offer_names(
+        self, model: Model, names: Sequence[str], current: str, nothing: str | None = None
+    ) -> None:
+        self.offer(({"": nothing} if nothing else {}) | {name: symbol(name) for name in names}, current)
+        for row in range(self.count()):
+            description = details_of(model, self.itemData(row)).description
+            self.setItemData(
+                row, Qt.convertFromPlainText(description) if description else "", Qt.ItemDataRole.ToolTipRole
+            )
+
+
+class NumberField(QLineEdit):
+    """Takes a formula of numbers too, such as 1/5000. Empty stands for None."""
+
+    entered = Signal(object)
+    refused = Signal(str)
+
+    def __init__(self, name: str, letters: int = 7, placeholder: str = "") -> None:
+        super().__init__(placeholderText=placeholder)
+        self.setAccessibleName(name)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * letters) + 14)
+        self.editingFinished.connect(self._finish)
+
+    def show_text(self, text: str) -> None:
+        if not (self.hasFocus() and self.isModified()):
+            self.setText(text)
+            self.setCursorPosition(0)
+
+    def read(self, text: str) -> object:
+        return read_number(text)
+
+    def _finish(self) -> None:
+        if not self.isModified():
+            return
+        try:
+            value = self.read(self.text()) if self.text().strip() else None
+        except ModelError as error:
+            hint = " Write decimals with a point." if "," in self.text() else ""
+            self.refused.emit(f"{self.accessibleName()}: {error}{hint}")
+        else:
+            self.setModified(False)
+            self.entered.emit(value)
+
+
+class ValuesField(NumberField):
+    def read(self, text: str) -> object:
+        return tuple(read_values(text.strip(" ,"), _MOST_VALUES).tolist())
+
+
+class SpanEditor:
+    """A parameter and its range, as two phrases so that they can wrap."""
+
+    def __init__(self, change: Callable[[Span | None], None], refuse: Callable[[str], None]) -> None:
+        self.span = Span("")
+        self.parameter = Choice("Parameter")
+        self.low, self.high = NumberField("From"), NumberField("To")
+        self.log = QCheckBox("log")
+        self.log.setToolTip("A logarithmic axis")
+        self.remove = button("×", "Leave this parameter as it is")
+        self.lead = phrase("", self.parameter)
+        self.widgets: list[QWidget] = [
+            self.lead,
+            phrase("from", self.low, "to", self.high, self.log, self.remove),
+        ]
+        self.parameter.chosen.connect(
+            lambda name: change(self.span if name == self.span.parameter else Span(name))
+        )
+        self.low.entered.connect(lambda value: change(self.span._replace(low=value)))
+        self.high.entered.connect(lambda value: change(self.span._replace(high=value)))
+        self.log.clicked.connect(lambda log: change(self.span._replace(log=log)))
+        self.remove.clicked.connect(lambda: change(None))
+        for field in (self.low, self.high):
+            field.refused.connect(refuse)
+
+    def show(self, model: Model, span: Span, word: str, removable: bool) -> None:
+        self.span = span
+        label = self.lead.findChild(QLabel)
+        assert label is not None
+        label.setText(word)
+        self.parameter.offer_names(model, list(model.parameters), span.parameter)
+        usual = default_range(model, span.parameter) if span.parameter in model.parameters else (None, None)
+        for field, value, fallback in zip((self.low, self.high), span[1:3], usual, strict=True):
+            field.show_text(typed(value))
+            field.setPlaceholderText(typed(fallback))
+        try:
+            self.log.setChecked(make_axis(model, *span[:4]).log)
+        except ModelError:
+            self.log.setChecked(bool(span.log))
+        self.remove.setVisible(removable)

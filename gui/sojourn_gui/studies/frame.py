@@ -1,0 +1,200 @@
+"""What the panels share: controls, a figure or its table, the findings, progress and export."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QFrame,
+    QGraphicsOpacityEffect,
+    QGridLayout,
+    QHBoxLayout,
+    QPlainTextEdit,
+    QProgressBar,
+    QSizePolicy,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from sojourn.model.errors import ModelError
+from sojourn.present.figures.outcome import Outcome
+from sojourn_gui import dialogs, widgets
+from sojourn_gui.document import Document
+from sojourn_gui.jobs import Work
+from sojourn_gui.studies.exporting import ExportMenu
+from sojourn_gui.studies.fields import button
+from sojourn_gui.studies.form import StudyForm
+from sojourn_gui.studies.live import LiveWork
+from sojourn_gui.studies.plot_view import PlotView
+
+_SLOW_MILLISECONDS = 700
+_WIDE = 720
+_SIDE_WIDTHS = 330, 430
+
+
+class PlotFrame(QWidget):
+    """`request` is as for `LiveWork`, with work that gives an `Outcome`; `name` suggests a file's name."""
+
+    def __init__(
+        self,
+        document: Document,
+        request: Callable[[], tuple[object, Work] | None],
+        name: Callable[[], str],
+        parent: QWidget | None,
+    ) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.outcome: Outcome | None = None
+        self.live = LiveWork(self, request)
+        self.form, self.plot, self.table = StudyForm(), PlotView(), widgets.TableView()
+        self.message = dialogs.plain_label()
+        self.findings = QPlainTextEdit(readOnly=True)
+        self.export = ExportMenu(self, document, name)
+        self.table_button = button("Table", "Show the numbers instead of the figure")
+        self.apply_button = button("Apply to model", "Give the parameters these values")
+        self.cancel_button = button("Cancel", "Stop the calculation")
+        self.again_button = button("Calculate", "Start the calculation again")
+        self.progress = QProgressBar(textVisible=False)
+        self._slow = QTimer(self, singleShot=True, interval=_SLOW_MILLISECONDS)
+        self._wide: bool | None = None
+        self._build()
+        self.table_button.setCheckable(True)
+        self.table_button.toggled.connect(self._show_page)
+        self.apply_button.clicked.connect(self._apply)
+        self.cancel_button.clicked.connect(self._cancel)
+        self.again_button.clicked.connect(self.live.refresh)
+        self.form.refused.connect(self.refuse)
+        self._slow.timeout.connect(lambda: self._show_slow(True))
+        self.live.finished.connect(self._show_result)
+        self.live.pending_changed.connect(self._show_pending)
+        self.live.runner.progressed.connect(lambda done: self.progress.setValue(int(100 * done)))
+        self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.plot.customContextMenuRequested.connect(lambda at: self.export.popup(self.plot.mapToGlobal(at)))
+        self.show_message("")
+        self._show_slow(False)
+
+    def _build(self) -> None:
+        self._controls, self._foot, self._pages = QWidget(), QWidget(), QStackedWidget()
+        self.controls = QVBoxLayout(self._controls)
+        self.controls.addWidget(self.form)
+        for page in (self.plot, self.table, self.message):
+            self._pages.addWidget(page)
+        self._fade = QGraphicsOpacityEffect(self._pages, opacity=0.3)
+        self._pages.setGraphicsEffect(self._fade)
+        self.message.setWordWrap(True)
+        self.message.setMargin(16)
+        self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.findings.setFrameShape(QFrame.Shape.NoFrame)
+        self.findings.setAccessibleName("Findings")
+        self.findings.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.progress.setMaximumHeight(8)
+        self.buttons = QHBoxLayout(self._foot)
+        for widget in (self.apply_button, self.again_button, self.progress, self.cancel_button):
+            self.buttons.addWidget(widget, 100 * (widget is self.progress))
+        self.buttons.addStretch(1)
+        self.buttons.addWidget(self.table_button)
+        self.buttons.addWidget(button("Export", "Save or copy the figure or the table", self.export))
+        self._grid = QGridLayout(self)
+        self._grid.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
+        self._grid.setContentsMargins(6, 4, 6, 4)
+        for layout in (self.controls, self.buttons):
+            layout.setContentsMargins(0, 0, 0, 0)
+        for own in (self.controls, self.buttons, self._grid):
+            own.setSpacing(4)
+        self._arrange()
+
+    def sizeHint(self) -> QSize:
+        return QSize(480, 400)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(_SIDE_WIDTHS[0], 220)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        """In a wide dock the figure takes the whole height, beside the rest."""
+        grid, wide = self._grid, self.width() >= _WIDE and self.width() > 1.3 * self.height()
+        if wide != self._wide:
+            self._wide = wide
+            for row, widget in enumerate((self._controls, self._pages, self.findings, self._foot)):
+                grid.removeWidget(widget)
+                grid.addWidget(widget, *((0, 1, 4, 1) if wide and widget is self._pages else (row, 0, 1, 1)))
+                grid.setRowStretch(row, widget is (self.findings if wide else self._pages))
+            grid.setColumnStretch(1, wide)
+        narrowest, widest = _SIDE_WIDTHS
+        grid.setColumnMinimumWidth(0, min(widest, max(narrowest, int(0.38 * self.width()))) if wide else 0)
+        metrics, text = self.findings.fontMetrics(), self.findings.toPlainText()
+        lines = sum(
+            1 + metrics.horizontalAdvance(own) // max(1, self.width() - 60) for own in text.splitlines()
+        )
+        shown = min(lines, max(2, (self.height() - 330) // 45))
+        self.findings.setVisible(wide or bool(text))
+        grid.setRowMinimumHeight(2, 0 if wide or not text else shown * metrics.lineSpacing() + 12)
+
+    def show_message(self, text: str) -> None:
+        """In place of a figure."""
+        self.message.setText(text)
+        self._show_outcome(None)
+
+    def refuse(self, text: str) -> None:
+        """For a setting that cannot be read: the old figure must not pass for its result."""
+        self.live.forget()
+        self.show_message(text)
+
+    def _show_result(self, result: Outcome | ModelError) -> None:
+        self._slow.stop()
+        self._show_slow(False)
+        if isinstance(result, ModelError):
+            self.show_message("\n".join(str(result).splitlines()[:4]))
+        else:
+            self._show_outcome(result)
+
+    def _show_outcome(self, outcome: Outcome | None) -> None:
+        self.outcome = outcome
+        lines = [*outcome.sentences, *(f"⚠ {note}" for note in outcome.notes)] if outcome else []
+        if (text := "\n".join(lines)) != self.findings.toPlainText():
+            self.findings.setPlainText(text)
+        self.export.offer(outcome)
+        self.apply_button.setVisible(bool(outcome and outcome.best))
+        self.again_button.hide()
+        self._arrange()
+        self._grid.activate()
+        self._show_page()
+
+    def _show_page(self) -> None:
+        outcome, as_table = self.outcome, self.table_button.isChecked()
+        self._pages.setCurrentWidget(self.message if not outcome else self.table if as_table else self.plot)
+        self.plot.show_figure(outcome.draw if outcome and not as_table else None)
+        if outcome and as_table:
+            self.table.set_table(outcome.table)
+
+    def _show_pending(self, pending: bool) -> None:
+        if not pending:
+            self._slow.stop()
+            self._show_slow(False)
+        elif not self._slow.isActive():
+            self.progress.setValue(0)
+            self._slow.start()
+
+    def _show_slow(self, slow: bool) -> None:
+        """While a result is awaited, the old one is faded and cannot be exported or applied."""
+        self._fade.setEnabled(slow)
+        self.progress.setVisible(slow)
+        self.cancel_button.setVisible(slow)
+        self.findings.setEnabled(not slow)
+        self.apply_button.setEnabled(not slow)
+        self.export.offer(None if slow else self.outcome)
+        if slow and self.outcome is None:
+            self.show_message("Calculating…")
+
+    def _cancel(self) -> None:
+        self.refuse("The calculation was cancelled.")
+        self.again_button.show()
+
+    def _apply(self) -> None:
+        if self.outcome and not self.live.pending:
+            best = {name: float(f"{value:.12g}") for name, value in self.outcome.best.items()}
+            self.document.edit(self.document.model.with_parameters(best), "Apply the optimum")
