@@ -3,9 +3,10 @@
 from collections.abc import Collection, Iterable, Mapping
 
 from sojourn.derivation.algebra import Polynomial, Ratio, Ring, TooLarge
-from sojourn.derivation.expression import Expr, Symbol, add, is_a, leaves, multiply, size
+from sojourn.derivation.expression import Expr, Symbol, add, is_a, leaves, multiply, parts_of, size
 from sojourn.derivation.factoring import Factoring
 from sojourn.derivation.quantities import Rows
+from sojourn.derivation.rewriting import short_forms
 from sojourn.model.job import Progress
 
 _MOST_TERMS = 1500
@@ -17,14 +18,16 @@ class Embedded:
     """`edges` is the chain, in which the states `ends` have no way out. Any step may raise `TooLarge`."""
 
     def __init__(self, rows: Rows, ends: Collection[int], progress: Progress) -> None:
-        choices = [
-            sorted(row.steps, key=lambda step: step.target in ends) for row in rows.values() if row.steps[1:]
-        ]
+        choices = [row.steps for row in rows.values() if row.steps[1:]]
         self.ring = Ring((step.chance for steps in choices for step in steps), progress)
         self._factoring = Factoring(self.ring)
-        self._choices = [[self.ring.variables[step.chance] for step in steps] for steps in choices]
         for steps in choices:
             self._factoring.know(self.ring.ratio(add(*(step.chance for step in steps))), self.ring.one)
+        place = {atom: index for index, atom in enumerate(self.ring.atoms)}
+        self._choices = [
+            {place[step.chance]: -1 if step.target in ends else step.target for step in steps}
+            for steps in choices
+        ]
         self.edges: dict[int, dict[int, Ratio]] = {state: {} for state in (*rows, *ends)}
         for start, row in rows.items():
             for step in row.steps:
@@ -46,7 +49,10 @@ class Embedded:
                 multiples[key] = weight * factor + multiples.get(key, 0)
         shared: dict[Expr, list[Expr]] = {}
         for key, multiple in multiples.items():
-            shared.setdefault(self.shortest(multiple), []).append(key)
+            factors = parts_of(self.shortest(multiple), "product")
+            brackets = [own for own in factors if is_a(own, "sum")] or factors
+            own_part = multiply(*(own for own in factors if own not in brackets), key)
+            shared.setdefault(multiply(*brackets), []).append(own_part)
         total = add(
             *(
                 multiply(add(*keys), factor) if is_a(factor, "sum") else multiply(factor, add(*keys))
@@ -64,27 +70,11 @@ class Embedded:
         positive = self._factoring.shortened(polynomial)
         forms = [positive]
         if len(positive) <= _MOST_TERMS_SEARCHED:
-            without_last = positive
-            for choice in self._choices:
-                if len(without_last) <= _MOST_TERMS:
-                    without_last = self._without(without_last, choice[-1], choice)
-            forms += [self._descended(form) for form in (positive, without_last) if len(form) <= _MOST_TERMS]
+            forms = short_forms(self.ring, positive, self._choices)
         written = min(map(self._factoring.written, forms), key=_symbols)
         if size(written) > _LONGEST_READABLE:
             raise TooLarge
         return written
-
-    def _without(self, polynomial: Polynomial, variable: Polynomial, choice: list[Polynomial]) -> Polynomial:
-        multiple, rest = divmod(polynomial, variable)
-        return rest + self.ring.product(multiple, variable + 1 - sum(choice))
-
-    def _descended(self, polynomial: Polynomial) -> Polynomial:
-        while True:
-            forms = [self._without(polynomial, own, choice) for choice in self._choices for own in choice]
-            best = min([polynomial, *forms], key=len)
-            if best is polynomial:
-                return polynomial
-            polynomial = best
 
 
 def _symbols(expr: Expr) -> int:

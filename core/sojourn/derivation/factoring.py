@@ -17,7 +17,7 @@ _LARGEST_COEFFICIENT = 10**150
 Monomial = tuple[int, ...]
 
 
-def _terms(polynomial: Polynomial) -> dict[Monomial, int]:
+def terms_of(polynomial: Polynomial) -> dict[Monomial, int]:
     return {tuple(map(int, powers)): int(factor) for powers, factor in polynomial.terms()}
 
 
@@ -36,7 +36,7 @@ class Factoring:
     def know(self, parts: Ratio, whole: Ratio) -> None:
         """Use that a sum equals something shorter, as when probabilities add up to 1."""
         long, short = parts.top * whole.bottom, whole.top * parts.bottom
-        identity = _terms(long), _terms(short)
+        identity = terms_of(long), terms_of(short)
         if (
             len(long) > len(short) == 1
             and _signs(long + short) == {True}
@@ -54,7 +54,7 @@ class Factoring:
         ]
         if not usable:
             return polynomial
-        terms = _terms(polynomial)
+        terms = terms_of(polynomial)
         for _ in range(int(polynomial.total_degree())):
             self.ring.spend(len(terms) * len(usable))
             if not sum(_replace(terms, long, short) for long, short in usable):
@@ -97,7 +97,7 @@ class Factoring:
             monomial *= rest
         else:
             found.append((rest, 1))
-        ((powers, number),) = _terms(monomial).items()
+        ((powers, number),) = terms_of(monomial).items()
         for place, (own, times) in enumerate(found):
             if number < 0 and times % 2 and len(_signs(own)) > 1:
                 number, found[place] = -number, (-own, times)
@@ -114,7 +114,7 @@ class Factoring:
         """Horner's scheme: the commonest variable is taken out of the terms that have it."""
         parts: list[Expr] = []
         while not polynomial.is_zero():
-            terms = _terms(polynomial)
+            terms = terms_of(polynomial)
             counts = [len(column) - column.count(0) for column in zip(*terms, strict=True)]
             priced = [index for index in self._prices if counts[index]]
             if not priced and (depth >= _DEEPEST or max(counts) < 2 or len(counts) - counts.count(0) < 3):
@@ -126,7 +126,7 @@ class Factoring:
             rest = polynomial % variable
             parts.append(self.written(polynomial - rest, depth + 1))
             polynomial = rest
-            if len(rest) > 3 and not priced:
+            if len(rest) > 2 and not priced:
                 number, factors = self._product_if_any(rest, depth)
                 if factors:
                     parts.append(multiply(_number(number), *factors))

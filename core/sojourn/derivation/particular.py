@@ -1,5 +1,6 @@
 """The section on the exponential case."""
 
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 
@@ -8,6 +9,7 @@ from sojourn.derivation.expression import (
     EXP,
     Expr,
     Symbol,
+    add,
     call,
     divide,
     from_value,
@@ -17,6 +19,7 @@ from sojourn.derivation.expression import (
     negate,
     parts_of,
     size,
+    unsigned,
 )
 from sojourn.derivation.moves import exponential_rates
 from sojourn.derivation.notation import MTSF, Notation
@@ -36,15 +39,18 @@ def write_particular_case(
     page.heading("Particular case: exponential times" if model.activities else "In terms of the parameters")
     if quantities and (clocks := {clock for own in quantities.all().values() for clock in own.kernel.clocks}):
         _exponential_quantities(page, quantities, clocks)
-    fractions = _Fractions(page, notation)
+    fractions = _Fractions(notation)
     own_symbols: dict[str | None, Expr] = {"mtsf": MTSF}
     own_symbols |= {subject.measure: notation.long_run(subject) for subject in notation.subjects}
-    readable = {name: own for name, own in formulas.items() if size(own) <= _LONGEST_READABLE}
-    if readable:
+    shown = {
+        name: fractions.equations(own_symbols.get(name, named(name)), own) for name, own in formulas.items()
+    }
+    sides = [own for equations in shown.values() for own in equations]
+    if sides:
         page.say("The measures are")
-    for name, formula in readable.items():
-        fractions.write(own_symbols.get(name, named(name)), formula)
-    used = {leaf for formula in readable.values() for leaf in leaves(formula)}
+    for own in sides:
+        page.equation(*own)
+    used = {leaf for _, formula in sides for leaf in leaves(formula)}
     derived = [name for name, value in model.parameters.items() if names_in(value) and named(name) in used]
     if derived:
         page.say("where")
@@ -52,7 +58,7 @@ def write_particular_case(
         page.equation(named(name), from_value(model.parameters[name]))
     if missing := [name for name in measure_names(model) if name not in formulas]:
         page.note(f"The model is too large for a formula of the parameters for {', '.join(missing)}.")
-    if unread := [name for name in formulas if name not in readable]:
+    if unread := [name for name in formulas if not shown[name]]:
         page.say(
             f"The formulas for {', '.join(unread)} are too long to read. "
             "The command 'sojourn derive --format json' writes them out."
@@ -78,22 +84,33 @@ def _exponential_quantities(page: Page, quantities: Quantities, clocks: set[str]
 class _Fractions:
     """Writes a fraction that is too wide for the page as N/D, numbered on from the general formulas."""
 
-    def __init__(self, page: Page, notation: Notation) -> None:
-        self.page, self.notation = page, notation
-        self._tops = len(notation.subjects)
+    def __init__(self, notation: Notation) -> None:
+        self.notation = notation
+        self._tops: dict[Symbol, Expr] = {}
         self._bottoms: dict[Expr, Symbol] = {}
 
-    def write(self, name: Expr, formula: Expr) -> None:
+    def equations(self, name: Expr, formula: Expr) -> list[tuple[Expr, Expr]]:
+        """None if the formula is too long to read."""
         top, *below = parts_of(formula, "quotient")
         if not below or fits_as_fraction(top, below[0]):
-            self.page.equation(name, formula)
-            return
-        self._tops += 1
-        numerator, new = Symbol(self.notation.top, str(self._tops)), below[0] not in self._bottoms
-        denominator = self._bottoms.setdefault(
-            below[0], Symbol(self.notation.bottom, str(len(self._bottoms) + 2))
-        )
-        self.page.equation(name, divide(numerator, denominator))
-        self.page.equation(numerator, top)
-        if new:
-            self.page.equation(denominator, below[0])
+            return [(name, formula)] if size(formula) <= _LONGEST_READABLE else []
+        short, bottom = add(*map(self._abbreviated, parts_of(top, "sum"))), below[0]
+        if size(short) + size(bottom) > _LONGEST_READABLE:
+            return []
+        numerator = Symbol(self.notation.top, str(len(self.notation.subjects) + len(self._tops) + 1))
+        self._tops[numerator] = top
+        definitions: list[tuple[Expr, Expr]] = [(numerator, short)]
+        if bottom not in self._bottoms:
+            self._bottoms[bottom] = Symbol(self.notation.bottom, str(len(self._bottoms) + 2))
+            definitions.append((self._bottoms[bottom], bottom))
+        return [(name, divide(numerator, self._bottoms[bottom])), *definitions]
+
+    def _abbreviated(self, term: Expr) -> Expr:
+        """A term of the profit is a price times an earlier numerator."""
+        negative, magnitude = unsigned(term)
+        factors = Counter(parts_of(magnitude, "product"))
+        for name, top in sorted(self._tops.items(), key=lambda own: -size(own[1])):
+            if size(top) > 1 and (part := Counter(parts_of(top, "product"))) <= factors:
+                short = multiply(*(factors - part).elements(), name)
+                return negate(short) if negative else short
+        return term

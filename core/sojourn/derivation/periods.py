@@ -1,13 +1,15 @@
 """Regeneration periods: the stays that one can pass through, and the arcs by which it ends."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import networkx as nx
 
 from sojourn.derivation.algebra import TooLarge
 from sojourn.derivation.moves import Move, Net
+from sojourn.derivation.timing import BEGINNING, Age, Timing
 from sojourn.model.job import Progress
+from sojourn.model.laws import Law
 
 _MOST_PATHS = 24
 _MOST_ENTRIES = 2500
@@ -15,10 +17,14 @@ _MOST_ENTRIES = 2500
 
 @dataclass(eq=False)
 class Stay:
-    """Being in `state` after passing through `via`. `feeds` holds the moves into it, by the stay before."""
+    """Being in `state` after passing through `via`. `feeds` holds the moves into it, by the stay before.
+
+    It is entered at the age `entered` or later.
+    """
 
     state: int
     via: tuple[int, ...]
+    entered: Age = BEGINNING
     feeds: dict["Stay", list[Move]] = field(default_factory=dict)
 
 
@@ -42,6 +48,8 @@ class Period:
     stays: list[Stay]
     arcs: list[Arc]
     by_paths: bool
+    impossible: list[Move]
+    """Moves out of its stays that the durations rule out."""
 
     @property
     def start(self) -> int:
@@ -53,63 +61,75 @@ def is_idle(move: Move) -> bool:
     return bool(move.carried) and move.source == move.target
 
 
-def periods(net: Net, progress: Progress) -> dict[int, Period]:
+def periods(net: Net, laws: Mapping[str, Law], progress: Progress) -> dict[int, Period]:
     """By the state in which each begins. The net's clocks must be in step."""
-    starts = sorted({net.start, *(move.target for move in net.moves() if not move.carried)})
-    found, entries = {}, 0
-    for start in starts:
+    timing, waiting, entries = Timing(net, laws), {net.start}, 0
+    found: dict[int, Period] = {}
+    while waiting:
         progress(0.0)
-        by_paths = _paths(net, start)
-        stays = by_paths or _states(net, start)
-        found[start] = Period(stays, _arcs(net, stays, bool(by_paths)), bool(by_paths))
-        entries += sum(len(net.leaving[stay.state]) for stay in stays)
+        start = waiting.pop()
+        paths = _paths(timing, start)
+        stays = paths or _states(timing, start)
+        moves = [(stay, move) for stay in stays for move in net.leaving[stay.state]]
+        possible = [(stay, move) for stay, move in moves if timing.earliest(move, stay.entered)]
+        taken = {move for _, move in possible}
+        impossible = [move for _, move in moves if move not in taken]
+        found[start] = Period(stays, _arcs(possible, bool(paths)), bool(paths), impossible)
+        waiting |= {arc.target for arc in found[start].arcs} - found.keys()
+        entries += len(moves)
         if entries > _MOST_ENTRIES:
             raise TooLarge
-    return found
+    return dict(sorted(found.items()))
 
 
-def _carrying(net: Net, state: int) -> Iterator[Move]:
-    return (move for move in net.leaving[state] if move.carried and not is_idle(move))
+def _carrying(timing: Timing, state: int, entered: Age) -> Iterator[tuple[Move, Age]]:
+    """The moves that lead on within the period, each with its earliest age."""
+    for move in timing.net.leaving[state]:
+        if move.carried and not is_idle(move) and (age := timing.earliest(move, entered)):
+            yield move, age
 
 
-def _paths(net: Net, start: int) -> list[Stay]:
+def _paths(timing: Timing, start: int) -> list[Stay]:
     """Empty where there are too many, as in a circle."""
     stays = [Stay(start, ())]
     for stay in stays:
-        following: dict[tuple[int, ...], list[Move]] = {}
-        for move in _carrying(net, stay.state):
-            following.setdefault((*stay.via, *move.passed, move.target), []).append(move)
-        stays += [Stay(via[-1], via, {stay: moves}) for via, moves in following.items()]
+        following: dict[tuple[int, ...], Stay] = {}
+        for move, age in _carrying(timing, stay.state, stay.entered):
+            via = (*stay.via, *move.passed, move.target)
+            later = following.setdefault(via, Stay(move.target, via, age, {stay: []}))
+            later.entered = min(later.entered, age)
+            later.feeds[stay].append(move)
+        stays += following.values()
         if len(stays) > _MOST_PATHS:
             return []
     return stays
 
 
-def _states(net: Net, start: int) -> list[Stay]:
-    graph = nx.DiGraph()
-    order = [start]
-    for state in order:
-        for move in _carrying(net, state):
-            if move.target not in graph and move.target != start:
-                order.append(move.target)
+def _states(timing: Timing, start: int) -> list[Stay]:
+    graph, entered, waiting = nx.DiGraph(), {start: BEGINNING}, {start}
+    while waiting:
+        state = waiting.pop()
+        for move, age in _carrying(timing, state, entered[state]):
             graph.add_edge(state, move.target)
+            if move.target not in entered or age < entered[move.target]:
+                entered[move.target] = age
+                waiting.add(move.target)
     stays = {
-        state: Stay(state, tuple(sorted({state, *nx.ancestors(graph, state)} - {start})))
-        for state in [start, *sorted(order[1:])]
+        state: Stay(state, tuple(sorted({state, *nx.ancestors(graph, state)} - {start})), entered[state])
+        for state in [start, *sorted(entered.keys() - {start})]
     }
     for stay in stays.values():
-        for move in _carrying(net, stay.state):
+        for move, _ in _carrying(timing, stay.state, stay.entered):
             stays[move.target].feeds.setdefault(stay, []).append(move)
     return list(stays.values())
 
 
-def _arcs(net: Net, stays: list[Stay], by_paths: bool) -> list[Arc]:
+def _arcs(moves: list[tuple[Stay, Move]], by_paths: bool) -> list[Arc]:
     exits: dict[tuple[tuple[int, ...], int], list[tuple[Stay, Move]]] = {}
-    for stay in stays:
-        for move in net.leaving[stay.state]:
-            if not move.carried:
-                via = (*stay.via, *move.passed) if by_paths else ()
-                exits.setdefault((via, move.target), []).append((stay, move))
+    for stay, move in moves:
+        if not move.carried:
+            via = (*stay.via, *move.passed) if by_paths else ()
+            exits.setdefault((via, move.target), []).append((stay, move))
     arcs = [
         Arc(target, via if by_paths else tuple(sorted({state for stay, _ in own for state in stay.via})), own)
         for (via, target), own in exits.items()

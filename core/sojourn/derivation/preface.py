@@ -1,6 +1,6 @@
 """The opening sections of a derivation: states, notation, kernel, probabilities and mean times."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import combinations
 
 from sojourn.derivation.expression import Expr, Symbol, add, call, from_value, negate
@@ -8,7 +8,6 @@ from sojourn.derivation.notation import Notation, marked
 from sojourn.derivation.page import Page, Phrase
 from sojourn.derivation.quantities import Quantities, Rows
 from sojourn.model.graph import classify
-from sojourn.model.laws import Law
 from sojourn.model.model import Activity
 
 _MOST_STATES_LISTED = 500
@@ -105,13 +104,14 @@ def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tup
     yield ["*, **"], ["Laplace and Laplace–Stieltjes transform"]
 
 
-def list_quantities(page: Page, quantities: Quantities, chains: list[Rows], laws: Mapping[str, Law]) -> None:
+def list_quantities(page: Page, quantities: Quantities, chains: list[Rows]) -> None:
     notation = quantities.notation
     page.heading("Transition probabilities")
     page.say("The kernel is")
     for symbol, function in quantities.functions.items():
         page.equation(notation.at_t(symbol), function)
-    _explain_atoms(page, quantities, laws)
+    _explain_atoms(page, quantities)
+    _mention_impossible(page, notation, chains)
     page.say("Integrating over all time,")
     for chance in quantities.chances.values():
         page.equation(chance.symbol, chance.value)
@@ -129,8 +129,27 @@ def list_quantities(page: Page, quantities: Quantities, chains: list[Rows], laws
         page.equation(symbol, quantities.shortest_name(symbol), length.value)
 
 
-def _explain_atoms(page: Page, quantities: Quantities, laws: Mapping[str, Law]) -> None:
-    activities = quantities.notation.model.activities
+def _mention_impossible(page: Page, notation: Notation, chains: list[Rows]) -> None:
+    ids = list(notation.model.state_index)
+    moves = dict.fromkeys(
+        f"{ids[move.source]} -> {ids[move.target]}"
+        + f" after regeneration in {ids[start]}" * (start != move.source)
+        for rows in chains
+        for start, row in rows.items()
+        for move in row.kernel.period.impossible
+    )
+    if moves:
+        listed = "; ".join(list(moves)[:_MOST_VALUES_LISTED]) + "; and others" * (
+            len(moves) > _MOST_VALUES_LISTED
+        )
+        page.note(
+            f"Left out because another activity always ends first: {listed}. "
+            "The formulas hold only for durations with which that is so."
+        )
+
+
+def _explain_atoms(page: Page, quantities: Quantities) -> None:
+    activities, laws = quantities.notation.model.activities, quantities.laws
     together = {quantity.kernel.clocks for quantity in quantities.sojourns.values()}
     discrete = [name for name in activities if laws[name].atoms and any(name in own for own in together)]
     if discrete:

@@ -1,7 +1,7 @@
 """The named quantities of the periods: kernel, probabilities, sojourn times, lengths and rewards."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from sojourn.derivation.expression import Expr, Symbol
@@ -10,6 +10,7 @@ from sojourn.derivation.moves import Net
 from sojourn.derivation.notation import Notation
 from sojourn.derivation.periods import Stay, periods
 from sojourn.derivation.transforms import Transforms
+from sojourn.model.laws import Law
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,8 @@ Rows = dict[int, Row]
 class Quantities:
     """Gives each quantity one symbol. One that changes when a failure ends the period has a tilde."""
 
-    def __init__(self, notation: Notation, transforms: Transforms) -> None:
-        self.notation, self.transforms = notation, transforms
+    def __init__(self, notation: Notation, transforms: Transforms, laws: Mapping[str, Law]) -> None:
+        self.notation, self.transforms, self.laws = notation, transforms, laws
         self.functions: dict[Symbol, Expr] = {}
         """The kernel and the named courses, as functions of t."""
         self.chances: dict[Symbol, Quantity] = {}
@@ -64,7 +65,7 @@ class Quantities:
         """Call it for the whole net first."""
         second, failed = bool(self.sojourns), net.failed if until_failure else set()
         rows = {}
-        for start, period in periods(net, self.transforms.ring.progress).items():
+        for start, period in periods(net, self.laws, self.transforms.ring.progress).items():
             if start not in failed:
                 tilde = second and any(arc.target in failed for arc in period.arcs)
                 kernel = Kernel(net, period, self.notation, self.transforms, tilde=tilde)

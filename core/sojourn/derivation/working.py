@@ -162,7 +162,7 @@ class _Writer:
                 numeric.build_net(self.indexed, self.numbers.table, []), part_of(progress, 0.5, 0.5)
             )
         factoring = rate_factoring(self.model, left_out, part_of(progress, 0.5, 0.6))
-        quantities = Quantities(notation, Transforms(factoring, self._value))
+        quantities = Quantities(notation, Transforms(factoring, self._value), self.laws)
         rows = quantities.rows(whole) if whole else {}
         rows_before = quantities.rows(before, until_failure=True) if before else {}
         measures = Page()
@@ -174,7 +174,7 @@ class _Writer:
                 if (formula := writer.derive(subject)) is not None:
                     known[subject.term] = formula
         preface.explain_notation(page, notation, quantities)
-        preface.list_quantities(page, quantities, [rows, rows_before], self.laws)
+        preface.list_quantities(page, quantities, [rows, rows_before])
         page.blocks += measures.blocks
         page.notes += measures.notes
         if rows:

@@ -148,8 +148,8 @@ class DerivationPanel(QWidget):
         current = not busy and not cancelled
         self.status.setText(text)
         self.bar.reset()
-        for widget in (self.bar, self.stop_button):
-            widget.setVisible(busy)
+        self.bar.setVisible(busy)
+        self.stop_button.setVisible(busy)
         self.again_button.setVisible(cancelled)
         self.view.setEnabled(current)
         for widget in (self.sections, *self.copy_buttons.values()):

@@ -1,0 +1,94 @@
+"""Numbers put into the formulas must give what the numerical solver finds."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import sojourn
+from derivation_models import SOURCES, random_model
+from sojourn.derivation.derive import derive
+from sojourn.derivation.expression import integral
+from sojourn.derivation.working import is_exponential, work_out
+from sojourn.model.model import measure_names
+from sojourn.solver.long_run import solve
+from substitution import Substitution, formula_values
+
+STAGGERED = {"example:parallel-pumps", "general/parallel-erlang", "general/parallel-staggered"}
+TOO_LARGE = {"numerics/repairman-200", "published/repair-queue-md1k"}
+DERIVABLE = sorted(SOURCES.keys() - STAGGERED - TOO_LARGE)
+
+
+def assert_as_solver(model, values, rel, abs=0):
+    solution = solve(model)
+    assert values == pytest.approx({name: solution[name] for name in values}, rel=rel, abs=abs, nan_ok=True)
+
+
+def assert_general_formulas(model, working):
+    values = Substitution(model, working).values(list(working.general.values()))
+    assert_as_solver(model, dict(zip(working.general, values, strict=True)), rel=2e-7, abs=1e-9)
+
+
+def moved(model, draw, decades):
+    """Probabilities stay where they are, so that the model stays valid."""
+    fixed = {"p", "q", "a", "c"}
+    free = {
+        name: own for name, own in model.parameters.items() if not isinstance(own, str) and name not in fixed
+    }
+    return model.with_parameters({name: own * 10 ** draw.uniform(*decades) for name, own in free.items()})
+
+
+@pytest.mark.parametrize("name", [name for name in DERIVABLE if is_exponential(sojourn.load(SOURCES[name]))])
+def test_formulas_of_the_parameters_hold_at_other_values_stiff_ones_too(name):
+    model, draw = sojourn.load(SOURCES[name]), random.Random(1)
+    formulas = derive(model).formulas
+    assert list(formulas) == measure_names(model)
+    for other in [model, moved(model, draw, (-1, 1)), *(moved(model, draw, (-9, 3)) for _ in range(4))]:
+        assert_as_solver(other, formula_values(other, formulas), rel=1e-10)
+
+
+@pytest.mark.parametrize("name", [name for name in DERIVABLE if "stiff" not in name])
+def test_general_formulas_hold_for_the_models_own_distributions(name):
+    model = sojourn.load(SOURCES[name])
+    working = work_out(model)
+    assert list(working.general) == measure_names(model)
+    assert_general_formulas(model, working)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_exponential_models(seed):
+    model, draw = random_model(seed, exponential=True), random.Random(seed)
+    formulas = derive(model).formulas
+    assert list(formulas) == measure_names(model)
+    for other in (model, moved(model, draw, (-8, 2)).with_parameters(p=draw.choice([1e-9, 0.5, 1 - 1e-9]))):
+        assert_as_solver(other, formula_values(other, formulas), rel=1e-10)
+
+
+@pytest.mark.parametrize("first", range(0, 90, 15))
+def test_random_general_models(first):
+    derived = 0
+    for seed in range(first, first + 15):
+        model = random_model(seed, exponential=False)
+        try:
+            working = work_out(model)
+        except sojourn.ModelError as error:
+            with pytest.raises(sojourn.ModelError) as own:
+                solve(model)
+            assert str(own.value) == str(error)
+            continue
+        if "availability" in working.general:
+            assert_general_formulas(model, working)
+            derived += 1
+    assert derived >= 5
+
+
+@pytest.mark.parametrize("name", ["general/workload-mixed", "published/repair-queue-md1k"])
+def test_each_probability_is_the_integral_of_its_kernel(name):
+    model = sojourn.load(SOURCES[name])
+    working = work_out(model)
+    numbers = Substitution(model, working, horizon=100)
+    chances = [symbol for symbol in working.symbols if symbol.stem == "p"]
+    kernel = [numbers.functions[replace(symbol, stem="q")] for symbol in chances]
+    integrals = numbers.values([integral(density, numbers.t) for density in kernel])
+    assert len(chances) > 15
+    assert numbers.values(chances) == pytest.approx(integrals, abs=1e-8)
