@@ -1,0 +1,59 @@
+"""Light and dark. Widgets take their colours from the palette, and get a PaletteChange event when it flips."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+
+from sojourn.present.diagram.palette import DARK, LIGHT, Palette, mixed
+from sojourn_gui import settings
+
+CHOICES = ("system", "light", "dark")
+
+_Role = QPalette.ColorRole
+
+
+def is_dark() -> bool:
+    return QGuiApplication.palette().color(_Role.Window).lightness() < 128
+
+
+def colours() -> Palette:
+    return DARK if is_dark() else LIGHT
+
+
+def choice() -> str:
+    chosen = settings.text("theme")
+    return chosen if chosen in CHOICES else "system"
+
+
+def choose(name: str) -> None:
+    settings.stored().setValue("theme", name)
+    scheme = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}.get(name, Qt.ColorScheme.Unknown)
+    # The window's frame and the system's dialogs follow this.
+    QGuiApplication.styleHints().setColorScheme(scheme)
+    apply()
+
+
+def apply() -> None:
+    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    QGuiApplication.setPalette(_palette(choice() == "dark" or (choice() == "system" and system_is_dark)))
+
+
+def _palette(dark: bool) -> QPalette:
+    own = DARK if dark else LIGHT
+    window, button = ("#262a31", "#343a43") if dark else ("#f3f4f6", "#fafbfc")
+    palette = QPalette(QColor(button), QColor(window))
+    texts = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
+    for role, colour in {
+        **dict.fromkeys(texts, own.ink),
+        **dict.fromkeys((_Role.Link, _Role.LinkVisited, _Role.Accent), own.accent),
+        _Role.Base: own.paper,
+        _Role.AlternateBase: mixed(own.paper, window, 0.6),
+        _Role.ToolTipBase: own.paper,
+        _Role.PlaceholderText: own.muted,
+        _Role.Highlight: "#2d66b0" if dark else "#2a70cc",
+        _Role.HighlightedText: "#ffffff",
+        _Role.Mid: own.grid,
+    }.items():
+        palette.setColor(role, QColor(colour))
+    for role in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(mixed(window, own.ink, 0.42)))
+    return palette
