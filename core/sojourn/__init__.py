@@ -11,21 +11,43 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sojourn.derivation.derive import derive as derive
     from sojourn.files.models import examples as examples
     from sojourn.files.models import load as load
     from sojourn.files.models import save as save
     from sojourn.model.diagnostics import diagnose as diagnose
     from sojourn.model.errors import ModelError as ModelError
     from sojourn.model.model import Model as Model
+    from sojourn.solver.long_run import solve as solve
+    from sojourn.solver.over_time import transient as transient
+    from sojourn.solver.simulation import simulate as simulate
+    from sojourn.study.breakeven import breakeven as breakeven
+    from sojourn.study.comparison import compare as compare
+    from sojourn.study.fitting.fit import fit as fit
+    from sojourn.study.optimum import optimize as optimize
+    from sojourn.study.sensitivity import sensitivity as sensitivity
+    from sojourn.study.sweep import sweep as sweep
+    from sojourn.study.uncertainty import uncertainty as uncertainty
 
 # Each name is imported on first use, so that no command pays for the libraries of another.
 _HOMES = {
     "Model": "model.model",
     "ModelError": "model.errors",
+    "breakeven": "study.breakeven",
+    "compare": "study.comparison",
+    "derive": "derivation.derive",
     "diagnose": "model.diagnostics",
     "examples": "files.models",
+    "fit": "study.fitting.fit",
     "load": "files.models",
+    "optimize": "study.optimum",
     "save": "files.models",
+    "sensitivity": "study.sensitivity",
+    "simulate": "solver.simulation",
+    "solve": "solver.long_run",
+    "sweep": "study.sweep",
+    "transient": "solver.over_time",
+    "uncertainty": "study.uncertainty",
 }
 __all__ = list(_HOMES)
 

@@ -1,6 +1,7 @@
 """Everything that is wrong or doubtful in a model, as a list."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from sojourn.model import limits
@@ -34,6 +35,10 @@ def _warnings(model: Model) -> Iterator[Diagnostic]:
             if clock in model.activities and clock not in found.running.get(transition.target, ()):
                 message = f"{transition_name(model, index)} restarts '{clock}', which does not run there."
                 yield Diagnostic(message, "transition", index, "warning")
+    if model.uncertainty:
+        from sojourn.model.uncertainty import uncertainty_errors
+
+        yield from (replace(own, severity="warning") for own in uncertainty_errors(model))
     used = {transition.activity for transition in model.transitions}
     for name in model.activities:
         if name not in used:

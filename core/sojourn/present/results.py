@@ -46,14 +46,13 @@ def solution_table(model: Model, solution: Solution) -> Table:
 
 def solution_text(model: Model, solution: Solution) -> str:
     classes = state_classes(model)
-    digits = 5 if solution.intervals else min(10, max(2, -_error_exponent(solution)))
     measures = measures_table(model, solution)
     rounded = [
-        [cell if isinstance(cell, str | None) else _rounded(cell, digits) for cell in row]
+        [cell if isinstance(cell, str | None) else result_text(solution, cell) for cell in row]
         for row in measures.rows
     ]
     states = [
-        [state.id, state.kind, classes[state.id], _rounded(solution.probabilities[state.id], digits)]
+        [state.id, state.kind, classes[state.id], result_text(solution, solution.probabilities[state.id])]
         for state in model.states
     ]
     parts = [
@@ -65,8 +64,9 @@ def solution_text(model: Model, solution: Solution) -> str:
     return "\n".join(part for part in parts if part)
 
 
-def _rounded(number: float, digits: int) -> str:
-    """Leading nines, as in an availability, do not count as digits."""
+def result_text(solution: Solution, number: float) -> str:
+    """One of the solution's numbers, to the digits it deserves. Leading nines do not count as digits."""
+    digits = 5 if solution.intervals else min(10, max(2, -_error_exponent(solution)))
     nines = int(-math.log10(1 - number)) if 0.9 < number < 1 else 0
     return number_text(number, min(digits + nines, 16))
 

@@ -70,7 +70,7 @@ class Chain:
         return (visits * self.duration).sum(axis=0) / failures, error
 
     def _chances(self, reached: Bools, closed: Ints) -> tuple[Floats, float]:
-        """The chance of ending in each closed class: its share of the endings if each led back to the start."""
+        """The chance of each closed class: its share of the endings if each led back to the start."""
         if closed.max() == 0:
             return np.ones((1, self.flow.shape[1])), 0.0
         passing = reached & (closed < 0)

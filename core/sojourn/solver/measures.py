@@ -72,7 +72,9 @@ class Terms:
         return values
 
 
-def evaluate_measures(model: Model, parameters: Mapping[str, Any], found: Mapping[Key, Any]) -> dict[str, Any]:
+def evaluate_measures(
+    model: Model, parameters: Mapping[str, Any], found: Mapping[Key, Any]
+) -> dict[str, Any]:
     """The model's own measures. `found` holds the built-in measures and the terms."""
     scope: dict[Any, Any] = {**found, **parameters, _UNAVAILABLE: found["unavailability"]}
     with np.errstate(all="ignore"):

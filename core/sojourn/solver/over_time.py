@@ -11,7 +11,7 @@ from sojourn.model.errors import ModelError
 from sojourn.model.formula import names_in
 from sojourn.model.job import Progress, part_of, quietly
 from sojourn.model.model import AVAILABLE_KINDS, Model
-from sojourn.model.numbers import Floats, Indexed
+from sojourn.model.numbers import Bools, Floats, Indexed
 from sojourn.solver.exact import method_name
 from sojourn.solver.in_step import in_step
 from sojourn.solver.intervals import measure_intervals, wilson
@@ -52,7 +52,9 @@ def transient(
         whole = _follow(net, terms, grid, ~up, 0.7 * seconds, part_of(progress, 0, 0.7))
         life = whole
         if net.failed[net.moves.source].any():
-            life = _follow(net.until_failure(), terms, grid, net.failed, 0.3 * seconds, part_of(progress, 0.7, 1))
+            life = _follow(
+                net.until_failure(), terms, grid, net.failed, 0.3 * seconds, part_of(progress, 0.7, 1)
+            )
         notes = [note for part in (whole, life) for note in part.notes]
         cumulative, bands = _cumulative(model, numbers.parameters, terms, grid, whole, notes, progress)
     curves = {
@@ -62,11 +64,15 @@ def transient(
     }
     if whole.tally or life.tally:
         bands |= {name: part.band(values) for name, (part, values) in curves.items()}
-        bands |= {f"states.{name}": whole.band(row) for name, row in zip(net.names, whole.states, strict=True)}
-    exact_reliability = whole.tally and not life.tally
+        bands |= {
+            f"states.{name}": whole.band(row) for name, row in zip(net.names, whole.states, strict=True)
+        }
+    method = life.method if life.tally else whole.method
+    if whole.tally and not life.tally:
+        method += ", with an exact reliability"
     place = place[1:]
     return Transient(
-        method=whole.method + ", with an exact reliability" if exact_reliability else (life if life.tally else whole).method,
+        method=method,
         error=max(whole.error, life.error),
         times=asked,
         reliability=curves["reliability"][1][place],
@@ -101,7 +107,7 @@ def _checked_times(times: Iterable[float], states: int) -> Floats:
         raise ModelError(f"A time must be from 0 to {limits.LATEST_TIME:g}, not {time:g}.")
     if len(asked) * states > limits.TIME_VALUES:
         raise ModelError(
-            f"{states:,} states at {len(asked):,} times are beyond the limit of {limits.TIME_VALUES:,} values."
+            f"{states:,} states at {len(asked):,} times exceed the limit of {limits.TIME_VALUES:,} values."
         )
     return asked
 
@@ -117,7 +123,7 @@ class _Followed:
     tally: Tally | None = None
     notes: list[str] = field(default_factory=list)
 
-    def share(self, members: Any) -> Floats:
+    def share(self, members: Bools) -> Floats:
         inside = members @ self.states
         return np.asarray(inside / (inside + ~members @ self.states))
 
@@ -125,7 +131,9 @@ class _Followed:
         return wilson(values, self.tally.runs) if self.tally else (values, values)
 
 
-def _follow(net: Net, terms: Terms, times: Floats, watched: Any, seconds: float, progress: Progress) -> _Followed:
+def _follow(
+    net: Net, terms: Terms, times: Floats, watched: Bools, seconds: float, progress: Progress
+) -> _Followed:
     try:
         method, found = exact_timeline(net, times, progress)
     except NoExactMethod as obstacle:
@@ -138,7 +146,9 @@ def _follow(net: Net, terms: Terms, times: Floats, watched: Any, seconds: float,
             notes.append("No simulated run was down at any of the times. Rely on the band, not on the value.")
         elif budget.precision_done < 1:
             notes.append(f"Time ran out before the bands had narrowed to {100 * PRECISION:g}%.")
-        return _Followed("simulation", tally.probabilities, tally.means, float((high - low).max()) / 2, tally, notes)
+        return _Followed(
+            "simulation", tally.probabilities, tally.means, float((high - low).max()) / 2, tally, notes
+        )
     # What happens at the instant 0 is not part of (0, t].
     averages = terms.reduce((found.totals - found.totals[:, :1]) / np.where(times > 0, times, 1))
     notes = []
@@ -158,7 +168,7 @@ def _cumulative(
 ) -> tuple[dict[str, Floats], dict[str, Band]]:
     keys: list[Key] = [*terms.keys, "mtsf"]
     mtsf, mtsf_range = np.nan, None
-    if any("mtsf" in names_in(value) for name, value in model.measures.items()):
+    if any("mtsf" in names_in(value) for value in model.measures.values()):
         solution = solve(model, progress=part_of(progress, 1, 1))
         mtsf, mtsf_range = solution.mtsf, solution.intervals.get("mtsf")
         notes += solution.notes
@@ -174,7 +184,9 @@ def _cumulative(
     names = list(dict.fromkeys(["availability", "unavailability", *model.measures]))
     bands = {}
     if tally := whole.tally:
-        extremes = [(with_mtsf(low, mtsf), with_mtsf(high, mtsf)) for low, high in tally.extremes(terms, times)]
+        extremes = [
+            (with_mtsf(low, mtsf), with_mtsf(high, mtsf)) for low, high in tally.extremes(terms, times)
+        ]
         if mtsf_range:
             extremes.append((with_mtsf(tally.means, mtsf_range[0]), with_mtsf(tally.means, mtsf_range[1])))
         shifts = np.pad(tally.shifts(), ((0, 0), (0, 1), (0, 0)))

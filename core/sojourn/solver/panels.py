@@ -91,7 +91,7 @@ def first_mesh(laws: Sequence[Law], fastest: float, end: float, head: float = _N
     fixed = np.unique([0.0, end, *(time for law in laws for time in law.breaks if time < end)])
     fixed = fixed[np.append(True, np.diff(fixed) > SAME_INSTANT * fixed[1:])]
     begin = min([1 / fastest if fastest else np.inf, *(_landmarks(law, head)[0] for law in laws)])
-    free = np.unique(np.concatenate([_GRID[_GRID >= begin], *(_landmarks(law, head)[1] for law in laws)]))
+    free = np.unique(np.concatenate([_GRID[begin <= _GRID], *(_landmarks(law, head)[1] for law in laws)]))
     free = free[(free > 0) & (free < fixed[-1])]
     after = np.searchsorted(fixed, free)
     apart = np.minimum(fixed[after] - free, free - fixed[after - 1]) > 1e-9 * free

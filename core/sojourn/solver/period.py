@@ -43,7 +43,7 @@ class Period:
         groups.sort(key=lambda group: -net.running[group[0]].sum())
         if sum(map(len, groups[1:])) and max(map(len, groups)) > _MOST_STATES_AFTER_FIRST_BLOCK:
             raise NoExactMethod(
-                f"Several general clocks run together through more than {_MOST_STATES_AFTER_FIRST_BLOCK} states."
+                f"Several general clocks run together through over {_MOST_STATES_AFTER_FIRST_BLOCK} states."
             )
         self._block = np.full(net.size, -1)
         self._place = np.full(net.size, -1)

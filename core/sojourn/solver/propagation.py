@@ -107,7 +107,9 @@ class Propagator:
         """The same without squaring, for a large chain that makes at most `jumps` jumps."""
         weights = poisson(self.speed * times, jumps)
         weights /= weights.sum(axis=1, keepdims=True)
-        both = self.mix(self.starting_in(np.array([state])), np.vstack([weights, self._spent(weights)]), progress)
+        both = self.mix(
+            self.starting_in(np.array([state])), np.vstack([weights, self._spent(weights)]), progress
+        )
         return both[: len(times), 0, :-1], both[len(times) :, 0, :-1]
 
     def _step(self) -> float:

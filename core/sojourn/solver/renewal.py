@@ -29,7 +29,7 @@ class Estimate:
 @dataclass(frozen=True)
 class Renewal:
     """Entries that say what a period begun in `start` yields in `state`: time there if `clock` is -1,
-    else the chance that the clock ends there. `doubted` is `value` moved by its error, where that is large."""
+    else the chance that the clock ends there. `doubted` is `value` moved by its error, if that is large."""
 
     net: Net
     start: Ints

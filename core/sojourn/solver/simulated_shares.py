@@ -100,7 +100,7 @@ class _Run:
         except OutOfTime:
             pass
         if found is None or self.windows[0].unsettled > _MOST_UNSETTLED:
-            note = "The simulation did not reach the long run in the time allowed, so those results are undefined."
+            note = "The simulation did not reach the long run in time, so those results are undefined."
             unknown = np.full(len(self.terms.keys), np.nan), np.full(self.engine.net.size, np.nan)
             return Shares(*unknown, np.inf, notes=[note])
         if self._drifting():

@@ -69,7 +69,9 @@ def pieces(times: Floats, past_edges: Floats, age_edges: Floats, size: int) -> P
     between, weights = _gauss(size)
     ends = np.array([_place(moments, past_edges, past), _place(ages, age_edges, panel)]).clip(-1, 1)
     past_powers, age_powers = powers(ends @ between, size + 1).transpose(1, 2, 3, 0)
-    return Pieces(row, past, panel, past_powers[..., :size] * (lengths[:, None] * weights)[..., None], age_powers)
+    return Pieces(
+        row, past, panel, past_powers[..., :size] * (lengths[:, None] * weights)[..., None], age_powers
+    )
 
 
 def _place(points: Floats, edges: Floats, panel: Ints) -> Floats:

@@ -45,6 +45,7 @@ class Kernel:
 
     `lags` are the ages at which something jumps or bends; `jumps` is [lag, period, period] and gives the
     chance that one period ends at exactly that age and another begins. The first lag is 0.
+    With `only_jumps`, periods begin in no other way.
     """
 
     edges: Floats
@@ -54,6 +55,7 @@ class Kernel:
     means: Floats
     lags: Floats
     jumps: Floats
+    only_jumps: bool
     error: float
 
 
@@ -104,7 +106,9 @@ class _Builder:
             finer = split(edges, rough)
             if len(finer) == len(edges):
                 break
-        breaks = np.array([0.0, *(age for law in laws for age in law.breaks if age <= edges[-1] * (1 + 1e-9))])
+        breaks = np.array(
+            [0.0, *(age for law in laws for age in law.breaks if age <= edges[-1] * (1 + 1e-9))]
+        )
         lags = np.unique(np.searchsorted(edges, breaks * (1 - 1e-11)).clip(max=len(edges) - 1))
         return self._assemble(edges, sampled, lags, float(errors.max()))
 
@@ -179,6 +183,7 @@ class _Builder:
             means=means,
             lags=edges[lags],
             jumps=sampled.jumps[lags, :, : self.timed],
+            only_jumps=not (len(self.plain) or sampled.rates[..., : self.size].any()),
             error=error,
         )
 

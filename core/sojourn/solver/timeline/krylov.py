@@ -21,7 +21,9 @@ _MOST_VECTORS = 120
 _VECTORS_BETWEEN_CHECKS = 6
 
 
-def by_krylov(chain: Propagator, start: int, times: Floats, progress: Progress) -> tuple[Floats, Floats, float]:
+def by_krylov(
+    chain: Propagator, start: int, times: Floats, progress: Progress
+) -> tuple[Floats, Floats, float]:
     """The probabilities and the time spent in each state, a row for each of the sorted times; the error."""
     rates = chain.jump[:-1, :-1] * chain.speed
     rates.setdiag(-chain.exits[:-1])

@@ -45,6 +45,7 @@ class _Bends:
 
     def __init__(self, kernel: Kernel, tolerance: float) -> None:
         self.lags, self.tolerance = kernel.lags[1:], tolerance
+        self.shortest = float(self.lags.min(initial=np.inf))
         self.due: list[float] = []
         rest, widths = kernel.balance.rest, np.diff(kernel.edges)[:, None, None]
         degree = np.arange(rest.shape[1])
@@ -55,7 +56,9 @@ class _Bends:
         slope[1:] += np.tensordot(degree, rest, (0, 1)) / widths
         slope[:-1] += np.tensordot(degree * signs, rest, (0, 1)) / widths
         at = np.searchsorted(kernel.edges, self.lags)
-        self.passed_on = np.minimum((abs(value[at]) + abs(slope[at]) * self.lags[:, None, None]).max(axis=2), 1)
+        self.passed_on = np.minimum(
+            (abs(value[at]) + abs(slope[at]) * self.lags[:, None, None]).max(axis=2), 1
+        )
         """[lag, period]: how much of a jump in a period's beginnings shows again after the lag."""
 
     def echo(self, time: float, sizes: Floats) -> None:
@@ -85,6 +88,9 @@ class _March:
 
     def run(self, times: Floats, progress: Progress) -> None:
         horizon, earliest = float(times[-1]), float(times[times > 0][0])
+        if self.kernel.only_jumps:
+            self.edges[1], self.steps = horizon, 1
+            return
         bends = _Bends(self.kernel, self.tolerance)
         for time, chances in zip(self.instants.times.tolist(), self.instants.chances, strict=True):
             bends.echo(time, chances)
@@ -95,7 +101,8 @@ class _March:
             progress(max(now / horizon, self.work / _MOST_WORK))
             narrowest = _NARROWEST * max(now, earliest)
             width = max(width, narrowest)
-            due = min(bends.next_after(now), horizon)
+            # Whether a bend has an echo shows only after the next step, which must not pass it by.
+            due = min(bends.next_after(now), now + bends.shortest if at_bend else np.inf, horizon)
             due = horizon if due >= horizon * (1 - SLACK) else due
             end = due if due - now <= 1.2 * width else now + min(width, (due - now) / 2)
             values = self._collocate(now, end)
@@ -110,7 +117,7 @@ class _March:
             if at_bend and len(bends.lags):
                 bends.echo(now, self._last_bend() * scales)
             width = max((end - now) * min(factor, _MOST_GROWTH), width if end == due and factor > 1 else 0)
-            now, at_bend = end, end == due
+            now, at_bend = end, bends.next_after(now) <= end * (1 + SLACK)
 
     def _collocate(self, now: float, end: float) -> Floats:
         """The unknowns at the nodes of a step."""
@@ -128,9 +135,9 @@ class _March:
         own = np.flatnonzero(found.past == steps)
         panels = int(found.panel[own].max()) + 1
         overlaps = np.zeros((rule.size, rule.size, panels, rule.size + 1))
-        overlaps[found.row[own], :, found.panel[own]] = (
-            found.past_powers[own] @ rule.to_powers
-        ).swapaxes(1, 2) @ found.age_powers[own]
+        overlaps[found.row[own], :, found.panel[own]] = (found.past_powers[own] @ rule.to_powers).swapaxes(
+            1, 2
+        ) @ found.age_powers[own]
         convolved = overlaps.reshape(rule.size**2, -1) @ kernel.balance.rest[:panels].reshape(
             -1, self.periods * self.size
         )
@@ -153,7 +160,9 @@ class _March:
 
     def _accept(self, end: float, values: Floats, error: float) -> None:
         if not np.isfinite(values).all():
-            raise NoExactMethod("The rates and times differ by too many orders of magnitude to follow exactly.")
+            raise NoExactMethod(
+                "The rates and times differ by too many orders of magnitude to follow exactly."
+            )
         gained = (end - self.edges[self.steps]) * (self.rule.weights @ values)
         self.history[self.steps] = self.rule.to_powers @ values
         self.integrals[self.steps + 1] = self.integrals[self.steps] + gained
@@ -204,7 +213,8 @@ class _March:
         # A step holds the value just before its end. The instants say what happens at it.
         if len(self.instants.times):
             before, after = (
-                self._from_instants(kernel.balance, np.zeros_like(moments), times, side) for side in (False, True)
+                self._from_instants(kernel.balance, np.zeros_like(moments), times, side)
+                for side in (False, True)
             )
             values += before - after
         values[times == 0] = self.initial - (after[times == 0] if len(self.instants.times) else 0)

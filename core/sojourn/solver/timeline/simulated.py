@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from sojourn.model.errors import ModelError
-from sojourn.model.numbers import Floats
+from sojourn.model.numbers import Bools, Floats
 from sojourn.solver.intervals import FEWEST_SIGHTINGS, UNSEEN, directions, rare_range, wilson
 from sojourn.solver.lanes import Budget, Engine, Lanes, OutOfTime
 from sojourn.solver.measures import Terms
@@ -55,7 +55,7 @@ class Tally:
 
 
 def simulate_timeline(
-    engine: Engine, terms: Terms, times: Floats, watched: Floats, precision: float, budget: Budget
+    engine: Engine, terms: Terms, times: Floats, watched: Bools, precision: float, budget: Budget
 ) -> Tally:
     """Run until the chance of the `watched` states is known within `precision` of its largest value.
 
