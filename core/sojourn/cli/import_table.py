@@ -55,9 +55,10 @@ def import_table(
     imported = read_table(open_sheets(table, sheet=sheet, encoding=encoding), decimal)
     imported = imported.with_values(dict(assignment(text, "--set") for text in settings))
     imported = imported.with_kinds({state: "failed" for text in failed for state in split_names(text)})
+    imported = imported.with_initial(initial)
     if errors := imported.errors():
         raise ModelError(errors)
-    model = imported.model if initial is None else imported.model.with_initial(initial)
+    model = imported.model
     save(with_positions(model), path)
     notes = list(imported.notes)
     if all(state.kind != "failed" for state in model.states):

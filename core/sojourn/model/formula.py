@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, reduce
+from itertools import pairwise
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -287,8 +288,7 @@ def renamed(value: Value, old: str, new: str, kind: str = "name") -> Value:
     """Rename a name, or the subject of `time` or `count` (the `kind`), leaving the rest as typed."""
     if not isinstance(value, str):
         return value
-    tokens = list(_tokens(value))
-    for token, following in reversed(list(zip(tokens, tokens[1:], strict=False))):
+    for token, following in reversed(list(pairwise(_tokens(value)))):
         if (token.kind, token.text) == (kind, old) and following.kind != "(":
             text = new if kind == "name" else term_text(kind, new)
             value = value[: token.start] + text + value[token.end :]

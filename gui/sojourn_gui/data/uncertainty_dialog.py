@@ -74,7 +74,7 @@ class UncertaintyDialog(QDialog):
         self.remove_button = buttons.addButton("&Remove", QDialogButtonBox.ButtonRole.ResetRole)
         self.remove_button.setEnabled(given is not None)
         column = QVBoxLayout(self)
-        intro = f"{parameter} = {model.parameters[parameter]}. A formula such as 2*{parameter} follows this value."
+        intro = f"{parameter} = {model.parameters[parameter]}. Formulas such as 2*{parameter} follow it."
         column.addWidget(dialogs.plain_label(intro))
         column.addLayout(self._form)
         column.addWidget(self.plot, 1)

@@ -73,10 +73,17 @@ class Assembly:
             for row in self.records.get("setting", ())
             if row["value"].text
         }
-        states, transitions = tuple(self.states.values()), tuple(self.transitions)
+        states, transitions = self._states_in_order(), tuple(self.transitions)
         return Model(
             states, transitions, parameters, self.activities, measures, details=self.details, **settings
         )
+
+    def _states_in_order(self) -> tuple[State, ...]:
+        """The first is the initial one, so a list of only some states, such as the failed, must not lead."""
+        if self.matrix or all(("state", name) in self.cells for name in self.states):
+            return tuple(self.states.values())
+        ends = (end for transition in self.transitions for end in (transition.source, transition.target))
+        return tuple(self.states[name] for name in dict.fromkeys([*ends, *self.states]))
 
     def _new_name(self, part: str, row: Record) -> str:
         cell = filled(row, part)
@@ -186,7 +193,7 @@ class Assembly:
             if source != target and (rate := self.values.value(cell)) != 0:
                 self.cells["transition", len(self.transitions)] = cell
                 self.transitions.append(Transition(names[source], names[target], rate))
-        check_diagonal(matrix, lambda cell: float(number_of(self.values.value(cell), parameters)))
+        check_diagonal(matrix, lambda cell: float(number_of(self.values.value(cell), parameters)), self.notes)
 
     def _note_near_twins(self) -> None:
         """A slip of the shift key would quietly add a state."""

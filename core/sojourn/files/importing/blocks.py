@@ -60,6 +60,7 @@ class Blocks(NamedTuple):
 def read_blocks(sheet: Sheet, notes: list[str]) -> Blocks:
     records: dict[str, list[Record]] = {}
     rest, part, header, columns = len(sheet.rows), None, 0, dict[str, int]()
+    ends: list[int] = []
     for row, cells in enumerate(sheet.rows):
         if not any(cells):
             continue
@@ -67,8 +68,9 @@ def read_blocks(sheet: Sheet, notes: list[str]) -> Blocks:
         if found := _header_of(cells, apart=part is None or sum(map(bool, above)) < 2):
             rest, part, header = min(rest, row), found, row
             columns = _columns(sheet, row, _PARTS[part], notes)
+            ends = [columns[end] for end in ("from", "to") if end in columns]
             records.setdefault(part, [])
-        elif part is not None and (reason := _reason_to_skip(sheet, row, header, part)):
+        elif part is not None and (reason := _reason_to_skip(sheet, row, header, ends)):
             notes.append(f"{row_place(sheet.name, row)} {reason}, and was left out.")
         elif part is not None:
             sheet.require_aligned(row, header)
@@ -110,15 +112,15 @@ def _columns(sheet: Sheet, row: int, part: _Part, notes: list[str]) -> dict[str,
     return columns
 
 
-def _reason_to_skip(sheet: Sheet, row: int, header: int, part: str) -> str | None:
+def _reason_to_skip(sheet: Sheet, row: int, header: int, ends: Sequence[int]) -> str | None:
     cells = sheet.rows[row]
     if is_comment(cells):
         return "is a remark"
     if sum(map(bool, cells)) == 1 and not any(sheet.rows[row - 1]):
         below = next((own for own in sheet.rows[row + 1 : row + 3] if any(own)), ())
         return "is a title" if _header_of(below, apart=True) else None
-    if part == "transition" and sum(map(bool, cells)) < 3:
-        if row == header + 1 and holds_units(cells) and not all(cells[:2]):
+    if not all(sheet.text(row, column) for column in ends):
+        if row == header + 1 and holds_units(cells):
             return "holds units"
         if folded(next(filter(None, cells))) in TOTALS:
             return "holds totals"

@@ -102,7 +102,7 @@ def _square(sheet: Sheet, rows: list[int]) -> Matrix | None:
         names = [cell._replace(text=f"S{at}") for at, cell in enumerate(left)]
     else:
         return None
-    if not any(_is_rate(sheet.text(row, column)) for row, column in zip(rows, columns, strict=True)):
+    if not all(_is_rate(sheet.text(row, column)) for row, column in zip(rows, columns, strict=True)):
         return None
     return Matrix([{"state": cell} for cell in names], _rates(sheet, rows, columns, header))
 
@@ -123,7 +123,7 @@ def _rates(
     }
 
 
-def check_diagonal(matrix: Matrix, number: Callable[[Cell], float]) -> None:
+def check_diagonal(matrix: Matrix, number: Callable[[Cell], float], notes: list[str]) -> None:
     """Where it is given, it must be minus the sum of its row. `number` is NaN for what is unknown."""
     outgoing, incoming = [0.0] * len(matrix.states), [0.0] * len(matrix.states)
     diagonal = {}
@@ -134,8 +134,8 @@ def check_diagonal(matrix: Matrix, number: Callable[[Cell], float]) -> None:
             outgoing[source] += abs(number(cell))
             incoming[target] += abs(number(cell))
 
-    def misfits(sums: list[float]) -> list[int]:
-        return [at for at, own in diagonal.items() if own and abs(own + sums[at]) > _ROUNDED * sums[at]]
+    def misfits(sums: list[float], tolerance: float = _ROUNDED) -> list[int]:
+        return [at for at, own in diagonal.items() if own and abs(own + sums[at]) > tolerance * sums[at]]
 
     for at in misfits(outgoing):
         cell = matrix.rates[at, at]
@@ -148,4 +148,8 @@ def check_diagonal(matrix: Matrix, number: Callable[[Cell], float]) -> None:
             )
         cell.refuse(
             f"is on the diagonal, so it must be empty or minus the rest of its row, {0 - outgoing[at]:.6g}."
+        )
+    for at in misfits(outgoing, 1e-9)[:3]:
+        notes.append(
+            matrix.rates[at, at].about(f"is not used; the rest of its row adds up to {outgoing[at]:.10g}.")
         )

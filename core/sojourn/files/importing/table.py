@@ -31,7 +31,8 @@ class Imported:
     @property
     def summary(self) -> str:
         states, arrows = len(self.model.states), len(self.model.transitions)
-        return f"Read {states:,} state{'s' * (states != 1)} and {arrows:,} transition{'s' * (arrows != 1)}."
+        counts = f"{states:,} state{'s' * (states != 1)} and {arrows:,} transition{'s' * (arrows != 1)}"
+        return f"Read {counts}. The system starts in {self.model.initial_state}."
 
     def with_values(self, texts: Mapping[str, str]) -> "Imported":
         known, values = [*self.model.parameters, *self.undefined], {}
@@ -51,6 +52,9 @@ class Imported:
             own._replace(kind=kinds[own.id]) if own.id in kinds else own for own in self.model.states
         )
         return replace(self, model=replace(self.model, states=states))
+
+    def with_initial(self, state: str | None) -> "Imported":
+        return self if state is None else replace(self, model=self.model.with_initial(state))
 
     def errors(self) -> list[Diagnostic]:
         """What keeps the model from being solved, each with its place in the table."""

@@ -19,6 +19,7 @@ from sojourn.files.sheets.words import holds_units
 from sojourn.model.errors import ModelError, did_you_mean
 
 _SEARCHED_ROWS = 100
+_MISSING = ("n/a", "#n/a", "na", "nan", "null", "none", "missing", "unknown", "inf")
 
 
 @dataclass(frozen=True)
@@ -79,9 +80,11 @@ def header_with(sheet: Sheet, names: Sequence[str]) -> int | None:
 
 
 def find_records(sheet: Sheet, names: Sequence[str] = ()) -> Records:
-    header = header_with(sheet, names)
-    if header is None:
+    notes = list(sheet.notes)
+    if (header := header_with(sheet, names)) is None:
         header = _likely_header(sheet)
+        if header and any(map(any, sheet.rows[:header])):
+            notes.append(f"Row {header + 1} was taken as the header, and the rows above it were left out.")
     rows = [
         row for row in range(0 if header is None else header + 1, len(sheet.rows)) if any(sheet.rows[row])
     ]
@@ -93,11 +96,13 @@ def find_records(sheet: Sheet, names: Sequence[str] = ()) -> Records:
         left_out[rows.pop()] = "holds totals"
     for row in rows if header is not None else ():
         sheet.require_aligned(row, header or 0)
-    notes = [f"Row {row + 1} {reason}, and was left out." for row, reason in sorted(left_out.items())]
-    return Records(sheet, header, rows, (*sheet.notes, *notes))
+    notes += [f"Row {row + 1} {reason}, and was left out." for row, reason in sorted(left_out.items())]
+    return Records(sheet, header, rows, tuple(notes))
 
 
 def _is_value(text: str) -> bool:
+    if text.casefold() in _MISSING or (text[:1] == "#" and text[-1] in "!?"):
+        return True
     return is_numeral(text.strip("+> ")) or is_date(text) or (text[:1].isdigit() and ":" in text)
 
 

@@ -150,7 +150,7 @@ def _checked_sample(log: Log) -> Sample:
     durations = log.durations
     for at in np.flatnonzero(~((durations == 0) | ((durations >= _SHORTEST) & (durations <= _LONGEST)))):
         raise ModelError(
-            f"Row {log.rows[at]}: a duration must be 0 or from {_SHORTEST:g} to {_LONGEST:g}, not {durations[at]:g}."
+            f"Row {log.rows[at]}: {durations[at]:g} is not a duration from {_SHORTEST:g} to {_LONGEST:g}."
         )
     sample = Sample.of(durations, log.censored)
     if not sample.exposure:
