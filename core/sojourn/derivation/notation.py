@@ -14,6 +14,7 @@ AVAILABILITY = Term("built-in", "availability")
 MTSF = Symbol("MTSF")
 
 _MOST_LISTED = 6
+_LONGEST_MARK = 12
 _NUMBERED = re.compile(r"[^\W\d]*[ _]?(0|[1-9][0-9]{0,5})")
 
 
@@ -76,6 +77,7 @@ class Notation:
             term: Symbol(*_raised(own_names[term]))
             for term in terms
             if term in own_names and split_name(own_names[term])[0] not in self._indexed
+            if len(own_names[term]) <= 2 * _LONGEST_MARK
         }
         self._indexed |= {symbol.stem for symbol in symbols.values()}
         up = frozenset(index for index, state in enumerate(model.states) if state.kind in AVAILABLE_KINDS)
@@ -83,7 +85,8 @@ class Notation:
         letters = {"time": self._letter("BTΘ"), "count": self._letter("VRΞ")}
         for term in terms:
             states = [index for index, own in enumerate(model.states) if term.subject in (own.id, *own.tags)]
-            symbol = symbols.get(term, Symbol(letters[term.function], sup=term.subject))
+            mark = term.subject if len(term.subject) <= _LONGEST_MARK else f"({len(subjects)})"
+            symbol = symbols.get(term, Symbol(letters[term.function], sup=mark))
             subjects.append(Subject(term, symbol, frozenset(states), own_names.get(term)))
         return subjects
 

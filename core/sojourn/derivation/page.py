@@ -59,7 +59,8 @@ class Page:
     def note(self, text: str) -> None:
         """Say something that those who read only the formulas must know too."""
         self.say(text)
-        self.notes.append(text)
+        if text not in self.notes:
+            self.notes.append(text)
 
     def equation(self, *sides: Expr) -> None:
         """A side that repeats another is left out."""

@@ -1,12 +1,7 @@
 """How wide the columns of a table are on a page."""
 
-import re
-
 from sojourn.derivation.page import Grid, Phrase
 from sojourn.derivation.typeset.layout import row_of, width
-
-LONG_WORD = re.compile(r"(\S{16})(?=\S{6})")
-"""Matches the stretches after which a word may break."""
 
 _LETTERS_IN_A_LINE = 84
 _PADDING = 4.5

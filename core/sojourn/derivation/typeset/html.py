@@ -1,18 +1,22 @@
 """A page as the body of an HTML document, with its formulas in MathML and its pictures inside it."""
 
 import base64
+import re
 from collections.abc import Iterable
 from html import escape
 
 from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase
-from sojourn.derivation.typeset.columns import LONG_WORD
-from sojourn.derivation.typeset.layout import Row, equation_row, pieces, row_of
+from sojourn.derivation.typeset.layout import Row, equation_row, is_short, pieces, row_of
 from sojourn.derivation.typeset.mathml import markup_text, row_mathml
+
+_LONGEST_UNBROKEN = 18
 
 
 def _formula(row: Row) -> str:
     """Browsers do not break a line within an element of MathML, so each piece is one of its own."""
-    return "<wbr>".join(f'<math displaystyle="true">{row_mathml(piece)}</math>' for piece in pieces(row))
+    markup = "<wbr>".join(f'<math displaystyle="true">{row_mathml(piece)}</math>' for piece in pieces(row))
+    # Many computers have no typeface with this sign, so the style sheet draws its circle.
+    return markup.replace(">Ⓢ</mo>", '><span class="circled">S</span></mo>')
 
 
 def _phrase(phrase: Phrase) -> str:
@@ -23,7 +27,8 @@ def _phrase(phrase: Phrase) -> str:
 
 def _cell(phrase: Phrase) -> str:
     """A word too long for a column may break anywhere."""
-    wide = any(isinstance(part, str) and LONG_WORD.search(part) for part in phrase)
+    words = [word for part in phrase if isinstance(part, str) for word in re.split(r"[\s-]", part)]
+    wide = any(len(word) > _LONGEST_UNBROKEN for word in words)
     return ('<td class="wide">' if wide else "<td>") + _phrase(phrase) + "</td>"
 
 
@@ -34,7 +39,8 @@ def _block(block: Block) -> str:
         case Paragraph(phrase):
             return f"<p>{_phrase(phrase)}</p>"
         case Equation(sides):
-            return f'<div class="equation">{_formula(equation_row(sides))}</div>'
+            row = equation_row(sides)
+            return f'<div class="equation{" short" * is_short(row)}">{_formula(row)}</div>'
         case Grid(columns, rows):
             head = "".join(f"<th>{markup_text(column)}</th>" for column in columns)
             body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>\n" for row in rows)

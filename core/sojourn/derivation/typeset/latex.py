@@ -1,12 +1,12 @@
 """Formulas and pages in LaTeX. They need the packages of `PACKAGES`, and no commands of their own."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from sojourn.derivation.expression import Expr
 from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase, Picture
-from sojourn.derivation.typeset.columns import LONG_WORD, column_shares
+from sojourn.derivation.typeset.columns import column_shares
 from sojourn.derivation.typeset.latex_text import MATHEMATICS, escaped
 from sojourn.derivation.typeset.layout import (
     Fraction,
@@ -15,6 +15,7 @@ from sojourn.derivation.typeset.layout import (
     Scripts,
     Token,
     equation_row,
+    is_short,
     pieces,
     row_of,
     width,
@@ -23,6 +24,9 @@ from sojourn.derivation.typeset.layout import (
 PACKAGES = "amsmath, amssymb, array, booktabs, graphicx, longtable"
 
 _WIDEST_DISPLAY = 62
+_LONG_WORD = re.compile(r"(\S{13,})")
+_UNBROKEN = 7
+_MOST_ROWS_KEPT_TOGETHER = 12
 
 
 def row_latex(row: Row) -> str:
@@ -75,26 +79,33 @@ def _breakable(row: Row) -> str:
     )
 
 
-def equations_latex(equations: Iterable[Equation]) -> str:
-    """Short ones are displayed one below the other; TeX breaks the long ones into lines."""
+def _equations(equations: Iterable[Equation]) -> str:
+    """They are set as running text, so that TeX breaks the long ones. Short ones share a line."""
     rows = [equation_row(equation.sides) for equation in equations]
-    parts = []
-    for short, group in groupby(rows, lambda row: width(row) <= _WIDEST_DISPLAY):
+    lines = []
+    for short, group in groupby(rows, is_short):
+        formulas = [f"$\\displaystyle {row_latex(row) if short else _breakable(row)}$" for row in group]
         if short:
-            lines = " \\\\\n".join(f"  &\\quad {row_latex(row)}" for row in group)
-            parts.append(f"\\begin{{flalign*}}\n{lines} &\n\\end{{flalign*}}\n")
-            continue
-        parts += [
-            "\\begin{flushleft}\\leftskip=3em\\hspace*{-2em}\\lineskip=4pt\\lineskiplimit=2pt\n"
-            f"$\\displaystyle {_breakable(row)}$\n\\end{{flushleft}}\n"
-            for row in group
-        ]
-    return "".join(parts)
+            lines.append(",\\qquad\n".join(f"\\mbox{{{formula}}}" for formula in formulas))
+        else:
+            lines += [f"\\hangindent=2em {formula}" for formula in formulas]
+    spacing = "\\leftskip=1.5em \\parskip=3pt \\lineskip=5pt \\lineskiplimit=2pt"
+    return f"\\begin{{flushleft}}{spacing}\n" + "\n\n".join(lines) + "\n\\end{flushleft}\n"
+
+
+def _alone(equation: Equation) -> str:
+    """One equation alone, as a display if it fits on a line."""
+    row = equation_row(equation.sides)
+    return f"\\[ {row_latex(row)} \\]\n" if width(row) <= _WIDEST_DISPLAY else _equations([equation])
 
 
 def _words(text: str) -> str:
-    """A word too long for a column may break anywhere."""
-    return "\\allowbreak{}".join(escaped(part) for part in LONG_WORD.split(text) if part)
+    """A long word may break, but only where it would not fit otherwise."""
+    parts = (
+        [part[at : at + _UNBROKEN] for at in range(0, len(part), _UNBROKEN)] if place % 2 else [part]
+        for place, part in enumerate(_LONG_WORD.split(text))
+    )
+    return "".join("\\penalty9000{}".join(map(escaped, own)) for own in parts)
 
 
 def _inline(expr: Expr) -> str:
@@ -112,10 +123,11 @@ def _grid(grid: Grid) -> str:
     )
     head = " & ".join(map(_words, grid.columns))
     body = "".join(" & ".join(map(_phrase, row)) + " \\\\\n" for row in grid.rows)
-    return (
-        f"\\begin{{longtable}}[l]{{{columns}}}\n\\toprule\n{head} \\\\\n\\midrule\n\\endhead\n"
-        f"{body}\\bottomrule\n\\end{{longtable}}\n"
-    ).replace("\n*", "\n{}*")
+    body = body.replace("\n*", "\n{}*")
+    top, bottom = f"{{{columns}}}\n\\toprule\n{head} \\\\\n\\midrule\n", f"{body}\\bottomrule\n"
+    if len(grid.rows) <= _MOST_ROWS_KEPT_TOGETHER and len(body) < 2000:
+        return f"\\begin{{flushleft}}\\begin{{tabular}}{top}{bottom}\\end{{tabular}}\\end{{flushleft}}\n"
+    return f"\\begin{{longtable}}[l]{top}\\endhead\n{bottom}\\end{{longtable}}\n"
 
 
 def _block(block: Block, folder: str) -> str:
@@ -131,15 +143,17 @@ def _block(block: Block, folder: str) -> str:
         case Picture(name):
             size = "width=0.9\\linewidth, height=0.36\\textheight, keepaspectratio"
             return f"\\begin{{center}}\n\\includegraphics[{size}]{{{folder}/{name}}}\n\\end{{center}}\n"
-    return equations_latex([block])
+    return _equations([block])
 
 
-def blocks_latex(blocks: Iterable[Block], folder: str = ".") -> str:
+def blocks_latex(blocks: Sequence[Block], folder: str = ".") -> str:
     """The body of a document. Its pictures lie in `folder`."""
+    if len(blocks) == 1 and isinstance(blocks[0], Equation):
+        return _alone(blocks[0])
     parts = [f"% Needs \\usepackage{{{PACKAGES}}}\n"]
     for are_equations, group in groupby(blocks, lambda block: isinstance(block, Equation)):
         if are_equations:
-            parts.append(equations_latex(block for block in group if isinstance(block, Equation)))
+            parts.append(_equations(block for block in group if isinstance(block, Equation)))
         else:
             parts += [_block(block, folder) for block in group]
     return "".join(parts)

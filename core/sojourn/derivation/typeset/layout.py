@@ -15,6 +15,7 @@ from sojourn.derivation.typeset.linear import number_digits, plain_text
 _WIDEST_FRACTION = 50
 _WIDEST_EXPONENT = 30
 _WIDEST_PIECE = 24
+_WIDEST_SHORT = 22
 _SCRIPT_SIZE = 0.75
 _SCRIPT_TOKEN = re.compile(r"\d+|[^\W\d]+|.", re.DOTALL)
 
@@ -76,6 +77,12 @@ def fits_as_fraction(top: Expr, bottom: Expr) -> bool:
     return max(width(row_of(top)), width(row_of(bottom))) <= _WIDEST_FRACTION
 
 
+def is_short(row: Row) -> bool:
+    """Whether an equation may share a line with others."""
+    is_relation = any(isinstance(item, Token) and item.text in ("©", "Ⓢ") for item in row)
+    return width(row) <= _WIDEST_SHORT and not is_relation
+
+
 def equation_row(sides: Sequence[Expr]) -> Row:
     return _between(Token("=", "relation"), map(row_of, sides))
 
@@ -87,6 +94,7 @@ def pieces(row: Row) -> list[Row]:
         role = item.role if isinstance(item, Token) else ""
         closing = role == "sign" or (isinstance(item, Scripts) and item.base in (_sign(")"), _sign("]")))
         crowded = not closing and width([*cut[-1], item]) > _WIDEST_PIECE and width(cut[-1]) > 4
+        crowded = crowded and cut[-1][-1] not in (_sign("("), _sign("["))
         if cut[-1] and (role in ("operator", "relation") or crowded):
             cut.append([])
         cut[-1].append(item)

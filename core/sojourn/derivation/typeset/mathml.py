@@ -40,7 +40,7 @@ def _token(token: Token) -> str:
         return f"<mo>{text}</mo>"
     if token.role in ("letter", "word"):
         name = f"<mi>{text}</mi>" if token.role == "letter" else f'<mi mathvariant="normal">{text}</mi>'
-        accent = "¯" if token.accent == "bar" else "˜"
+        accent = "‾" if token.accent == "bar" else "˜"
         return f'<mover accent="true">{name}<mo>{accent}</mo></mover>' if token.accent else name
     # Spaces are spelt out, since a piece of a broken line begins with its operator.
     space = _SPACE.get(token.role, "0")

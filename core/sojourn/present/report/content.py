@@ -7,6 +7,7 @@ from sojourn.derivation.working import work_out
 from sojourn.model.errors import ModelError
 from sojourn.model.job import Progress, part_of
 from sojourn.model.model import Details, Model, measure_names
+from sojourn.model.names import shown
 from sojourn.model.numbers import parameter_values
 from sojourn.present.diagram.export import diagram_bytes
 from sojourn.present.diagram.layout import is_drawable
@@ -64,7 +65,8 @@ def _parameters(page: Page, model: Model) -> None:
         formula = from_value(value)
         definition = [] if isinstance(value, int | float) or isinstance(formula, float) else [formula, " = "]
 
-        rows.append([name, [named(name)], [*definition, number], details.unit, details.description])
+        symbol = [named(name)] if shown(name) != name or len(name) == 1 else []
+        rows.append([name, symbol, [*definition, number], details.unit, details.description])
     page.grid(["Name", "Symbol", "Value", "Unit", "Meaning"], rows)
     page.grid(
         ["Activity", "Distribution of its duration", "Priority"],
@@ -84,8 +86,8 @@ def _results(page: Page, model: Model, solution: Solution) -> None:
         details = model.details.get(name, Details())
         interval = " to ".join(result_text(solution, end) for end in solution.intervals.get(name, ()))
         unit = details.unit or model.time_unit * (name == "mtsf")
-        shown = "MTSF" if name == "mtsf" else name
-        rows.append([shown, result_text(solution, solution[name]), interval, unit, details.description])
+        title = "MTSF" if name == "mtsf" else name
+        rows.append([title, result_text(solution, solution[name]), interval, unit, details.description])
     page.grid(["Measure", "Value", "95% interval", "Unit", "Meaning"], rows)
     if len(model.states) <= _MOST_STATES_LISTED:
         shares = [[state, result_text(solution, share)] for state, share in solution.probabilities.items()]

@@ -26,7 +26,10 @@ p { margin: 0.6em 0; }
 math { font-family: "STIX Two Math", "Cambria Math", "TeX Gyre Termes Math", "Latin Modern Math", math; }
 .equation { margin: 0.3em 0; padding: 0.1em 0 0.1em 3.5em; text-indent: -2em; line-height: 1.7;
   overflow: auto hidden; }
+.short { display: inline-block; min-width: 9em; margin: 0.15em 0; vertical-align: middle; }
 .equation math { text-indent: 0; padding: 0.12em 0; }
+.circled { display: inline-block; width: 1.15em; border: 1px solid; border-radius: 50%; text-align: center;
+  font: 0.62em/1.15 serif; vertical-align: 0.15em; }
 table { border-collapse: collapse; margin: 1em 0; border-block: 1.5px solid; }
 th { text-align: left; border-bottom: 1px solid; }
 th, td { padding: 0.15em 0.6em; vertical-align: baseline; }
@@ -48,12 +51,11 @@ _PREAMBLE = rf"""% Compile with pdflatex. For scripts other than Latin and Greek
   \usepackage[T1]{{fontenc}}
   \usepackage{{lmodern}}
 \fi
-\allowdisplaybreaks
 \raggedbottom
 \setlength{{\emergencystretch}}{{4em}}
 \setlength{{\parskip}}{{4pt}}
 \begin{{document}}
-\setlength{{\abovedisplayskip}}{{4pt}}\setlength{{\belowdisplayskip}}{{4pt}}
+\setlength{{\topsep}}{{2pt}}
 """
 
 
