@@ -1,6 +1,32 @@
-"""The program's entry point."""
+"""The program's entry point: the command line with `edit` added. Qt is imported only for `edit`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
 
 from sojourn.cli.main import cli
+from sojourn.cli.options import initial_option, open_model, set_option
+from sojourn.files.models import EXAMPLE_PREFIX
+
+
+@cli.command()
+@click.argument("source", metavar="[MODEL]", required=False)
+@set_option
+@initial_option
+def edit(source: str | None = None, settings: Sequence[str] = (), initial: str | None = None) -> None:
+    """Open the editor."""
+    from sojourn_gui.display import require_display
+
+    changed = bool(settings) or initial is not None
+    if source is None and changed:
+        raise click.UsageError("--set and --initial need a MODEL to change.")
+    model = None if source is None else open_model(source, settings, initial)
+    require_display()
+    from sojourn_gui.application import run
+
+    path = None if source is None or source.startswith(EXAMPLE_PREFIX) else Path(source)
+    run(model, path, modified=changed and path is not None)
 
 
 def main() -> None:

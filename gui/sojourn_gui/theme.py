@@ -1,4 +1,4 @@
-"""Light and dark. Widgets take their colours from the palette, and get a PaletteChange event when it flips."""
+"""Light and dark. Widgets take their colours from the palette, and get a PaletteChange event on a flip."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette

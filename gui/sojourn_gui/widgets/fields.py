@@ -24,6 +24,7 @@ class Field(QLineEdit):
         super().__init__(parent, maxLength=100 * limits.FORMULA_LENGTH)
         self.note, self.wrong, self._shown = "", False, text
         self.setText(text)
+        self.setAcceptDrops(False)  # A dropped file is the window's to open.
         self.editingFinished.connect(self._commit)
 
     def show_text(self, text: str, note: str = "") -> None:

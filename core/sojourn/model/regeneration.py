@@ -1,0 +1,69 @@
+"""Why a state is or is not regenerative, and where an activity runs, in words."""
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from sojourn.model.model import Model
+
+_MOST_NAMED = 6
+
+
+class Reason(NamedTuple):
+    """`carriers` holds, for each clock that keeps its age on a way into the state, those transitions."""
+
+    sentence: str
+    carriers: dict[str, list[int]]
+
+
+def carried_clocks(model: Model, indices: Collection[int]) -> dict[int, frozenset[str]]:
+    """The clocks that keep their age on each of these transitions."""
+    from sojourn.model.graph import carried_over
+
+    running: dict[str, frozenset[str]] = {
+        end: frozenset() for index in indices for end in model.transitions[index][:2]
+    }
+    for transition in model.transitions if model.activities else ():
+        if transition.activity is not None and transition.source in running:
+            running[transition.source] |= {transition.activity}
+    return {index: carried_over(model.transitions[index], running) for index in indices}
+
+
+def why(model: Model, state: str) -> Reason:
+    ways_in = carried_clocks(model, [at for at, own in enumerate(model.transitions) if own.target == state])
+    carriers: dict[str, list[int]] = {}
+    for index, clocks in ways_in.items():
+        for clock in sorted(clocks):
+            carriers.setdefault(clock, []).append(index)
+    if not carriers:
+        return Reason(f"{state} is regenerative: no clock keeps its age on the way in.", {})
+    causes = "; ".join(
+        f"{clock} is already under way on coming from {_listed(_sources(model, indices), 'or')}"
+        for clock, indices in carriers.items()
+    )
+    afresh = _sources(model, [index for index, clocks in ways_in.items() if not clocks])
+    fresh_ways = [f"on coming from {_listed(afresh, 'or')}"] if afresh else []
+    fresh_ways += ["at the start"] * (state == model.initial_state)
+    if fresh_ways:
+        return Reason(f"{state} is mixed: {causes}, but all is new {' and '.join(fresh_ways)}.", carriers)
+    return Reason(f"{state} is non-regenerative: {causes}, so the future depends on its age.", carriers)
+
+
+def where_it_runs(model: Model, activity: str) -> str:
+    states = dict.fromkeys(own.source for own in model.transitions if own.activity == activity)
+    if not states:
+        return "No transition uses it yet."
+    within = [at for at, own in enumerate(model.transitions) if own.source in states and own.target in states]
+    carrying = [model.transitions[at] for at, own in carried_clocks(model, within).items() if activity in own]
+    arrows = list(dict.fromkeys(f"{own.source} → {own.target}" for own in carrying))
+    ageing = f"keeps its age on {_listed(arrows, 'and')}" if arrows else "always starts afresh"
+    return f"It runs in {_listed(list(states), 'and')}, and {ageing}."
+
+
+def _sources(model: Model, indices: Iterable[int]) -> list[str]:
+    return list(dict.fromkeys(model.transitions[index].source for index in indices))
+
+
+def _listed(names: list[str], word: str) -> str:
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
+    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]

@@ -1,0 +1,136 @@
+"""The document's diagnostics and long-run results, kept up to date off the interface thread."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from sojourn.model.errors import Diagnostic, ModelError
+from sojourn.model.job import Progress
+from sojourn.model.model import Model
+from sojourn_gui.document import Document
+from sojourn_gui.jobs import Runner
+
+if TYPE_CHECKING:
+    from sojourn.solver.results import Solution
+
+
+def _solve(model: Model, progress: Progress) -> "Solution":
+    from sojourn.solver.long_run import solve
+
+    return solve(model, progress=progress)
+
+
+def _examine(model: Model, progress: Progress) -> tuple[list[Diagnostic], Mapping[str, str]]:
+    from sojourn.model.diagnostics import diagnose
+    from sojourn.present.results import state_classes
+
+    found = diagnose(model)
+    progress(0.5)
+    return found, state_classes(model)
+
+
+def solves_alike(one: Model, other: Model) -> bool:
+    """Whether the two differ only in what the solver never reads, such as positions and descriptions."""
+
+    def definitions(model: Model) -> object:
+        unknown = [own.unknown for own in model.details.values() if own.unknown]
+        measures = list(model.measures.items())
+        return model.parameters, model.activities, measures, model.initial, model.unknown, unknown
+
+    return (
+        definitions(one) == definitions(other)
+        and (len(one.states), len(one.transitions)) == (len(other.states), len(other.transitions))
+        and all(
+            a is b or a._replace(position=b.position, label=b.label) == b
+            for a, b in zip(one.states, other.states, strict=True)
+        )
+        and all(
+            a is b or a._replace(bend=b.bend, label_offset=b.label_offset) == b
+            for a, b in zip(one.transitions, other.transitions, strict=True)
+        )
+    )
+
+
+class Analysis(QObject):
+    """`solution` is the latest that was found, for the model `solved`. It is stale unless `is_current`."""
+
+    changed = Signal()
+    diagnosed = Signal()
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.solution: Solution | None = None
+        self.solved = self._asked = document.model
+        self.is_current = False
+        self.refusal: ModelError | None = None
+        self.classes: Mapping[str, str] = {}
+        self.solver, self._examiner = Runner(self), Runner(self)
+        self._found: list[Diagnostic] = []
+        self.solver.finished.connect(self._take_solution)
+        self.solver.failed.connect(self._take_refusal)
+        self.solver.busy_changed.connect(self.changed)
+        self._examiner.finished.connect(self._take_diagnostics)
+        document.changed.connect(self._follow)
+        document.replaced.connect(self._start_afresh)
+        self._start_afresh()
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """Errors first. Some, such as clocks that end together, are found only by solving."""
+        known = {found.message for found in self._found}
+        refused = self.refusal.diagnostics if self.refusal else ()
+        return [*(found for found in refused if found.message not in known), *self._found]
+
+    def solve(self) -> None:
+        model = self._asked = self.document.model
+        self.is_current, self.refusal = False, None
+        if model.states:
+            self.solver.start(partial(_solve, model))
+        else:
+            self.solver.cancel()
+            self.solution = None
+        self.changed.emit()
+
+    def _start_afresh(self) -> None:
+        if not self.is_current:
+            self.solution = None
+        self._found, self.classes = [], {}
+        self._follow()
+        if not (self.is_current or self.solver.busy):
+            self.solve()
+        self.changed.emit()
+        self.diagnosed.emit()
+
+    def _follow(self) -> None:
+        model = self.document.model
+        if len(model.transitions) != len(self._asked.transitions):
+            # They would point at the wrong arrows.
+            self._found = [found for found in self._found if found.part != "transition"]
+        if not solves_alike(model, self._asked):
+            self.solve()
+        elif self.is_current:
+            self.solved = model
+            self.changed.emit()
+        if model.states or model != replace(Model(), title=model.title, description=model.description):
+            self._examiner.start(partial(_examine, model))
+        else:
+            self._examiner.cancel()
+            self._take_diagnostics(([], {}))
+
+    def _take_solution(self, solution: "Solution") -> None:
+        self.solution, self.solved, self.is_current = solution, self.document.model, True
+        self.changed.emit()
+
+    def _take_refusal(self, error: ModelError) -> None:
+        self.refusal = error
+        self.changed.emit()
+        if not self._examiner.busy:
+            self.diagnosed.emit()
+
+    def _take_diagnostics(self, found: tuple[list[Diagnostic], Mapping[str, str]]) -> None:
+        self._found, self.classes = found
+        self.diagnosed.emit()

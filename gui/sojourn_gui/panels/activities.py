@@ -1,0 +1,69 @@
+"""The table of activities. Choosing one lights it up in the diagram and opens it in the inspector."""
+
+from collections.abc import Iterable
+
+from PySide6.QtWidgets import QWidget
+
+from sojourn.model.definition_text import closed, define_activity
+from sojourn.model.definitions import remove_activity, set_activity, unused_name
+from sojourn.model.families import FAMILIES
+from sojourn.model.model import Activity, Model
+from sojourn.model.rename import rename_activity
+from sojourn_gui.analysis import Analysis
+from sojourn_gui.document import Selection
+from sojourn_gui.panels.definitions import DefinitionsPanel, Row
+from sojourn_gui.widgets.controls import button
+
+_HINT = (
+    "An activity is a named clock with any distribution. Type a word such as repair on an arrow to make one."
+)
+
+
+def _as_typed(activity: Activity) -> str:
+    values = (activity.fields.get(name, "") for name in FAMILIES.get(activity.distribution, activity.fields))
+    texts = (f"[{', '.join(map(str, own))}]" if isinstance(own, tuple) else str(own) for own in values)
+    return f"{activity.distribution}({', '.join(texts)})"
+
+
+class ActivitiesPanel(DefinitionsPanel):
+    part = "activity"
+
+    def __init__(self, analysis: Analysis, parent: QWidget | None = None) -> None:
+        super().__init__(analysis, ["Name", "Distribution"], _HINT, parent)
+        self.add_button = button("", self._add, icon="add", tip="Add an activity")
+        self.buttons.insertWidget(0, self.add_button)
+        self.table.cellPressed.connect(self._light_up)
+        self.refresh()
+
+    def rows(self) -> list[Row]:
+        typed = {name: _as_typed(own) for name, own in self.document.model.activities.items()}
+        return [Row(name, text, tip=text[:300]) for name, text in typed.items()]
+
+    def known_names(self) -> Iterable[str]:
+        return [*self.document.model.parameters, *FAMILIES]
+
+    def follow_current(self, at: int, _: int, previous: int, __: int) -> None:
+        super().follow_current(at, _, previous, __)
+        if self.table.hasFocus() and previous >= 0:
+            self._light_up()
+
+    def enter(self, at: int, column: int, text: str) -> None:
+        super().enter(at, column, text)
+        self._light_up()
+
+    def renamed(self, old: str, new: str) -> Model:
+        return rename_activity(self.document.model, old, new)
+
+    def revalued(self, name: str, text: str) -> Model:
+        return define_activity(self.document.model, name, closed(text))
+
+    def removed(self, name: str) -> Model:
+        return remove_activity(self.document.model, name)
+
+    def _light_up(self) -> None:
+        if self.current is not None:
+            self.document.select(Selection(activity=self.current))
+
+    def _add(self) -> None:
+        name = unused_name(self.document.model, "T1")
+        self.add(name, set_activity(self.document.model, name, Activity("exponential", {"rate": 1})))

@@ -1,0 +1,200 @@
+"""What the tables of parameters, measures and activities share: a name, a value and a remark in each row."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, QTimer
+from PySide6.QtGui import QColor, QKeySequence, QShortcut
+from PySide6.QtWidgets import (
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableWidget,
+    QTableWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from sojourn.model.errors import ModelError
+from sojourn.model.model import Model
+from sojourn.model.names import shown
+from sojourn_gui import dialogs, theme
+from sojourn_gui.analysis import Analysis
+from sojourn_gui.widgets import FormulaField
+from sojourn_gui.widgets.controls import Note, button, row
+from sojourn_gui.widgets.table_view import Index, make_plain
+
+NAME, VALUE, REMARK = range(3)
+
+
+class Row(NamedTuple):
+    name: str
+    value: str
+    remark: str = ""
+    tip: str = ""
+
+
+class _Typing(QStyledItemDelegate):
+    """Names are shown as λ and typed as `lambda`. What is typed goes to the document, not to the cell."""
+
+    def __init__(self, panel: "DefinitionsPanel") -> None:
+        super().__init__(panel)
+        self._panel = panel
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        field = FormulaField(parent=parent)
+        field.set_names(self._panel.known_names() if index.column() == VALUE else ())
+        return field
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        if isinstance(editor, QLineEdit) and not editor.isModified():
+            editor.setText(self._panel.shown_rows[index.row()][index.column()])
+            editor.selectAll()
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, QLineEdit)
+        self._panel.enter(index.row(), index.column(), editor.text().strip())
+
+
+class DefinitionsPanel(QWidget):
+    part = ""
+    """Which part of the model the rows are, as diagnostics call it."""
+
+    def __init__(self, analysis: Analysis, titles: list[str], hint: str, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.analysis, self.document, self._hint = analysis, analysis.document, hint
+        self.shown_rows: list[Row] = []
+        self._adding: str | None = None
+        self.table, self.message = QTableWidget(0, len(titles)), Note()
+        make_plain(self.table)
+        self.table.setAccessibleName(f"{self.part} table")
+        self.table.setHorizontalHeaderLabels(titles)
+        self.table.setFrameShape(QTableWidget.Shape.NoFrame)
+        self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.table.setItemDelegate(_Typing(self))
+        self.table.setEditTriggers(self.table.editTriggers() | QTableWidget.EditTrigger.SelectedClicked)
+        self.table.currentCellChanged.connect(self.follow_current)
+        self.remove_button = button("", self._remove_current, icon="delete", tip=f"Delete the {self.part}")
+        self.buttons = row(None, self.remove_button, margin=2)
+        QShortcut(QKeySequence.StandardKey.Delete, self.table, self._remove_current).setContext(
+            Qt.ShortcutContext.WidgetShortcut
+        )
+        self.message.setContentsMargins(6, 4, 6, 0)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.table, 1)
+        column.addWidget(self.message)
+        column.addLayout(self.buttons)
+        self.document.changed.connect(self.refresh)
+        analysis.diagnosed.connect(self._mark)
+
+    def rows(self) -> list[Row]:
+        raise NotImplementedError
+
+    def renamed(self, old: str, new: str) -> Model:
+        raise NotImplementedError
+
+    def revalued(self, name: str, text: str) -> Model:
+        raise NotImplementedError
+
+    def removed(self, name: str) -> Model:
+        raise NotImplementedError
+
+    def known_names(self) -> Iterable[str]:
+        return self.document.model.parameters
+
+    @property
+    def current(self) -> str | None:
+        at = self.table.currentRow()
+        return self.shown_rows[at].name if 0 <= at < len(self.shown_rows) else None
+
+    def go_to(self, name: str, column: int = VALUE, *, typing: bool = False) -> None:
+        self.refresh()
+        names = [own.name for own in self.shown_rows]
+        if name in names:
+            self.table.setCurrentCell(names.index(name), column)
+            self.table.setFocus()
+            if typing:
+                self.table.edit(self.table.currentIndex())
+
+    def add(self, name: str, model: Model) -> None:
+        """Adding, naming and giving the value are one undo step."""
+        self.document.edit(model, f"Add {self.part}", merge=("new", name))
+        self.continue_adding(name, NAME)
+
+    def continue_adding(self, name: str, column: int = VALUE) -> None:
+        self.go_to(name, column, typing=True)
+        self._adding = name
+
+    def enter(self, at: int, column: int, text: str) -> None:
+        name, token = self.shown_rows[at].name, self._adding and ("new", self._adding)
+        if column == VALUE:
+            self._adding = None
+            if text != self.shown_rows[at].value:
+                self.change(f"Change {name}", lambda: self.revalued(name, text), token)
+        elif self.change(f"Rename {self.part}", lambda: self.renamed(name, text), token) and token:
+            QTimer.singleShot(0, self, lambda: self._type_value(at))
+
+    def _type_value(self, at: int) -> None:
+        if self.table.currentRow() == at and self.table.hasFocus():
+            self.table.setCurrentCell(at, VALUE)
+            self.table.edit(self.table.currentIndex())
+
+    def change(self, text: str, make: Callable[[], Model], merge: object | None = None) -> bool:
+        try:
+            self.document.edit(make(), text, merge=merge)
+        except ModelError as error:
+            self.message.say(str(error), "error")
+            return False
+        return True
+
+    def refresh(self) -> None:
+        old, self.shown_rows = self.shown_rows, self.rows()
+        self.table.setRowCount(len(self.shown_rows))
+        for at, own in enumerate(self.shown_rows):
+            if at >= len(old) or own != old[at]:
+                self._fill(at, own)
+        if [own.name for own in old] != [own.name for own in self.shown_rows]:
+            self.table.resizeColumnToContents(NAME)
+            self.table.setColumnWidth(NAME, min(130, max(56, self.table.columnWidth(NAME) + 6)))
+        self.message.say("" if self.shown_rows else self._hint, "muted")
+        self._mark()
+        self.show_buttons()
+
+    def follow_current(self, at: int, _: int, previous: int, __: int) -> None:
+        if at != previous:
+            self._adding = None
+        self.show_buttons()
+
+    def show_buttons(self) -> None:
+        self.remove_button.setEnabled(self.current is not None)
+
+    def _fill(self, at: int, own: Row) -> None:
+        for column, text in enumerate((shown(own.name), own.value, own.remark)[: self.table.columnCount()]):
+            if not (item := self.table.item(at, column)):
+                self.table.setItem(at, column, item := QTableWidgetItem())
+                if column == REMARK:
+                    item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
+            item.setText(text)
+
+    def _mark(self) -> None:
+        faults = {own.key: own for own in reversed(self.analysis.diagnostics) if own.part == self.part}
+        colours = theme.colours()
+        for at, own in enumerate(self.shown_rows):
+            fault = faults.get(own.name)
+            tip = dialogs.plain_tip(fault.message if fault else own.tip)
+            ink = getattr(colours, fault.severity) if fault else colours.ink
+            for column in range(self.table.columnCount()):
+                if item := self.table.item(at, column):
+                    item.setForeground(QColor(colours.muted if column == REMARK else ink))
+                    item.setToolTip(tip)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._mark()
+
+    def _remove_current(self) -> None:
+        if (name := self.current) is not None:
+            self.change(f"Delete {self.part}", lambda: self.removed(name))

@@ -1,0 +1,163 @@
+"""An activity and its distribution: the one that is selected, or that times the selected transitions."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QLabel, QToolButton
+
+from sojourn.model import moments
+from sojourn.model.definition_text import read_value, split_outside_brackets
+from sojourn.model.definitions import set_activity, typed_value
+from sojourn.model.errors import ModelError
+from sojourn.model.families import FAMILIES, LIST_FIELDS
+from sojourn.model.model import Activity, Model
+from sojourn.model.regeneration import where_it_runs
+from sojourn.model.rename import rename_activity
+from sojourn.present.table import number_text
+from sojourn_gui.document import Document, Selection
+from sojourn_gui.panels.inspector.density import DensityView
+from sojourn_gui.panels.inspector.section import Section, common
+from sojourn_gui.widgets.controls import Choice, Note, button, row
+
+FAMILY_TITLES = {
+    family: (title := moments.family_title(family))[0].upper() + title[1:] for family in FAMILIES
+}
+
+_SHOWN_DIGITS = 6
+_LONGEST_MEAN = 24
+_MEANINGS = {
+    ("erlang", "shape"): "The number of stages",
+    ("erlang", "rate"): "The rate of each stage",
+    ("weibull", "scale"): "Survival is exp(-(t/scale)^shape)",
+    ("rayleigh", "sigma"): "Survival is exp(-t²/2σ²)",
+    ("lognormal", "mu"): "The mean of the logarithm",
+    ("lognormal", "sigma"): "The standard deviation of the logarithm",
+}
+
+
+def fit_button(section: Section, target: Callable[[], dict[str, Any]]) -> QToolButton:
+    def fit() -> None:
+        from sojourn_gui.data.fit_dialog import fit_from_data
+
+        fit_from_data(section.window(), section.document, **target())
+
+    return button("Fit from data…", fit, tip="Choose the distribution that best fits a log of durations")
+
+
+def shown_activity(document: Document) -> str | None:
+    model, chosen = document.model, document.selection
+    name = common(model.transitions[index].activity for index in chosen.transitions)
+    name = name if chosen.transitions else chosen.activity
+    return name if name in model.activities else None
+
+
+class ActivitySection(Section):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.family = Choice()
+        self.family.setToolTip("Changing it keeps the mean.")
+        self.family.chosen.connect(self._set_family)
+        self.add_row("Distribution", self.family)
+        self.fields = [self.add_field("", partial(self._set_field, at)) for at in range(2)]
+        self.density = DensityView()
+        self.form.addRow(self.density)
+        self.mean = self.add_field("Mean", partial(self._set_moment, "mean", moments.with_mean))
+        self.deviation = self.add_field(
+            "Std. dev.", partial(self._set_moment, "spread", moments.with_deviation)
+        )
+        self.fit = fit_button(self, lambda: {"activity": self._name})
+        self.light = button("Show", self._light_up, tip="Light up where it runs and where it keeps its age")
+        self.add_row("", row(self.fit, self.light, None))
+        self.name = self.add_field("Name", self._rename)
+        tip = "Of two clocks that end at the same instant, the one with the higher priority goes first."
+        self.priority = self.add_field("Priority", self._set_priority, tip)
+        self.places = Note()
+        self.column.addWidget(self.places)
+
+    @property
+    def _name(self) -> str:
+        return shown_activity(self.document) or ""
+
+    @property
+    def _activity(self) -> Activity:
+        return self.model.activities[self._name]
+
+    def applies(self) -> bool:
+        return shown_activity(self.document) is not None
+
+    def fill(self) -> None:
+        activity, alone = self._activity, not self.document.selection.transitions
+        self.heading.setText(f"Activity {self._name}")
+        self.heading.setVisible(alone)
+        self.light.setVisible(not alone)
+        self.name.show_text(self._name)
+        self.family.offer(FAMILY_TITLES, activity.distribution)
+        self.family.setPlaceholderText("Choose one")
+        self.priority.show_text(str(activity.priority))
+        self.form.setRowVisible(self.priority, alone)
+        self.places.say(where_it_runs(self.model, self._name))
+        self._fill_fields(activity)
+        self._fill_moments(activity)
+
+    def _fill_fields(self, activity: Activity) -> None:
+        names = list(FAMILIES.get(activity.distribution, ()))
+        for at, field in enumerate(self.fields):
+            # The inverse Gaussian's own field "mean" is the row Mean.
+            self.form.setRowVisible(field, at < len(names) and names[at] != "mean")
+            if at < len(names):
+                label, value = self.form.labelForField(field), activity.fields.get(names[at])
+                assert isinstance(label, QLabel)
+                label.setText(names[at].capitalize())
+                field.setAccessibleName(label.text())
+                listed = "Separate the values with commas" if names[at] in LIST_FIELDS else ""
+                field.setToolTip(_MEANINGS.get((activity.distribution, names[at]), listed))
+                self.show_formula(field, [", ".join(map(str, value)) if isinstance(value, tuple) else value])
+
+    def _fill_moments(self, activity: Activity) -> None:
+        self.deviation.setReadOnly(activity.distribution in moments.FIXED_SPREAD)
+        self.deviation.setFrame(not self.deviation.isReadOnly())
+        try:
+            law = moments.law_of(self.model, self._name)
+        except ModelError:
+            self.density.show_law(None, "")
+            self.mean.show_text("")
+            self.deviation.show_text("")
+            return
+        mean, deviation = (number_text(own, _SHOWN_DIGITS) for own in law.moments())
+        formula = str(moments.readable_mean(self.model, self._name, digits=_SHOWN_DIGITS))
+        self.show_formula(self.mean, [formula if len(formula) <= _LONGEST_MEAN else mean])
+        self.deviation.show_text(deviation, self.model.time_unit)
+        self.density.show_law(law, self.model.time_unit)
+
+    def _set_family(self, family: str) -> None:
+        self.change("Change distribution", lambda: moments.with_family(self.model, self._name, family))
+
+    def _set_field(self, at: int, text: str) -> None:
+        name = list(FAMILIES[self._activity.distribution])[at]
+        items = (own for own in split_outside_brackets(text.strip("[]"), "[,;\t\n]") if own)
+        value = tuple(map(typed_value, items)) if name in LIST_FIELDS else typed_value(text)
+        self._replace(f"Change {name}", fields={**self._activity.fields, name: value})
+
+    def _set_moment(self, what: str, make: Callable[[Model, str, Any], Model], text: str) -> None:
+        if self.change(f"Change {what}", lambda: make(self.model, self._name, read_value(text))):
+            self.fill()
+
+    def _set_priority(self, text: str) -> None:
+        try:
+            self._replace("Change priority", priority=int(text or 0))
+        except ValueError:
+            self.message.say("The priority must be a whole number.")
+            self.priority.mark_wrong()
+
+    def _replace(self, text: str, **fields: Any) -> None:
+        self.change(text, lambda: set_activity(self.model, self._name, self._activity._replace(**fields)))
+
+    def _rename(self, name: str) -> None:
+        chosen = self.document.selection
+        follows = replace(chosen, activity=name) if chosen.activity == self._name else None
+        self.change("Rename activity", lambda: rename_activity(self.model, self._name, name), follows)
+
+    def _light_up(self) -> None:
+        self.document.select(Selection(activity=self._name))

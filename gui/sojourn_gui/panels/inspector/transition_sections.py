@@ -1,0 +1,156 @@
+"""The selected transitions: how they are timed, and, below the activity's distribution, the rest."""
+
+import math
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout
+
+from sojourn.model.definitions import typed_value, with_new_activity
+from sojourn.model.edits import change_transitions, set_restart
+from sojourn.model.errors import ModelError
+from sojourn.model.model import Model, Transition
+from sojourn.model.moments import mean_and_deviation, readable_mean, with_family
+from sojourn.model.regeneration import carried_clocks
+from sojourn.model.rename import transition_tags
+from sojourn.model.tidying import tidied
+from sojourn_gui.document import Document
+from sojourn_gui.panels.forms import NewMeasureDialog
+from sojourn_gui.panels.inspector.activity_section import FAMILY_TITLES, fit_button
+from sojourn_gui.panels.inspector.section import Section, Tags, common
+from sojourn_gui.widgets.controls import Choice, button, clear, literal, row
+
+_RATE, _NEW, _ACTIVITY = "rate", "new", "activity "
+
+
+class _TransitionSection(Section):
+    @property
+    def indices(self) -> list[int]:
+        return sorted(self.document.selection.transitions)
+
+    @property
+    def arrows(self) -> list[Transition]:
+        return [self.model.transitions[index] for index in self.indices]
+
+    def applies(self) -> bool:
+        return bool(self.document.selection.transitions)
+
+
+class TimingSection(_TransitionSection):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.timing, self.family = Choice(), Choice()
+        self.timing.setToolTip("An activity is a named clock, which may go on running from state to state.")
+        self.family.setToolTip("Another distribution makes an activity with the same mean time.")
+        self.timing.chosen.connect(self._set_timing)
+        self.family.chosen.connect(self._set_family)
+        self.add_row("Timed by", self.timing)
+        self.add_row("Distribution", self.family)
+        self.rate = self.add_field("Rate", self._set_rate, "A number or a formula, such as 2*lambda")
+        self.fit = fit_button(self, lambda: {"transition": self.indices[0]})
+        self.add_row("", self.fit)
+
+    def fill(self) -> None:
+        arrows = self.arrows
+        first, single = arrows[0], len(arrows) == 1
+        self.heading.setText(
+            f"Transition {first.source} → {first.target}" if single else f"{len(arrows):,} transitions"
+        )
+        activities = {_ACTIVITY + name: f"Activity {name}" for name in self.model.activities}
+        self.timing.offer(
+            {_RATE: "A constant rate", **activities, _NEW: "A new activity"},
+            common(_RATE if own.activity is None else _ACTIVITY + own.activity for own in arrows),
+        )
+        by_rate = all(own.activity is None for own in arrows)
+        self.family.offer(FAMILY_TITLES, "exponential")
+        self.show_formula(self.rate, (own.rate for own in arrows), "0.01 or 2*lambda")
+        for widget, shown in ((self.family, by_rate), (self.rate, by_rate), (self.fit, by_rate and single)):
+            self.form.setRowVisible(widget, shown)
+
+    def _set_rate(self, text: str) -> None:
+        rate = typed_value(text) if text else None
+        self.change("Change rate", lambda: change_transitions(self.model, self.indices, rate=rate))
+
+    def _set_timing(self, key: str) -> None:
+        if not self.change("Change timing", partial(self._timed_by, key)):
+            self.fill()
+
+    def _timed_by(self, key: str) -> Model:
+        model = self.model
+        if key == _NEW:
+            return with_new_activity(model, self.indices)[0]
+        if key != _RATE:
+            return change_transitions(model, self.indices, activity=key.removeprefix(_ACTIVITY), rate=None)
+        for index, own in zip(self.indices, self.arrows, strict=True):
+            if own.activity is not None:
+                model = change_transitions(model, [index], activity=None, rate=self._rate_like(own.activity))
+        return model
+
+    def _rate_like(self, activity: str) -> float | str | None:
+        try:
+            if 0 < mean_and_deviation(self.model, activity)[0] < math.inf:
+                return tidied(f"1/({readable_mean(self.model, activity)})")
+        except (ModelError, KeyError):
+            pass
+        return None
+
+    def _set_family(self, family: str) -> None:
+        def made() -> Model:
+            return with_family(*with_new_activity(self.model, self.indices), family)
+
+        if family != "exponential" and not self.change("Change distribution", made):
+            self.fill()
+
+
+class BranchSection(_TransitionSection):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.heading.hide()
+        tip = "The chance of this branch when the activity ends. Beside a rate, it multiplies the rate."
+        self.probability = self.add_field("Probability", self._set_probability, tip)
+        self.tags = Tags(self, of_states=False)
+        self.restarts = QVBoxLayout()
+        self.measure = button("Count how often…", self._measure, icon="measure")
+        self.measure.setToolTip("Make a measure, such as the repairman's visits, of these transitions")
+        self.column.addLayout(self.restarts)
+        self.column.addLayout(row(self.measure, None))
+        self._boxes: dict[str, QCheckBox] = {}
+
+    def fill(self) -> None:
+        arrows = self.arrows
+        self.show_formula(self.probability, (own.probability for own in arrows), "1")
+        self.tags.show_tags([own.tags for own in arrows], transition_tags(self.model))
+        clocks = sorted({clock for own in self._restartable().values() for clock in own})
+        if clocks != list(self._boxes):
+            clear(self.restarts)
+            self._boxes = {clock: QCheckBox(literal(f"Restart this clock: {clock}")) for clock in clocks}
+            for clock, box in self._boxes.items():
+                box.setToolTip("Otherwise it keeps its age on this move.")
+                box.clicked.connect(partial(self._toggle_restart, clock))
+                self.restarts.addWidget(box)
+        for clock, box in self._boxes.items():
+            states = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
+            box.setCheckState(states.get(self._restarts(clock), Qt.CheckState.PartiallyChecked))  # type: ignore[arg-type]
+
+    def _restartable(self) -> dict[int, frozenset[str]]:
+        carried = carried_clocks(self.model, self.indices)
+        return {index: own.union(self.model.transitions[index].restart) for index, own in carried.items()}
+
+    def _concerned(self, clock: str) -> list[int]:
+        return [index for index, clocks in self._restartable().items() if clock in clocks]
+
+    def _restarts(self, clock: str) -> bool | None:
+        return common(clock in self.model.transitions[index].restart for index in self._concerned(clock))
+
+    def _toggle_restart(self, clock: str, *_: object) -> None:
+        wanted = not self._restarts(clock)
+        self.change("Restart clock", lambda: set_restart(self.model, self._concerned(clock), clock, wanted))
+
+    def _set_probability(self, text: str) -> None:
+        value = typed_value(text) if text else None
+        self.change(
+            "Change probability", lambda: change_transitions(self.model, self.indices, probability=value)
+        )
+
+    def _measure(self) -> None:
+        NewMeasureDialog(self, self.document, counts=True).open()

@@ -1,0 +1,96 @@
+"""The table of the model's own measures, and the ways to make one without writing a formula."""
+
+from collections.abc import Iterable
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+
+from sojourn.model.definitions import measured_parts, remove_definition, set_measure, typed_value, unused_name
+from sojourn.model.model import Details, Model, measure_names
+from sojourn.model.rename import rename_measure, state_tags, transition_tags
+from sojourn_gui.analysis import Analysis
+from sojourn_gui.document import Selection
+from sojourn_gui.panels.definitions import DefinitionsPanel, Row
+from sojourn_gui.panels.forms import DetailsDialog, NewMeasureDialog
+from sojourn_gui.panels.profit_dialog import ProfitDialog
+from sojourn_gui.widgets.controls import button
+
+_HINT = (
+    "MTSF and availability are built in. For a busy period, select its states; "
+    "for visits, select their transitions. Then press +."
+)
+
+
+class MeasuresPanel(DefinitionsPanel):
+    part = "measure"
+
+    def __init__(self, analysis: Analysis, parent: QWidget | None = None) -> None:
+        super().__init__(analysis, ["Name", "Formula"], _HINT, parent)
+        self.menu = QMenu("&Measure", self)
+        self.commands: dict[str, QAction] = {
+            "time": self.menu.addAction("&Time in the Selected States…", lambda: self._from_selection(False)),
+            "count": self.menu.addAction(
+                "&Count of the Selected Transitions…", lambda: self._from_selection(True)
+            ),
+            "profit": self.menu.addAction("&Profit…", self._edit_profit),
+            "formula": self.menu.addAction("Any &Formula", self._add),
+        }
+        self.add_button = button("", lambda: None, icon="add", tip="Add a measure")
+        self.add_button.setMenu(self.menu)
+        self.add_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.profit_button = button("Profit…", self._edit_profit, tip="Build profit from revenues and costs")
+        self.details_button = button("Details…", self._edit_details, tip="Description and unit")
+        for at, own in enumerate((self.add_button, self.profit_button, self.details_button)):
+            own.setAutoRaise(True)
+            self.buttons.insertWidget(at, own)
+        self.table.cellClicked.connect(self._show_parts)
+        self.document.selection_changed.connect(self.show_buttons)
+        self.refresh()
+
+    def rows(self) -> list[Row]:
+        model = self.document.model
+        return [
+            Row(
+                name,
+                str(own),
+                tip=f"{model.details.get(name, Details()).description}\n{name} = {own}".strip(),
+            )
+            for name, own in model.measures.items()
+        ]
+
+    def known_names(self) -> Iterable[str]:
+        model = self.document.model
+        return [*measure_names(model), *model.parameters, *state_tags(model), *transition_tags(model)]
+
+    def show_buttons(self) -> None:
+        super().show_buttons()
+        self.details_button.setEnabled(self.current is not None)
+        self.commands["time"].setEnabled(bool(self.document.selection.states))
+        self.commands["count"].setEnabled(bool(self.document.selection.transitions))
+
+    def renamed(self, old: str, new: str) -> Model:
+        return rename_measure(self.document.model, old, new)
+
+    def revalued(self, name: str, text: str) -> Model:
+        return set_measure(self.document.model, name, typed_value(text))
+
+    def removed(self, name: str) -> Model:
+        return remove_definition(self.document.model, name)
+
+    def _show_parts(self) -> None:
+        if self.current is not None and any(parts := measured_parts(self.document.model, self.current)):
+            self.document.select(Selection(*parts))
+
+    def _from_selection(self, counts: bool) -> None:
+        NewMeasureDialog(self.window(), self.document, counts=counts).open()
+
+    def _add(self) -> None:
+        name = unused_name(self.document.model, "M")
+        self.add(name, set_measure(self.document.model, name, "availability"))
+
+    def _edit_profit(self) -> None:
+        ProfitDialog(self.window(), self.document).open()
+
+    def _edit_details(self) -> None:
+        if self.current is not None:
+            DetailsDialog(self, self.document, self.current).open()

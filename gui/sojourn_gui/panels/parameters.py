@@ -1,0 +1,133 @@
+"""The table of parameters, with their sliders."""
+
+import math
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from sojourn.model.definitions import remove_definition, set_parameter, typed_value, unused_name
+from sojourn.model.formula import names_in
+from sojourn.model.model import Details, Model
+from sojourn.model.numbers import parameter_values
+from sojourn.model.rename import rename_parameter
+from sojourn.present.table import number_text
+from sojourn_gui.analysis import Analysis
+from sojourn_gui.panels.definitions import REMARK, VALUE, DefinitionsPanel, Row
+from sojourn_gui.panels.forms import DetailsDialog
+from sojourn_gui.panels.slider import Slider
+from sojourn_gui.widgets.controls import button
+
+_HINT = "A parameter is a number with a name. Type a new name on an arrow, or add one here."
+_MOST_SLIDERS = 200
+
+
+class ParametersPanel(DefinitionsPanel):
+    part = "parameter"
+
+    def __init__(self, analysis: Analysis, parent: QWidget | None = None) -> None:
+        super().__init__(analysis, ["Name", "Value", ""], _HINT, parent)
+        self.sliders: dict[int, Slider] = {}
+        self.add_button = button("", self._add, icon="add", tip="Add a parameter")
+        self.details_button = button("Details…", self._edit_details, tip="Description, unit and slider")
+        self.uncertainty_button = button(
+            "Uncertainty…", self._edit_uncertainty, tip="A range or a distribution"
+        )
+        for at, own in enumerate((self.add_button, self.details_button, self.uncertainty_button)):
+            own.setAutoRaise(True)
+            self.buttons.insertWidget(at, own)
+        self.table.setColumnWidth(VALUE, 88)
+        self.table.cellDoubleClicked.connect(lambda _, column: column == REMARK and self._edit_details())
+        self.refresh()
+
+    def rows(self) -> list[Row]:
+        model = self.document.model
+        numbers, rows = parameter_values(model), []
+        for name, value in model.parameters.items():
+            own = model.details.get(name, Details())
+            number = number_text(float(numbers[name]), 6)
+            spread = self._uncertainty(name)
+            remarks = [f"= {number}" if names_in(value) else "", own.unit, spread, own.description]
+            tip = [
+                own.description,
+                f"{name} = {number} {own.unit}".strip(),
+                spread and f"Uncertain: {spread}",
+            ]
+            remark = "" if self._slides(name, numbers[name]) else " · ".join(filter(None, remarks))
+            rows.append(Row(name, str(value), remark, "\n".join(filter(None, tip))))
+        return rows
+
+    def _uncertainty(self, name: str) -> str:
+        if name not in self.document.model.uncertainty:
+            return ""
+        from sojourn.model.uncertainty_edits import summary
+
+        return summary(self.document.model, name)
+
+    def _slides(self, name: str, number: float) -> bool:
+        """A slider would overwrite a formula of other parameters."""
+        model = self.document.model
+        ends = model.details.get(name, Details()).range
+        spans = ends is not None and 0 < ends[1] - ends[0] < math.inf
+        return spans and math.isfinite(number) and not names_in(model.parameters[name])
+
+    def refresh(self) -> None:
+        super().refresh()
+        model = self.document.model
+        numbers = parameter_values(model)
+        wanted = [at for at, name in enumerate(model.parameters) if self._slides(name, numbers[name])]
+        for at in set(self.sliders).difference(wanted):
+            self.table.removeCellWidget(at, REMARK)
+            del self.sliders[at]
+        stages = [
+            own.fields.get("shape") for own in model.activities.values() if own.distribution == "erlang"
+        ]
+        for at in wanted[:_MOST_SLIDERS]:
+            name = self.shown_rows[at].name
+            if at not in self.sliders:
+                self.sliders[at] = slider = Slider()
+                slider.moved.connect(partial(self._slide, at))
+                self.table.setCellWidget(at, REMARK, slider)
+            ends = model.details[name].range
+            assert ends
+            self.sliders[at].setAccessibleName(name)
+            self.sliders[at].show_number(float(numbers[name]), ends, whole=name in stages)
+
+    def show_buttons(self) -> None:
+        super().show_buttons()
+        name = self.current
+        self.details_button.setEnabled(name is not None)
+        self.uncertainty_button.setEnabled(name is not None)
+        if name is not None and (self.message.tone == "muted" or self.message.isHidden()):
+            own = self.document.model.details.get(name, Details())
+            words = [own.description, own.unit and f"({own.unit})", self._uncertainty(name)]
+            self.message.say(" ".join(filter(None, words))[:200], "muted")
+
+    def renamed(self, old: str, new: str) -> Model:
+        return rename_parameter(self.document.model, old, new)
+
+    def revalued(self, name: str, text: str) -> Model:
+        return set_parameter(self.document.model, name, typed_value(text))
+
+    def removed(self, name: str) -> Model:
+        return remove_definition(self.document.model, name)
+
+    def _slide(self, at: int, number: float) -> None:
+        name = self.shown_rows[at].name
+        value = int(number) if number.is_integer() and abs(number) < 1e15 else number
+        self.change(
+            f"Change {name}", lambda: set_parameter(self.document.model, name, value), self.sliders[at].drag
+        )
+
+    def _add(self) -> None:
+        name = unused_name(self.document.model, "x")
+        self.add(name, set_parameter(self.document.model, name, 1))
+
+    def _edit_details(self) -> None:
+        if self.current is not None:
+            DetailsDialog(self, self.document, self.current).open()
+
+    def _edit_uncertainty(self) -> None:
+        from sojourn_gui.data.uncertainty_dialog import edit_uncertainty
+
+        if self.current is not None:
+            edit_uncertainty(self.window(), self.document, self.current)

@@ -1,0 +1,1 @@
+"""The main window: menus, docks, the start page, files and recovery."""

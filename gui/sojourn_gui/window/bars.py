@@ -1,0 +1,142 @@
+"""The menus and the toolbars."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
+
+from sojourn_gui import icons, settings, theme
+from sojourn_gui.canvas.commands import ALIGNMENTS, DISTRIBUTIONS, KIND_COMMANDS
+from sojourn_gui.widgets.controls import literal
+from sojourn_gui.window.start_page import example_models
+from sojourn_gui.window.workspace import PLOTS
+
+if TYPE_CHECKING:
+    from sojourn_gui.window.main_window import MainWindow
+
+_LINE = "-"
+_TOOLS = ("select_tool", "state_tool", "transition_tool")
+_CAPTIONS = {
+    "home": "Start",
+    "undo": "Undo",
+    "redo": "Redo",
+    "find": "Find",
+    "fit": "Fit",
+    "shade": "Shade",
+    "help": "Help",
+}
+
+
+class Bars:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window, self._commands = window, window.commands
+        self.recent, self.examples = self._menu("Open &Recent"), self._menu("E&xamples")
+        self.recent.aboutToShow.connect(self._list_recent)
+        for name, model in example_models().items():
+            self.examples.addAction(literal(model.title), partial(window.files.open_example, name))
+        self.export = self._menu(
+            "&Export",
+            "export_picture",
+            "copy_picture",
+            "export_results",
+            "export_model",
+            _LINE,
+            "export_everything",
+        )
+        self.arrange = self._menu(
+            "A&rrange", "layout", _LINE, *ALIGNMENTS, _LINE, *DISTRIBUTIONS, _LINE, "snap"
+        )
+        self.measure = window.workspace.measures.menu
+        self._editing_menus = self._add_menus()
+        self.general = self._add_toolbar("home", "new", "open", "save", _LINE)
+        self.editing = self._add_toolbar(
+            *("undo", "redo", _LINE, *_TOOLS, "delete", _LINE),
+            *(self._dropdown(self.arrange, "layout"), "fit", "find", "shade", _LINE),
+            *(self._dropdown(self.measure, "measure"), "simulate", *PLOTS, _LINE),
+            *(self._dropdown(self.export, "export"), "report", "help"),
+        )
+
+    def set_editing(self, editing: bool) -> None:
+        """On the start page there is nothing to edit or export."""
+        self.editing.setVisible(editing)
+        for own in (*self._editing_menus, self.export):
+            own.menuAction().setEnabled(editing)
+        for name in ("save", "save_as", "report", *PLOTS):
+            self._commands[name].setEnabled(editing)
+
+    def _add_menus(self) -> list[QMenu]:
+        docks = [dock.toggleViewAction() for dock in self._window.workspace.docks.values()]
+        file = self._menu(
+            *("&File", "new", "new_window", "open", self.recent, "home", _LINE, "save", "save_as", _LINE),
+            *("import", self.export, "report", _LINE, "close_window", "quit"),
+        )
+        edit = self._menu(
+            *("&Edit", "undo", "redo", _LINE, "cut", "copy", "paste", "duplicate", "delete", _LINE),
+            *("select_all", "find", _LINE, "edit", "rename_tag"),
+        )
+        kinds = self._menu("&Kind of State", *KIND_COMMANDS)
+        diagram = self._menu(
+            "&Diagram", *_TOOLS, _LINE, kinds, "make_initial", "reverse", "reset_shape", _LINE, self.arrange
+        )
+        analysis = self._menu("&Analysis", self.measure, "fit_data", _LINE, "simulate", _LINE, *PLOTS)
+        panels = self._menu("Pa&nels", *docks, _LINE, "rearrange", "reset_layout")
+        view = self._menu(
+            *("&View", "zoom_in", "zoom_out", "zoom_reset", "fit", _LINE, "legend", "shade", _LINE, panels),
+            self._menu("&Theme", *(f"theme_{name}" for name in theme.CHOICES)),
+        )
+        help_menu = self._menu("&Help", "help", "help_drawing", _LINE, "about")
+        for menu in (file, edit, diagram, analysis, view, self.examples, help_menu):
+            self._window.menuBar().addMenu(menu)
+        return [edit, diagram, analysis, panels]
+
+    def _menu(self, *parts: str | QMenu | QAction) -> QMenu:
+        """The title, then the items."""
+        menu = QMenu(str(parts[0]), self._window)
+        for item in parts[1:]:
+            if isinstance(item, QMenu):
+                menu.addMenu(item)
+            elif item == _LINE:
+                menu.addSeparator()
+            else:
+                menu.addAction(self._commands[item] if isinstance(item, str) else item)
+        return menu
+
+    def _dropdown(self, menu: QMenu, icon: str) -> QAction:
+        menu.setIcon(icons.icon(icon))
+        return menu.menuAction()
+
+    def _add_toolbar(self, *items: str | QAction) -> QToolBar:
+        bar = QToolBar("Toolbar", movable=False, iconSize=QSize(22, 22))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        bar.toggleViewAction().setVisible(False)
+        self._window.addToolBar(bar)
+        for item in items:
+            if item == _LINE:
+                bar.addSeparator()
+                continue
+            action = self._commands[item] if isinstance(item, str) else item
+            if isinstance(item, str):
+                _caption(item, action)
+            bar.addAction(action)
+            if isinstance(item, QAction) and isinstance(own := bar.widgetForAction(item), QToolButton):
+                own.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        return bar
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in settings.recent_files():
+            self.recent.addAction(
+                literal(f"{path.name}   ({path.parent})"), partial(self._window.files.open, path)
+            )
+        if self.recent.isEmpty():
+            self.recent.addAction("None yet").setEnabled(False)
+
+
+def _caption(name: str, action: QAction) -> None:
+    """A short word under the icon, and the full words with their key in the tooltip."""
+    tip, key = action.toolTip().rstrip("…"), action.shortcut()
+    keys = key.toString(key.SequenceFormat.NativeText)
+    action.setToolTip(f"{tip} ({keys})" if keys and not tip.endswith(")") else tip)
+    action.setIconText(_CAPTIONS.get(name, action.iconText().rstrip("…")))

@@ -1,0 +1,194 @@
+"""The canvas with the panels around it, and the ties between them."""
+
+from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
+
+from sojourn.model.errors import Diagnostic
+from sojourn_gui import settings
+from sojourn_gui.analysis import Analysis
+from sojourn_gui.canvas.view import Canvas
+from sojourn_gui.document import Document, Selection
+from sojourn_gui.panels.activities import ActivitiesPanel
+from sojourn_gui.panels.inspector.panel import Inspector
+from sojourn_gui.panels.measures import MeasuresPanel
+from sojourn_gui.panels.parameters import ParametersPanel
+from sojourn_gui.panels.problems import ProblemsPanel
+from sojourn_gui.panels.results import ResultsPanel
+from sojourn_gui.panels.states import StatesPanel
+from sojourn_gui.window.docks import Dock, late_panel
+
+PLOTS = ("studies", "time", "derivation")
+
+_Area = Qt.DockWidgetArea
+_COLUMNS = {
+    _Area.LeftDockWidgetArea: (("inspector",), ("parameters", "measures", "activities")),
+    _Area.RightDockWidgetArea: (("results", "states", "problems"), PLOTS),
+}
+_LEFT_SHARE, _RIGHT_SHARE, _PLOT_SHARE = 0.215, 0.26, 0.36
+_INSPECTOR_SHARE, _RESULTS_SHARE = 0.56, 0.34
+_WIDEST = 1900
+
+
+class Workspace(QMainWindow):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setDockOptions(QMainWindow.DockOption.AllowTabbedDocks | QMainWindow.DockOption.AllowNestedDocks)
+        self.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self.setDocumentMode(True)
+        self.document, self.canvas = document, Canvas(document)
+        self.analysis = analysis = Analysis(document, self)
+        self.inspector, self.problems = Inspector(analysis), ProblemsPanel(analysis)
+        self.parameters, self.measures = ParametersPanel(analysis), MeasuresPanel(analysis)
+        self.activities, self.states = ActivitiesPanel(analysis), StatesPanel(analysis)
+        self.results = ResultsPanel(analysis)
+        self.studies = late_panel("studies.panel", "StudiesPanel", document)
+        self.time = late_panel("studies.time_panel", "TimePanel", document)
+        self.derivation = late_panel("derivation.panel", "DerivationPanel", document)
+        names = [name for column in _COLUMNS.values() for tabs in column for name in tabs]
+        self.docks = {name: Dock(name, getattr(self, name)) for name in names}
+        self.rearranging = self._arranged = False
+        self.setCentralWidget(self.canvas)
+        self._place_docks()
+        self._tie()
+
+    def _tie(self) -> None:
+        self.canvas.add_context_actions([self.measures.commands["time"], self.measures.commands["count"]])
+        self.analysis.changed.connect(self._shade)
+        self.analysis.diagnosed.connect(self._show_diagnostics)
+        self.results.stale_changed.connect(self.states.setDisabled)
+        self.results.stale_changed.connect(self._shade)
+        self.results.problems_wanted.connect(self._go_to_first_problem)
+        self.results.check_action.triggered.connect(lambda: self.reveal("results"))
+        self.measures.commands["formula"].triggered.connect(lambda: self.reveal("measures"))
+        self.problems.chosen.connect(self.go_to)
+        self.states.chosen.connect(lambda state: self._select(Selection(frozenset([state]))))
+        self.inspector.parameter_added.connect(self._ask_value)
+        self._titles = QTimer(self, singleShot=True)
+        self._titles.timeout.connect(self._show_titles)
+        for dock in self.docks.values():
+            for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
+                signal.connect(self._plan_titles)
+
+    def arrange_once(self) -> None:
+        """When the workspace first has its size: the layout of the last run, or else the default."""
+        if not self._arranged:
+            self._arranged = True
+            state = settings.stored().value("docks")
+            if not (isinstance(state, QByteArray) and self.restoreState(state)):
+                self._size_docks()
+            self._show_titles()
+
+    def remember_layout(self) -> None:
+        if self._arranged:
+            settings.stored().setValue("docks", self.saveState())
+
+    def reset_layout(self) -> None:
+        self._place_docks()
+        self._size_docks()
+
+    def set_rearranging(self, on: bool) -> None:
+        """Title bars, by which docks are dragged, take room; so they show only on request."""
+        self.rearranging = on
+        self._show_titles()
+
+    def reveal(self, name: str) -> None:
+        dock = self.docks[name]
+        if name in PLOTS and all(self.docks[own].isHidden() for own in PLOTS):
+            for own in PLOTS:
+                self.docks[own].setVisible(own == name or not self.docks[own].isFloating())
+            self._size_right_column()
+        dock.show()
+        dock.raise_()
+
+    def toggle(self, name: str) -> None:
+        """Bring a plot to the front; or, if it is there, give the room of all plots back to the canvas."""
+        if not self.docks[name].in_front:
+            self.reveal(name)
+            return
+        for dock in (self.docks[name], *self.tabifiedDockWidgets(self.docks[name])):
+            if dock.objectName() in PLOTS:
+                dock.hide()
+        self._size_right_column()
+
+    def go_to(self, problem: Diagnostic) -> None:
+        key = problem.key
+        if problem.part in ("parameter", "measure") and isinstance(key, str):
+            name = "measures" if key in self.document.model.measures else "parameters"
+            self.reveal(name)
+            getattr(self, name).go_to(key)
+        elif isinstance(key, int):
+            self._select(Selection(transitions=frozenset([key])))
+        elif key is not None:
+            self._select(
+                Selection(activity=key) if problem.part == "activity" else Selection(frozenset([key]))
+            )
+
+    def _select(self, selection: Selection) -> None:
+        self.document.select(selection)
+        self.canvas.reveal_selection()
+        self.reveal("inspector")
+
+    def _go_to_first_problem(self) -> None:
+        found = self.analysis.diagnostics
+        if len(found) > 1 or found[0].key is None:
+            self.reveal("problems")
+        self.go_to(found[0])
+
+    def _ask_value(self, name: str) -> None:
+        self.reveal("parameters")
+        self.parameters.continue_adding(name)
+
+    def _shade(self) -> None:
+        solution = None if self.results.looks_stale else self.analysis.solution
+        self.canvas.set_probabilities(solution.probabilities if solution else None)
+
+    def _show_diagnostics(self) -> None:
+        found = self.analysis.diagnostics
+        self.canvas.set_diagnostics(found)
+        self.docks["problems"].setWindowTitle(f"Problems ({len(found)})" if found else "Problems")
+
+    def _place_docks(self) -> None:
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+        for area, column in _COLUMNS.items():
+            for first, *_ in column:
+                self.addDockWidget(area, self.docks[first], Qt.Orientation.Vertical)
+            for first, *others in column:
+                for name in others:
+                    self.tabifyDockWidget(self.docks[first], self.docks[name])
+        for name, dock in self.docks.items():
+            dock.setVisible(name not in PLOTS)
+        for name in ("parameters", "results"):
+            self.docks[name].raise_()
+
+    def _size_docks(self) -> None:
+        self._size_column("inspector", "parameters", _LEFT_SHARE, _INSPECTOR_SHARE)
+        self._size_right_column()
+
+    def _size_right_column(self) -> None:
+        plots = not self.docks["studies"].isHidden()
+        self._size_column("results", "studies", _PLOT_SHARE if plots else _RIGHT_SHARE, _RESULTS_SHARE)
+
+    def _size_column(self, upper: str, lower: str, width_share: float, upper_share: float) -> None:
+        docks = [self.docks[upper], self.docks[lower]]
+        if self.dockWidgetArea(docks[0]) != self.dockWidgetArea(docks[1]):
+            return
+        if layout := self.layout():
+            layout.activate()
+        top = round(upper_share * min(self.height(), 0.45 * _WIDEST))
+        self.resizeDocks(
+            docks[:1], [round(width_share * min(self.width(), _WIDEST))], Qt.Orientation.Horizontal
+        )
+        if not docks[1].isHidden():
+            self.resizeDocks(docks, [top, self.height() - top], Qt.Orientation.Vertical)
+
+    def _plan_titles(self) -> None:
+        self._titles.start(0)
+
+    def _show_titles(self) -> None:
+        for name, dock in self.docks.items():
+            tabbed = any(not other.isHidden() for other in self.tabifiedDockWidgets(dock))
+            # The inspector has headings of its own.
+            dock.show_title(self.rearranging or dock.isFloating() or not (tabbed or name == "inspector"))
