@@ -10,24 +10,27 @@ from sojourn.model.arrow_text import Completion, NewName, arrow_text, completion
 from sojourn.model.edits import change_transitions
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.model import Model
+from sojourn.present.diagram.shapes import Box
 from sojourn_gui.canvas.card import Card
 from sojourn_gui.canvas.suggestions import Suggestions
 
 if TYPE_CHECKING:
     from sojourn_gui.canvas.view import Canvas
 
+_HALF_STATE = 36 + 36j
 _WORD_BEING_TYPED = re.compile(r"(?<![\w.])[^\W\d]\w*$")
 
 
 class ArrowCard(Card):
     """The label and all that it defines reach the document together, as one undo step."""
 
+    hint = "Enter keeps the text. Tab completes a name. Esc cancels."
+
     def __init__(self, canvas: "Canvas", index: int, step: object | None) -> None:
         diagram = canvas.sheet.diagram
         arrow = diagram.arrows[index]
-        super().__init__(
-            canvas, complex(arrow.label.real, max(arrow.label_box.bottom, arrow.curve.middle.imag))
-        )
+        around = Box.at(arrow.curve.middle, _HALF_STATE)
+        super().__init__(canvas, Box.around([*around.corners, *arrow.label_box.corners]))
         self._index, self._step = index, step
         self._model = diagram.model
         """With the definitions so far, but without the label."""

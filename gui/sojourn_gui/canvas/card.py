@@ -6,7 +6,8 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QLabel, QLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
-from sojourn_gui.canvas.painting import brush, pen
+from sojourn.present.diagram.shapes import Box
+from sojourn_gui.canvas.painting import brush, pen, qt_rect
 
 if TYPE_CHECKING:
     from sojourn_gui.canvas.view import Canvas
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 WIDTH = 300
 
 _EDGE = 6
+_TALLEST = 200
 _PASSING = (
     Qt.FocusReason.ActiveWindowFocusReason,
     Qt.FocusReason.PopupFocusReason,
@@ -24,11 +26,13 @@ _PASSING = (
 class Card(QWidget):
     """Enter calls `accept`, going elsewhere calls `leave`, and Esc closes it without a change."""
 
-    def __init__(self, canvas: "Canvas", place: complex | None) -> None:
-        """It hangs from `place` on the sheet, or else from the top of the canvas."""
+    hint = "Enter accepts. Esc cancels."
+
+    def __init__(self, canvas: "Canvas", subject: Box | None) -> None:
+        """It keeps beside `subject` on the sheet, or else to the top of the canvas."""
         super().__init__(canvas)
         self.canvas, self.document = canvas, canvas.document
-        self._place = place
+        self._subject = subject
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
@@ -55,6 +59,11 @@ class Card(QWidget):
         button.setCheckable(True)
         button.setAutoExclusive(True)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        colours = self.canvas.sheet.colours
+        button.setStyleSheet(
+            f"QToolButton {{ border: 1px solid {colours.grid}; border-radius: 4px; padding: 3px 4px }}"
+            f"QToolButton:checked {{ background: {colours.accent}; color: {colours.paper} }}"
+        )
         return button
 
     def accept(self) -> None:
@@ -70,6 +79,7 @@ class Card(QWidget):
                 self.canvas.setFocus()
             self.hide()
             self.deleteLater()
+            self.canvas.mouse.show_offer()
 
     def say(self, text: str, *, wrong: bool = False) -> None:
         colours = self.canvas.sheet.colours
@@ -82,17 +92,22 @@ class Card(QWidget):
         """Go to its place, but stay within the canvas."""
         self.column.activate()
         room = self.canvas.viewport().size() - self.size()
-        if self._place is None:
-            corner = QPoint(room.width() // 2, 0)
-        else:
-            corner = self.canvas.on_screen(self._place).toPoint() + QPoint(-self.width() // 2, _EDGE)
+        corner = QPoint(room.width() // 2, 0)
+        if self._subject:
+            seen = self.canvas.mapFromScene(qt_rect(self._subject)).boundingRect()
+            # The side does not depend on the present height, so the card does not jump while one types.
+            below = self.canvas.viewport().height() - seen.bottom() >= min(_TALLEST, seen.top())
+            top = seen.bottom() + _EDGE if below else seen.top() - _EDGE - self.height()
+            corner = QPoint(seen.center().x() - self.width() // 2, top)
         self.move(
             max(_EDGE, min(corner.x(), room.width() - _EDGE)),
             max(_EDGE, min(corner.y(), room.height() - _EDGE)),
         )
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QFocusEvent) and event.type() == QEvent.Type.FocusOut:
+        if isinstance(watched, QLineEdit) and event.type() == QEvent.Type.FocusIn:
+            self.setFocusProxy(watched)  # A click on a button then leaves the focus where it is.
+        elif isinstance(event, QFocusEvent) and event.type() == QEvent.Type.FocusOut:
             focus = QApplication.focusWidget()
             gone = focus is not None and not self.isAncestorOf(focus) and event.reason() not in _PASSING
             if gone and self.canvas.card is self:

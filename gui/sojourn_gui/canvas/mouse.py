@@ -111,7 +111,9 @@ class Mouse(QObject):
             return
         canvas, marks = self._canvas, self._handles()
         cursor, hint = _Cursor.ArrowCursor, ""
-        if self.last and canvas.draws:
+        if canvas.card:
+            hint = canvas.card.hint
+        elif self.last and canvas.draws:
             pointer = self.last._replace(place=canvas.on_sheet(self.last.pixel))
             hit = self.hit(pointer.place)
             offered = self._offered(hit)

@@ -3,11 +3,11 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout
-from sojourn.model.rename import rename_state
 
 from sojourn.model.edits import change_states
 from sojourn.model.errors import ModelError
 from sojourn.model.model import KINDS, Model
+from sojourn.model.rename import rename_state
 from sojourn_gui.canvas.card import Card
 from sojourn_gui.document import Selection
 
@@ -19,7 +19,7 @@ class StateCard(Card):
     def __init__(self, canvas: "Canvas", index: int) -> None:
         diagram = canvas.sheet.diagram
         node = diagram.nodes[index]
-        super().__init__(canvas, complex(node.centre.real, node.box.bottom + 4))
+        super().__init__(canvas, node.box.grown(4))
         self._model, self._state = diagram.model, diagram.model.states[index]
         self.label = self.new_field("Label", self._state.label)
         self.name = self.new_field("Name", self._state.id)
@@ -36,7 +36,7 @@ class StateCard(Card):
         self.column.addWidget(self.message)
         self.setFocusProxy(self.label)
         self.label.selectAll()
-        self.say("F_r, O shows r as a subscript. Enter keeps the changes.")
+        self.say("Write F_r for F with the subscript r.")
 
     def accept(self) -> None:
         try:

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from sojourn.model.errors import Diagnostic
 from sojourn.present.diagram.emphasis import problems_by_place
 from sojourn.present.diagram.layout import GRID, is_drawable
-from sojourn.present.diagram.palette import DARK, LIGHT
 from sojourn_gui import theme
 from sojourn_gui.canvas.arrow_card import ArrowCard
 from sojourn_gui.canvas.card import Card
@@ -113,7 +112,7 @@ class Canvas(Surface):
         sheet, checked = self.sheet, {name for name, action in self.commands.items() if action.isChecked()}
         sheet.selection = self.document.selection.within(sheet.diagram.model)
         sheet.probabilities = self._probabilities if "shade" in checked else None
-        background = (DARK if theme.is_dark() else LIGHT, "snap" in checked)
+        background = (theme.colours(), "snap" in checked)
         if (sheet.colours, self.shows_grid) != background:
             sheet.colours, self.shows_grid = background
             self.viewport().update()
@@ -154,6 +153,7 @@ class Canvas(Surface):
         card.follow()
         card.show()
         card.setFocus()
+        self.mouse.show_offer()
 
     def _pointer(self, event: QMouseEvent | QContextMenuEvent) -> Pointer:
         pixel = event.position() if isinstance(event, QMouseEvent) else QPointF(event.pos())

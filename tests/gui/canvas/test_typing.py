@@ -135,6 +135,7 @@ def test_a_state_is_relabelled_and_renamed_in_one_step(canvas, qtbot):
     double_click(canvas, "S1")
     type_text("in repair")
     keys("Tab")
+    assert canvas.card.name.hasFocus()
     qtbot.mouseClick(canvas.card.kinds["degraded"], Qt.MouseButton.LeftButton)
     enter("S0")
     assert "S0" in canvas.card.message.text()

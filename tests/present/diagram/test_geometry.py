@@ -1,5 +1,5 @@
 import math
-from itertools import combinations
+from itertools import combinations, permutations
 
 import pytest
 
@@ -10,6 +10,7 @@ from sojourn.model.model import KINDS, Model, State, Transition
 from sojourn.present.diagram import alignment, layout
 from sojourn.present.diagram.emphasis import problems_by_place
 from sojourn.present.diagram.geometry import arrange, rearrange
+from sojourn.present.diagram.labels import Labeller
 from sojourn.present.diagram.shapes import make_node
 from sojourn.present.diagram.text import Run, arrow_line
 
@@ -58,6 +59,15 @@ def test_saved_bends_and_label_offsets_are_obeyed():
     )
     arrow = arrange(model).arrows[0]
     assert (arrow.curve.middle, arrow.label) == (100 - 50j, 105 - 41j)
+
+
+def test_the_search_stops_in_a_tangle_and_every_arrow_is_still_drawn(monkeypatch):
+    places = {f"S{n}": (150 * (n % 6), 150 * (n // 6)) for n in range(30)}
+    model, tries, crowding = drawn(places, *permutations(places, 2)), [], Labeller._crowding
+    monkeypatch.setattr(Labeller, "_crowding", lambda *given: tries.append(1) or crowding(*given))
+    diagram = arrange(model)
+    assert len(tries) < 5 * len(model.transitions)
+    assert all(min(abs(own.label - at) for at in own.curve.samples) < 70 for own in diagram.arrows)
 
 
 def test_a_faulty_model_is_drawn_too():

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from sojourn.model.model import Model, State, Transition
 from sojourn.present.diagram.crowd import Crowd
 from sojourn.present.diagram.curves import Curve
+from sojourn.present.diagram.effort import Effort
 from sojourn.present.diagram.labels import NO_ARROW, Labeller, label_box
 from sojourn.present.diagram.layout import with_positions
 from sojourn.present.diagram.routing import Link, Router
@@ -19,6 +20,9 @@ from sojourn.present.diagram.text import Line, arrow_line
 
 _ALWAYS_AFRESH = 30
 """Up to this many arrows, arranging everything again is quick enough for each frame of a drag."""
+_ROUTING_EFFORT, _LABELLING_EFFORT = 80_000, 700_000
+_FRAME_SHARE = 40
+"""A frame of a drag gets this many times less."""
 
 
 class Arrow(NamedTuple):
@@ -84,7 +88,7 @@ def arrange(model: Model) -> Diagram:
     places = whole.state_index
     links = [Link(places[t.source], places[t.target], t.bend) for t in model.transitions]
     obstacles = Router.obstacles(nodes)
-    router = Router(nodes, obstacles)
+    router = Router(nodes, obstacles, Effort(_ROUTING_EFFORT))
     curves = _route(router, links, range(len(links)))
     marker = _start_marker(model, router)
     labeller = Labeller()
@@ -92,10 +96,10 @@ def arrange(model: Model) -> Diagram:
         labeller.add_box(NO_ARROW, node.box)
     for index, curve in [*curves.items(), *([(NO_ARROW, marker)] if marker else [])]:
         labeller.add_curve(index, curve)
-    arrows = {}
+    arrows, effort = {}, Effort(_LABELLING_EFFORT)
     # Labels that the user has placed come first, so that the others make way.
     for index in sorted(curves, key=lambda at: (model.transitions[at].label_offset is None, at)):
-        arrows[index] = _arrow(labeller, index, model.transitions[index], curves[index])
+        arrows[index] = _arrow(labeller, effort, index, model.transitions[index], curves[index])
         labeller.add_box(index, arrows[index].label_box)
     return Diagram(model, nodes, links, [arrows[at] for at in range(len(links))], marker, obstacles, labeller)
 
@@ -123,8 +127,10 @@ def rearrange(before: Diagram, model: Model) -> Diagram:
             arrows[index] = Arrow(curve.shifted(shifts[source]), text, label + shifts[source])
         elif source in shifts or target in shifts or frozenset((source, target)) in pairs:
             stale.add(index)
-    for index, curve in _route(Router(nodes, before._obstacles), links, sorted(stale)).items():
-        arrows[index] = _arrow(before._labeller, index, model.transitions[index], curve, stale)
+    router = Router(nodes, before._obstacles, Effort(_ROUTING_EFFORT // _FRAME_SHARE))
+    effort = Effort(_LABELLING_EFFORT // _FRAME_SHARE)
+    for index, curve in _route(router, links, sorted(stale)).items():
+        arrows[index] = _arrow(before._labeller, effort, index, model.transitions[index], curve, stale)
     marker, initial = before.start_marker, model.state_index.get(model.initial_state or "")
     if marker and initial in shifts:
         marker = marker.shifted(shifts[initial])
@@ -170,9 +176,14 @@ def _start_marker(model: Model, router: Router) -> Curve | None:
 
 
 def _arrow(
-    labeller: Labeller, index: int, transition: Transition, curve: Curve, ignored: Collection[int] = ()
+    labeller: Labeller,
+    effort: Effort,
+    index: int,
+    transition: Transition,
+    curve: Curve,
+    ignored: Collection[int] = (),
 ) -> Arrow:
     text = arrow_line(transition)
     if transition.label_offset is not None:
         return Arrow(curve, text, curve.middle + complex(*transition.label_offset))
-    return Arrow(curve, text, labeller.place(index, curve, text, ignored))
+    return Arrow(curve, text, labeller.place(index, curve, text, effort, ignored))

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from sojourn.present.diagram.crowd import Crowd
 from sojourn.present.diagram.curves import Curve
+from sojourn.present.diagram.effort import Effort
 from sojourn.present.diagram.shapes import Box
 from sojourn.present.diagram.text import Line
 
@@ -15,6 +16,7 @@ _COVERING = 100
 _CROSSING = 6
 _NEARNESS = 1.1
 _NEAR = 11
+_EFFORT_OF_A_TRY = 40
 
 
 def label_box(text: Line, centre: complex) -> Box:
@@ -35,20 +37,27 @@ class Labeller:
         for point in curve.samples:
             self._points.add_at((owner, point), point)
 
-    def place(self, owner: int, curve: Curve, text: Line, ignored: Collection[int] = ()) -> complex:
+    def place(
+        self, owner: int, curve: Curve, text: Line, effort: Effort, ignored: Collection[int]
+    ) -> complex:
         """The centre of the best place. The arrows in `ignored` are no longer where they were entered."""
         best, least = curve.middle, float("inf")
         for centre, cost in _candidates(curve, text):
+            if effort.is_spent:
+                return centre if least == float("inf") else best
             if cost < least:
-                cost += self._crowding(owner, label_box(text, centre), ignored, least - cost)
+                cost += self._crowding(owner, label_box(text, centre), effort, ignored, least - cost)
                 if cost < least:
                     best, least = centre, cost
             if least < 0.2:
                 break
         return best
 
-    def _crowding(self, owner: int, box: Box, ignored: Collection[int], too_much: float) -> float:
+    def _crowding(
+        self, owner: int, box: Box, effort: Effort, ignored: Collection[int], too_much: float
+    ) -> float:
         padded = box.grown(2)
+        effort.spend(_EFFORT_OF_A_TRY)
         cost = sum(
             _COVERING + area / 10
             for other, taken in set(self._boxes.near(padded))
@@ -58,7 +67,9 @@ class Labeller:
             return cost
         left, top, right, bottom = around = box.grown(_NEAR)
         crossed, neared = set(), set()
-        for other, point in self._points.near(around):
+        points = self._points.near(around)
+        effort.spend(len(points))
+        for other, point in points:
             if left < point.real < right and top < point.imag < bottom and other not in ignored:
                 if padded.holds(point):
                     crossed.add(other)

@@ -6,10 +6,11 @@ from dataclasses import replace
 from itertools import count
 
 from sojourn.model.model import Model
+from sojourn.present.diagram.crowd import Crowd
 from sojourn.present.diagram.shapes import Box
 
 DRAWABLE_STATES = 1000
-DRAWABLE_TRANSITIONS = 5000
+DRAWABLE_TRANSITIONS = 3000
 GRID = 20
 SPACING = 200
 """The distance between neighbours in an automatic layout."""
@@ -71,16 +72,15 @@ def _places(model: Model) -> list[complex]:
     return [complex(*state.position) for state in model.states if state.position]
 
 
-def free_place(wanted: complex, taken: Sequence[complex]) -> complex:
-    """The place nearest to `wanted` that leaves room for a state."""
-    # Only the neighbourhood is searched at first, which keeps a thousand states quick.
-    near = [other for other in taken if abs(other - wanted) < 4 * SPACING]
-    return next(
-        place
-        for place in _outwards(wanted)
-        if all(abs(place - other) >= _ROOM for other in near)
-        and (abs(place - wanted) < 3 * SPACING or all(abs(place - other) >= _ROOM for other in taken))
-    )
+def _claim(wanted: complex, taken: Crowd[complex]) -> complex:
+    """Take the place nearest to `wanted` that leaves room for a state."""
+    place = next(at for at in _outwards(wanted) if all(abs(at - other) >= _ROOM for other in taken.at(at)))
+    _occupy(place, taken)
+    return place
+
+
+def _occupy(place: complex, taken: Crowd[complex]) -> None:
+    taken.add(place, Box.at(place, _ROOM * (1 + 1j)))
 
 
 def _outwards(centre: complex) -> Iterator[complex]:
@@ -101,10 +101,8 @@ def _embedded(model: Model) -> list[complex]:
     from sojourn.present.diagram.embedding import embed
 
     first = model.state_index.get(model.initial_state or "", 0)
-    places: list[complex] = []
-    for point in embed(len(model.states), _pairs(model), first):
-        places.append(free_place(snapped(SPACING * point), places))
-    return places
+    taken: Crowd[complex] = Crowd()
+    return [_claim(snapped(SPACING * at), taken) for at in embed(len(model.states), _pairs(model), first)]
 
 
 def _beside_neighbours(model: Model, places: list[complex | None]) -> list[complex]:
@@ -112,13 +110,13 @@ def _beside_neighbours(model: Model, places: list[complex | None]) -> list[compl
     for one, other in _pairs(model):
         neighbours[one].append(other)
         neighbours[other].append(one)
-    taken = [place for place in places if place is not None]
+    taken: Crowd[complex] = Crowd()
+    for last in (place for place in places if place is not None):
+        _occupy(last, taken)
     for index, own in enumerate(places):
         if own is None:
-            known = [place for other in neighbours[index] if (place := places[other]) is not None]
-            known = known or taken[-1:]
-            taken.append(free_place(snapped(sum(known) / len(known)), taken))
-            places[index] = taken[-1]
+            known = [place for other in neighbours[index] if (place := places[other]) is not None] or [last]
+            places[index] = last = _claim(snapped(sum(known) / len(known)), taken)
     return [place or 0j for place in places]
 
 

@@ -1,11 +1,12 @@
 """Choosing the bends that the user has not: arrows fan apart and go round states, loops take a free side."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from sojourn.present.diagram.crowd import Crowd
 from sojourn.present.diagram.curves import Curve, arc, bearing, heading, loop, straight
+from sojourn.present.diagram.effort import Effort
 from sojourn.present.diagram.shapes import Node
 
 _CLEARANCE = 9
@@ -25,10 +26,11 @@ class Link(NamedTuple):
 
 
 class Router:
-    def __init__(self, nodes: Sequence[Node], obstacles: Crowd[int]) -> None:
+    def __init__(self, nodes: Sequence[Node], obstacles: Crowd[int], effort: Effort) -> None:
         """`obstacles` holds places in `nodes`; it may lag behind the nodes that are being dragged."""
         self._nodes = nodes
         self._obstacles = obstacles
+        self._effort = effort
         self._taken: defaultdict[int, list[float]] = defaultdict(list)
 
     @staticmethod
@@ -65,6 +67,9 @@ class Router:
         sides = (1, -1) if wanted == 0 else (1 if wanted > 0 else -1,)
         least: tuple[float, float] | None = None
         for bend in (wanted, *(wanted + side * detour for detour in _DETOURS for side in sides)):
+            if self._effort.is_spent:
+                break
+            self._effort.spend(len(used))
             if any(abs(bend - other) < _APART for other in used):
                 continue
             curve = arc(self._nodes[link.source], self._nodes[link.target], bend)
@@ -74,7 +79,8 @@ class Router:
                 least = blocked, bend
         return wanted if least is None else least[1]
 
-    def _blocked(self, points: Iterable[complex], link: Link) -> int:
+    def _blocked(self, points: Sequence[complex], link: Link) -> int:
+        self._effort.spend(len(points))
         ends = link.source, link.target
         return sum(
             self._nodes[index].gap(point) < _CLEARANCE
@@ -103,4 +109,5 @@ class Router:
                 return -1
             return min([enough, *(abs((side - other + 180) % 360 - 180) for other in self._taken[index])])
 
-        return max(sides, key=room)
+        self._effort.spend(len(self._taken[index]))
+        return sides[0] if self._effort.is_spent else max(sides, key=room)
