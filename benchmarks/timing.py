@@ -1,0 +1,52 @@
+"""What the benchmarks share: a stopwatch, the reference models' folder, and Markdown tables."""
+
+import time
+from pathlib import Path
+
+CASES = Path(__file__).parents[1] / "tests" / "cases"
+
+
+def best(work, repeats=5):
+    """The shortest of several runs in seconds, and the last result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def duration(seconds):
+    return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def row(*cells):
+    print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+
+def heading(*cells):
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def race_heading():
+    heading("work", "Sojourn", "baseline", "times faster", "aim", "Sojourn's error", "baseline's error")
+
+
+def race(work, ours, theirs, aim, our_error, their_error):
+    ratio = theirs / ours
+    verdict = f"{aim:.2g}" + ("" if ratio >= aim else ", **missed**")
+    row(
+        work,
+        duration(ours),
+        duration(theirs),
+        f"{ratio:.3g}",
+        verdict,
+        f"{our_error:.0e}",
+        f"{their_error:.0e}",
+    )
+
+
+def worst(found, exact):
+    """The largest relative error."""
+    return max(abs(float(own / reference - 1)) for own, reference in zip(found, exact, strict=True))
