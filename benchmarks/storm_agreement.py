@@ -105,9 +105,8 @@ def main() -> None:
             0 if ours[key] == value else abs(value / ours[key] - 1) for key, value in theirs.items()
         )
         worst = max(worst, largest)
-        print(
-            f"| {name}{'' if model == given else ' (made exponential)'} | {len(model.states)} | {len(theirs)} | {largest:.0e} |"
-        )
+        shown = name if model == given else f"{name} (made exponential)"
+        print(f"| {shown} | {len(model.states)} | {len(theirs)} | {largest:.0e} |")
     if not worst < AGREEMENT:
         raise SystemExit(f"Storm differs by more than {AGREEMENT:g}.")
 

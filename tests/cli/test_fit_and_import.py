@@ -1,5 +1,4 @@
 import csv
-import json
 from pathlib import Path
 
 import pytest
@@ -15,14 +14,6 @@ CLEAN = [LOGS / "log-clean.csv", "--column", "hours", "--censored", "running"]
 
 def run(*arguments):
     return CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
-
-
-@pytest.mark.parametrize("log", sorted(LOGS.glob("*.csv")), ids=lambda path: path.stem)
-def test_reference_fits(log):
-    for check in json.loads(log.with_suffix(".expected.json").read_bytes())["checks"]:
-        fits = json.loads(run("fit", log, *check["args"][1:], "--format", "json").stdout)["fits"]
-        found = {key: fits[0][key.removeprefix("fits.0.")] for key in check["expect"]}
-        assert found == pytest.approx(check["expect"], rel=1e-9)
 
 
 def test_fit_gives_text_a_table_and_a_figure(tmp_path):

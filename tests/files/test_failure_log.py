@@ -53,6 +53,8 @@ def workbook(path, **sheets):
         CLEAN.replace("running\n", "running\n,[h],-\n") + "# checked\nTotal,2145.75,\n",
         "Hours\nExported,2025-01-31\n\n" + CLEAN,
         "sep=;\n" + EUROPEAN,
+        CLEAN.replace("unit", "2024"),
+        CLEAN.replace("0\n", "0,\n").replace("1\n", "1,\n"),
         "Pumps, hall 2\nSecond title, too\n" + EUROPEAN,
         EUROPEAN.replace("1200", "1.200"),
         EUROPEAN.replace("1200", "1\u202f200,00"),
@@ -171,6 +173,7 @@ SPAN = {"start": "a", "end": "b"}
         (CLEAN.replace("1200", "10²"), COLUMNS, "not a duration"),
         (CLEAN.replace("1200", "3 days"), COLUMNS, "has no unit"),
         (CLEAN.replace("7.25", "7,25"), COLUMNS, "Row 4 has more cells"),
+        ("hours,note\n5,\n1,200,\n7,", {"column": "hours"}, "Row 3 has more cells"),
         (CLEAN.replace("U2", '"U2'), COLUMNS, "Row 3 opens a double quote"),
         (CLEAN.replace(",1\n", ",maybe\n"), COLUMNS, "Row 3, column C (running): 'maybe' is neither"),
         (CLEAN.replace(",1\n", ",\n"), COLUMNS, "Row 3, column C (running) is empty"),
@@ -210,7 +213,7 @@ def test_a_bad_or_ambiguous_cell_is_named(text, options, words):
 def test_nothing_is_left_out_or_assumed_in_silence():
     assert read(CLEAN + "Total,2145.75,\n", **COLUMNS).notes == ("Row 5 holds totals, and was left out.",)
     assert "give --censored" in read(CLEAN, column="hours").notes[0]
-    assert "For 1200, give --decimal point" in read("u;hours\nA;1,200").notes[0]
+    assert "For 1200, give --decimal point" in read("u;hours\nA;1,200").notes[-1]
     assert read("u;hours\nA;1.200", decimal="comma").durations.tolist() == [1200]
 
 

@@ -91,7 +91,9 @@ def read_log(records: Records, layout: Layout) -> Log:
     status = layout.ended if layout.censored is None else layout.censored
     flags = None if status is None else records.column(status)
     if layout.start is None or layout.end is None:
-        columns = [only_durations(records, flags) if layout.column is None else records.column(layout.column)]
+        columns = [
+            only_durations(records, flags, notes) if layout.column is None else records.column(layout.column)
+        ]
     else:
         columns = [records.column(layout.start), records.column(layout.end)]
     if len({*columns, flags}) <= len(columns):

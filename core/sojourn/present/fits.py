@@ -77,8 +77,8 @@ def estimate_texts(fit: Fit) -> list[str]:
 
 
 def _interval(low: float, high: float) -> str:
-    digits = next((n for n in range(4, 12) if f"{low:.{n - 1}g}" != f"{high:.{n - 1}g}"), 12)
-    return f" ({low:.{digits}g} to {high:.{digits}g})"
+    digits = next((n for n in range(3, 12) if f"{low:.{n - 1}g}" != f"{high:.{n - 1}g}"), 12)
+    return " ({:.12g} to {:.12g})".format(*(float(f"{end:.{digits}g}") for end in (low, high)))
 
 
 def counts_text(found: Fits) -> str:

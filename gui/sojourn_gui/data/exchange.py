@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
 from sojourn.files.disk import write_atomically
@@ -13,10 +12,16 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.diagram.layout import with_positions
 from sojourn.present.table import Table, save_csv
-from sojourn_gui import dialogs
+from sojourn_gui import dialogs, settings
 from sojourn_gui.data.import_dialog import ImportDialog
 
-_FORMATS = {"Transition table": ".csv", "Graphviz DOT": ".dot", "PRISM language (Markov models)": ".prism"}
+_DECIMAL_COMMA = "Transition table with semicolons and decimal commas"
+_FORMATS = {
+    "Transition table": ".csv",
+    _DECIMAL_COMMA: ".csv",
+    "Graphviz DOT": ".dot",
+    "PRISM language (Markov models)": ".prism",
+}
 
 
 def import_table(parent: QWidget | None, path: Path | None = None) -> Model | None:
@@ -35,7 +40,10 @@ def export_model(parent: QWidget | None, model: Model) -> None:
         if write := {".dot": dot_text, ".prism": prism_text}.get(path.suffix.lower()):
             write_atomically(path, write(model).encode())
         else:
-            # The form that this computer's spreadsheet opens. Either can be imported.
-            save_csv(Table(*transition_table(model)), path, decimal_comma=QLocale().decimalPoint() == ",")
+            save_csv(
+                Table(*transition_table(model)),
+                path,
+                decimal_comma=settings.text("file_kind") == _DECIMAL_COMMA,
+            )
     except ModelError as error:
         dialogs.show_error(parent, str(error))

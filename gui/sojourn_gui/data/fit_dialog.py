@@ -155,11 +155,13 @@ class FitDialog(QDialog):
         self._found = found
         self.messages.say([counts_text(found.fits), *found.fits.notes])
         self.ranking.set_table(ranking_table(found.fits))
+        self.ranking.resizeColumnsToContents()
         self.ranking.selectRow(0)
 
     def _show_chosen(self) -> None:
         found = self._found
         self.plot.show_figure(found and fit_figure(found.log, found.fits.fits, self.chosen))
+        self.ranking.setVisible(found is not None)
         self.figure_button.setEnabled(found is not None)
         self.table_button.setEnabled(found is not None)
         self._show_account()

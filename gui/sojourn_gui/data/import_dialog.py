@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -12,7 +13,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -21,8 +21,8 @@ from sojourn.files.importing.table import Imported, read_table
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.diagram.layout import DRAWABLE_STATES
-from sojourn_gui import dialogs
-from sojourn_gui.data.parts import CONTROLS, Messages
+from sojourn_gui import dialogs, theme
+from sojourn_gui.data.parts import CONTROLS, Messages, scroll_area
 from sojourn_gui.data.source import Source
 from sojourn_gui.jobs import Runner
 from sojourn_gui.widgets import FormulaField
@@ -44,9 +44,13 @@ class ImportDialog(QDialog):
         self._imported: Imported | None = None
         self.source, self.messages = Source(self, all_sheets=True), Messages(4)
         self.failed_states = QListWidget()
+        # An empty tick box is outlined in a shade of this colour, which the dark theme would hide.
+        palette = QPalette()
+        palette.setColor(QPalette.ColorRole.Window, QColor(theme.colours().muted))
+        self.failed_states.setPalette(palette)
         self.values: dict[str, QLineEdit] = {}
         self._values_title = dialogs.plain_label(CONTROLS["set"])
-        self._values_area = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        self._values_area = scroll_area()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.import_button = buttons.addButton("&Import", QDialogButtonBox.ButtonRole.AcceptRole)
         self._lay_out(buttons)

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from sojourn.files.failure_log import Layout, Log, read_log
 from sojourn.files.log_columns import date_columns, duration_columns, status_columns
 from sojourn.files.sheets.records import Records, find_records
 from sojourn.files.sheets.sheet import shortened
-from sojourn.files.sheets.words import asks_if_running, time_unit
+from sojourn.files.sheets.words import asks_if_running, time_unit, unit_in
 from sojourn.model.errors import ModelError
 from sojourn_gui.data.parts import CONTROLS, choice, refill
 from sojourn_gui.data.source import Source
@@ -49,6 +49,7 @@ class LogForm(QObject):
         self.dates = choice((text, form) for form, text in _DATES.items())
         self.unit = choice()
         refill(self.unit, ((name, unit) for unit, name in _UNITS.items()), self._model_unit or "h")
+        self.column.activated.connect(self._guess_unit)
         self._rows = {
             "The log holds": self.kind,
             "Durations": self.column,
@@ -62,9 +63,9 @@ class LogForm(QObject):
         }
         for place, (label, widget) in enumerate(self._rows.items(), source.form.rowCount() - 1):
             source.form.insertRow(place, label, widget)
-            (widget.editingFinished if isinstance(widget, QLineEdit) else widget.activated).connect(
-                self._chosen
-            )
+            if isinstance(widget, QComboBox):
+                widget.activated.connect(self._chosen)
+        self.until.editingFinished.connect(self._chosen)
         source.replaced.connect(self._guess)
         source.changed.connect(self.changed)
         self._show_rows()
@@ -99,14 +100,21 @@ class LogForm(QObject):
             numbers, dates = duration_columns(records), date_columns(records)
             asked = {at: asks_if_running(records.headings[at]) for at in status_columns(records)}
             status = next((at for at, meaning in asked.items() if meaning is not None), -1)
-            self.kind.setCurrentIndex(len(dates) > 1 and not numbers)
+            self.kind.setCurrentIndex(len(dates) > 1)
             refill(self.column, items, [*numbers, 0][0] + 1)
             for box, column in zip((self.start, self.end), [*(dates or numbers), 0, 1], strict=False):
                 refill(box, items, column + 1)
             refill(self.status, [("None: all had ended", None), *items], status + 1)
             self.meaning.setCurrentIndex(asked.get(status) is False)
             self.dates.setCurrentIndex(0)
+            self._guess_unit()
         self._chosen()
+
+    def _guess_unit(self) -> None:
+        if self._model_unit:
+            self.unit.setCurrentIndex(
+                self.unit.findData(unit_in(self.column.currentText()) or self._model_unit)
+            )
 
     def _chosen(self) -> None:
         self._show_rows()

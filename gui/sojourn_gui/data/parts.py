@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterable
 
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QComboBox, QPlainTextEdit
+from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QScrollArea
 
-from sojourn.present.diagram.palette import DARK, LIGHT
 from sojourn_gui import theme
 
 SHEET_FILES = {"Tables": ".csv .tsv .txt .xlsx .xlsm"}
@@ -42,6 +41,12 @@ def refill(box: QComboBox, items: Iterable[tuple[str, object]], current: object 
             box.setCurrentIndex(box.count() - 1)
 
 
+def scroll_area() -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    return area
+
+
 class Messages(QPlainTextEdit):
     """A few lines of notes or an error, in the editor's words. More lines scroll."""
 
@@ -54,10 +59,10 @@ class Messages(QPlainTextEdit):
 
     def say(self, lines: Iterable[str], *, error: bool = False) -> None:
         def reworded(advice: re.Match[str]) -> str:
-            return f"{'Use' if advice[1] == 'G' else 'use'} “{CONTROLS[advice[2]]}”."
+            return f"{'Set' if advice[1] == 'G' else 'set'} it under “{CONTROLS[advice[2]]}”."
 
         palette = QPalette()
         if error:
-            palette.setColor(QPalette.ColorRole.Text, QColor((DARK if theme.is_dark() else LIGHT).error))
+            palette.setColor(QPalette.ColorRole.Text, QColor(theme.colours().error))
         self.setPalette(palette)
         self.setPlainText("\n".join(_ADVICE.sub(reworded, line) for line in lines))

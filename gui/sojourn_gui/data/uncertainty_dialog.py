@@ -5,7 +5,6 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -19,7 +18,7 @@ from sojourn.model.uncertainty import family_of, uncertain_parameters, uncertain
 from sojourn.model.uncertainty_edits import correlations_of, suggested_entry, with_uncertainty
 from sojourn.present.spread_figure import spread_figure, spread_sentence
 from sojourn_gui import dialogs
-from sojourn_gui.data.parts import Messages, choice, refill
+from sojourn_gui.data.parts import Messages, choice, refill, scroll_area
 from sojourn_gui.document import Document
 from sojourn_gui.studies.plot_view import PlotView
 from sojourn_gui.widgets import FormulaField
@@ -90,9 +89,9 @@ class UncertaintyDialog(QDialog):
         self.resize(480, 540 if others else 460)
 
     def _field(self, value: object) -> QLineEdit:
-        field = FormulaField()
-        field.setText(str(value))
-        field.textEdited.connect(self._preview)
+        field = FormulaField(str(value))
+        field.set_names(self._document.model.parameters)
+        field.textChanged.connect(self._preview)
         return field
 
     def _correlation_fields(self, others: list[str]) -> QWidget:
@@ -105,7 +104,7 @@ class UncertaintyDialog(QDialog):
             label = dialogs.plain_label(f"Correlation with {name}")
             label.setWordWrap(False)
             form.addRow(label, self.correlations[name])
-        area = QScrollArea(widgetResizable=True, frameShape=QScrollArea.Shape.NoFrame)
+        area = scroll_area()
         area.setWidget(page)
         area.setFixedHeight(page.sizeHint().height() * min(len(others), 3) // len(others) + 2)
         return area
@@ -155,7 +154,7 @@ class UncertaintyDialog(QDialog):
             self.messages.say([str(error)], error=True)
         else:
             self.messages.say([spread_sentence(self._edited, self._name)])
-        self.plot.show_figure(self._edited and spread_figure(self._edited, self._name))
+        self.plot.show_figure(spread_figure(self._edited, self._name) if self._edited else None)
         self.ok_button.setEnabled(self._edited is not None)
 
     def _apply(self) -> None:

@@ -79,6 +79,7 @@ def test_tables_and_matrices_as_people_write_them(text):
     [
         ["from,to,rate,to kind\nS0,S1,0.02,\nS1,S0,0.5,Up\nS1,S2,0.01,FAILED"],
         [TABLE + "\nStates\nstate,kind\nS2,failed"],
+        ["from,to,rate,by\nS0,S1,0.02,me\nS1,S0,0.5,me\nS1,S2,0.01,me\n,,,me\nstate,kind,,me\nS2,failed,,me"],
         [MATRIX, "Read me", "state,kind\nS2,failed"],
         [",0,1,2,kind\n0,-2*l,2*l,,up\n1,m,-(l+m),l,up\n2,,,,failed\n\nparameter,value\nl,0.01\nm,1/2"],
     ],

@@ -63,7 +63,9 @@ def test_censored_fits_with_ties_agree_with_scipy(log, family, peer, fields):
 @pytest.mark.parametrize(
     "family", ["weibull", "lognormal", "gamma", "inverse_gaussian", "rayleigh", "exponential"]
 )
-def test_intervals_and_correlation_follow_from_the_observed_information(log, family):
+@pytest.mark.parametrize("censoring", [True, False])
+def test_intervals_and_correlation_follow_from_the_observed_information(log, family, censoring):
+    log = log[0], log[1] & censoring
     found = best(log[0], family, log[1])
     names, h = list(found.fields), 1e-4
 

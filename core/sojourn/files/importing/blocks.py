@@ -1,6 +1,6 @@
 """The blocks of a transition table: each is a header row and the rows below it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sojourn.files.sheets.sheet import TOTALS, Cell, Sheet, folded, is_comment, row_place, without_unit
@@ -60,17 +60,16 @@ class Blocks(NamedTuple):
 def read_blocks(sheet: Sheet, notes: list[str]) -> Blocks:
     records: dict[str, list[Record]] = {}
     rest, part, header, columns = len(sheet.rows), None, 0, dict[str, int]()
-    ends: list[int] = []
     for row, cells in enumerate(sheet.rows):
         if not any(cells):
             continue
-        above = sheet.rows[row - 1]
-        if found := _header_of(cells, apart=part is None or sum(map(bool, above)) < 2):
+        found = _header_of(cells)
+        # States may be called Source and Target, so the same header comes again only after an empty row.
+        if found and (found != part or not any(sheet.rows[row - 1])):
             rest, part, header = min(rest, row), found, row
             columns = _columns(sheet, row, _PARTS[part], notes)
-            ends = [columns[end] for end in ("from", "to") if end in columns]
             records.setdefault(part, [])
-        elif part is not None and (reason := _reason_to_skip(sheet, row, header, ends)):
+        elif part is not None and (reason := _reason_to_skip(sheet, row, header, columns)):
             notes.append(f"{row_place(sheet.name, row)} {reason}, and was left out.")
         elif part is not None:
             sheet.require_aligned(row, header)
@@ -80,15 +79,11 @@ def read_blocks(sheet: Sheet, notes: list[str]) -> Blocks:
     return Blocks(records, rest)
 
 
-def _header_of(cells: Sequence[str], apart: bool) -> str | None:
-    """In the midst of other rows, only a row of nothing but known headings starts a block."""
+def _header_of(cells: Sequence[str]) -> str | None:
     fields = {field_named(text) for text in cells if text}
     if fields.isdisjoint(_FIRST_FIELDS):
         return None
-    for name, part in _PARTS.items():
-        if fields.issuperset(part.required) and (apart or fields <= {*part.required, *part.optional}):
-            return name
-    return None
+    return next((name for name, part in _PARTS.items() if fields.issuperset(part.required)), None)
 
 
 def _columns(sheet: Sheet, row: int, part: _Part, notes: list[str]) -> dict[str, int]:
@@ -112,14 +107,14 @@ def _columns(sheet: Sheet, row: int, part: _Part, notes: list[str]) -> dict[str,
     return columns
 
 
-def _reason_to_skip(sheet: Sheet, row: int, header: int, ends: Sequence[int]) -> str | None:
+def _reason_to_skip(sheet: Sheet, row: int, header: int, columns: Mapping[str, int]) -> str | None:
     cells = sheet.rows[row]
-    if is_comment(cells):
+    if is_comment(cells) or not any(sheet.text(row, column) for column in columns.values()):
         return "is a remark"
     if sum(map(bool, cells)) == 1 and not any(sheet.rows[row - 1]):
         below = next((own for own in sheet.rows[row + 1 : row + 3] if any(own)), ())
-        return "is a title" if _header_of(below, apart=True) else None
-    if not all(sheet.text(row, column) for column in ends):
+        return "is a title" if _header_of(below) else None
+    if not all(sheet.text(row, columns[end]) for end in ("from", "to") if end in columns):
         if row == header + 1 and holds_units(cells):
             return "holds units"
         if folded(next(filter(None, cells))) in TOTALS:

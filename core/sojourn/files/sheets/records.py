@@ -71,11 +71,13 @@ def _matches(headings: Sequence[str], name: str) -> list[int]:
 
 def header_with(sheet: Sheet, names: Sequence[str]) -> int | None:
     """The row that holds most of these headings; a title may hold one too, so wider rows win."""
-    scores = {
-        row: (found, sum(map(bool, cells)))
-        for row, cells in enumerate(sheet.rows[:_SEARCHED_ROWS])
-        if (found := sum(bool(_matches(cells, name)) for name in names)) and not any(map(_is_value, cells))
-    }
+    scores = {}
+    for row, cells in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+        if found := [name for name in names if _matches(cells, name)]:
+            only_words = not any(map(_is_value, cells))
+            # A column's letter or number may well be found among the data.
+            if only_words or any(len(name) > 2 for name in found):
+                scores[row] = len(found), only_words, sum(map(bool, cells))
     return max(scores, key=scores.__getitem__, default=None)
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple, NoReturn
 
 from sojourn.model.errors import ModelError
@@ -77,7 +78,14 @@ class Sheet:
 
     def require_aligned(self, row: int, header: int) -> None:
         """A bare comma inside a number or a remark would move every later cell one column on."""
-        if self.delimiter == "," and any(self.rows[row][len(self.rows[header]) :]):
+        cells, width = self.rows[row], len(self.rows[header])
+        if self.delimiter != "," or len(cells) <= width:
+            return
+        split_number = any(one.isdigit() and other[:1].isdigit() for one, other in pairwise(cells))
+        if any(cells[width:]) or (
+            split_number
+            and any(len(own) == width and any(own) for own in self.rows[header + 1 : header + 20])
+        ):
             raise ModelError(
                 f"Row {row + 1} has more cells than the header in row {header + 1}. "
                 "Put a cell that holds a comma in double quotes, or part the cells with semicolons."

@@ -30,7 +30,9 @@ _YES = _words("""true t yes y x on ja j wahr oui o vrai sí s sim verdadero verd
     ano да истина evet 是 はい""")
 _NO = _words("""false f no n off nein falsch non faux não falso nee nej onwaar nie fałsz ne нет ложь hayır
     否 いいえ""")
-_RUNNING = _words("censored right-censored running suspended suspension survived ongoing")
+_RUNNING = _words(
+    "censored right-censored running suspended suspension survived ongoing still-running in-service"
+)
 _ENDED = _words("uncensored failed failure ended completed")
 _BRACKETED = re.compile(r"[(\[]\D*[)\]]")
 _TICKS = {"✓": True, "✔": True, "☑": True, "☐": False}
@@ -39,6 +41,13 @@ _TICKS = {"✓": True, "✔": True, "☑": True, "☐": False}
 def time_unit(text: str) -> str | None:
     """The key of `SECONDS` that a word such as "Hours" or "[h]" stands for."""
     return _UNITS.get(folded(text))
+
+
+def unit_in(heading: str) -> str | None:
+    """The unit that a heading such as "Repair time (min)" or "days_run" names."""
+    # A lone letter is a unit only at the end, as in "TTF [d]" or "ttf_d".
+    words = re.findall(r"[^\W_]{2,}|(?<=[(\[_])\w(?=[)\]]?$)", heading)
+    return next(filter(None, map(time_unit, words)), None)
 
 
 def holds_units(cells: Sequence[str]) -> bool:

@@ -191,6 +191,14 @@ def _inverse_gaussian_survival(u: Floats, spread: float) -> Floats:
 
 def inverse_gaussian(sample: Sample) -> Estimate:
     family = _Shifted(sample, _inverse_gaussian_density, _inverse_gaussian_survival)
+    if not len(sample.running.times):
+        # The closed form holds where very skewed data leave the peak too flat to be searched for.
+        count, mean = sample.ended.total(), sample.exposure / sample.ended.total()
+        ratios = sample.ended.times / mean
+        variance = sample.ended.total((ratios - 1) ** 2 / ratios) / count
+        height = family.height(np.array([family.log_mean(), math.log(variance) / 2])) - family.jacobian
+        covariance = np.diag([variance / count, 2 / count])
+        return Estimate({"mean": mean, "shape": mean / variance}, height, 2, ("mean", "shape"), covariance)
     peak = family.peak(("mean", "shape"), [[1, 0], [1, -2]], True)
     return peak.with_fields(np.exp(peak.location), np.exp(peak.location) / peak.spread**2)
 

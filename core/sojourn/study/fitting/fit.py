@@ -148,7 +148,9 @@ def _family(name: str) -> str:
 
 def _checked_sample(log: Log) -> Sample:
     durations = log.durations
-    for at in np.flatnonzero(~((durations == 0) | ((durations >= _SHORTEST) & (durations <= _LONGEST)))):
+    for at in np.flatnonzero(
+        ~((durations == 0) | ((durations >= _SHORTEST) & (durations <= _LONGEST)))
+    ).tolist():
         raise ModelError(
             f"Row {log.rows[at]}: {durations[at]:g} is not a duration from {_SHORTEST:g} to {_LONGEST:g}."
         )

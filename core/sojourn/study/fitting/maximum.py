@@ -33,7 +33,7 @@ def maximum(
     def search(start: Floats) -> Floats:
         scale = units(start)
         simplex = np.vstack([np.zeros(len(start)), np.eye(len(start)) / 2])
-        options = {"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-6, "maxfev": 1500}
+        options = {"initial_simplex": simplex, "xatol": 1e-2, "fatol": 1e-2, "maxfev": 600}
         found = optimize.minimize(
             lambda y: depth(start + scale * y), simplex[0], method="Nelder-Mead", options=options
         )

@@ -62,6 +62,6 @@ def kaplan_meier(sample: Sample) -> SurvivalCurve:
     survival = np.cumprod(1 - ended / at_risk)
     with np.errstate(all="ignore"):
         spread = np.sqrt(np.cumsum(ended / (at_risk * (at_risk - ended)))) / -np.log(survival)
-        low, high = (survival ** np.exp(sign * SCORE_95 * spread) for sign in (1, -1))
+        low, high = (np.nan_to_num(survival ** np.exp(sign * SCORE_95 * spread)) for sign in (1, -1))
     steps = [np.concatenate([[1], values, values[-1:]]) for values in (survival, low, high)]
     return SurvivalCurve(np.concatenate([[0], times, [sample.everything.times.max()]]), *steps)
