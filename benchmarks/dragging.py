@@ -6,6 +6,7 @@ A frame runs from the mouse event to the end of painting. The baseline has stock
 texts, and only straight arrows with their labels in the middle.
 """
 
+import math
 import os
 import statistics
 import time
@@ -13,7 +14,7 @@ from collections.abc import Callable
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from PySide6.QtCore import QLineF, QPoint, QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QGraphicsItem, QGraphicsScene, QGraphicsView
@@ -78,7 +79,11 @@ def frames(view: QGraphicsView, held: QPointF, follow: Callable[[], None]) -> tu
     QApplication.processEvents()
     times = []
     for frame in range(FRAMES + 1):
-        began, place = time.perf_counter(), start + QPoint(10 + frame, frame // 2)
+        # Round and round in the space between four states.
+        place = view.mapFromScene(
+            held + QPointF(100 + 45 * math.cos(frame / 3), 100 + 45 * math.sin(frame / 3))
+        )
+        began = time.perf_counter()
         if frame < FRAMES:
             QTest.mouseMove(window, place)
         else:

@@ -9,6 +9,7 @@ repair = weibull(2, theta)  a new activity with a name
 repair; restart need        any of these, and clocks that start afresh
 """
 
+import difflib
 import re
 from typing import NamedTuple
 
@@ -82,6 +83,13 @@ def completions(
         found += [Completion(f"{family}(", typed.signature(family)) for family in FAMILIES]
     matching = (own for own in found if own.text.casefold().startswith(start.casefold()))
     return sorted(matching, key=lambda own: own.text != start)
+
+
+def meant_instead(model: Model, new: NewName) -> str | None:
+    """The known name that a new one may be a misspelling of. β₂ beside β₁ is no mistake."""
+    known = [*model.parameters, *(model.activities if new.may_be_activity else ())]
+    others = [name for name in known if split_name(name)[0] != split_name(new.name)[0]]
+    return next(iter(difflib.get_close_matches(new.name, others, n=1, cutoff=0.8)), None)
 
 
 def _is_sum(value: Value) -> bool:

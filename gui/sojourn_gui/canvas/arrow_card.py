@@ -6,9 +6,17 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QHBoxLayout
 
 from sojourn.model import definition_text as typed
-from sojourn.model.arrow_text import Completion, NewName, arrow_text, completions, read_arrow_text
+from sojourn.model.arrow_text import (
+    Completion,
+    NewName,
+    arrow_text,
+    completions,
+    meant_instead,
+    read_arrow_text,
+)
 from sojourn.model.edits import change_transitions
-from sojourn.model.errors import ModelError, did_you_mean
+from sojourn.model.errors import ModelError
+from sojourn.model.formula import renamed
 from sojourn.model.model import Model
 from sojourn.present.diagram.shapes import Box
 from sojourn_gui.canvas.card import Card
@@ -36,6 +44,7 @@ class ArrowCard(Card):
         """With the definitions so far, but without the label."""
         self._label = arrow_text(self._model.transitions[index])
         self.asked: NewName | None = None
+        self._meant: str | None = None
         self._offered: list[Completion] = []
 
         self.question = self.new_label()
@@ -51,8 +60,7 @@ class ArrowCard(Card):
         choices.addStretch()
         for widget in (self.field, self.message, self.suggestions):
             self.column.addWidget(widget)
-        for unasked in (self.question, self.as_parameter, self.as_activity):
-            unasked.hide()
+        self._hide_question()
         self.setFocusProxy(self.field)
         self.field.selectAll()
         self.field.textEdited.connect(self._explain)
@@ -106,11 +114,12 @@ class ArrowCard(Card):
 
     def _ask(self, new: NewName) -> None:
         self.asked = new
-        near = did_you_mean(new.name, [*self._model.parameters, *self._model.activities])
+        in_label = renamed(self._label, new.name, "") != self._label
+        self._meant = meant_instead(self._model, new) if in_label else None
         offer = (
             "Make it a parameter or an activity:" if new.may_be_activity else "Give the parameter a value:"
         )
-        self.question.setText(f"'{new.name[:60]}' is new.{near} {offer}")
+        self.question.setText(f"'{new.name[:60]}' is new. {offer}")
         self.question.show()
         for button in (self.as_parameter, self.as_activity):
             button.setVisible(new.may_be_activity)
@@ -154,17 +163,36 @@ class ArrowCard(Card):
         families = not self.asked or self.asked.may_be_activity
         if empty and self.asked:
             self._offered = completions(Model(), "") if self.as_activity.isChecked() else []
+            if self._meant:
+                self._offered.insert(0, Completion("", f"Did you mean {self._meant}? Press Tab."))
         elif empty or (word and not self.field.hasSelectedText()):
             self._offered = completions(self._model, word, activities=not self.asked, families=families)
         else:
             self._offered = []
-        self._offered = [own for own in self._offered if own.text != word or len(self._offered) > 1]
+        if word and [own.text for own in self._offered] == [word]:
+            self._offered = []
         self.suggestions.offer([own.caption for own in self._offered])
 
     def _complete(self, row: int) -> None:
         length, text = len(self._word()), self._offered[row].text
+        if not text:
+            self._correct()
+            return
         self.field.setSelection(self.field.cursorPosition() - length, length)
         self.field.insert(text)
         if not text.endswith("("):
             self.suggestions.offer([])
             self.follow()
+
+    def _correct(self) -> None:
+        """Put the known name wherever the new one was typed, and go on."""
+        assert self.asked and self._meant
+        self.field.setText(str(renamed(self._label, self.asked.name, self._meant)))
+        self.asked = None
+        self._hide_question()
+        self._explain()
+        self.accept()
+
+    def _hide_question(self) -> None:
+        for widget in (self.question, self.as_parameter, self.as_activity):
+            widget.hide()

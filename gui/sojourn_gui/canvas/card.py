@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QLabel, QLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
 from sojourn.present.diagram.shapes import Box
@@ -21,6 +21,11 @@ _PASSING = (
     Qt.FocusReason.PopupFocusReason,
     Qt.FocusReason.MenuBarFocusReason,
 )
+
+
+def _is_undo(event: QEvent) -> bool:
+    pressed = event.type() == QEvent.Type.KeyPress
+    return pressed and isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Undo)
 
 
 class Card(QWidget):
@@ -107,6 +112,10 @@ class Card(QWidget):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(watched, QLineEdit) and event.type() == QEvent.Type.FocusIn:
             self.setFocusProxy(watched)  # A click on a button then leaves the focus where it is.
+        elif isinstance(watched, QLineEdit) and _is_undo(event) and not watched.isUndoAvailable():
+            self.dismiss()
+            self.document.undo_stack.undo()
+            return True
         elif isinstance(event, QFocusEvent) and event.type() == QEvent.Type.FocusOut:
             focus = QApplication.focusWidget()
             gone = focus is not None and not self.isAncestorOf(focus) and event.reason() not in _PASSING

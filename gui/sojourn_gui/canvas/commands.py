@@ -31,11 +31,16 @@ DISTRIBUTIONS = {
 KIND_COMMANDS = [f"make_{kind}" for kind in KINDS]
 
 _TOOLS = {
-    "select_tool": ("Select", "V", "Select and move"),
-    "state_tool": ("State", "S", "Add states by clicking"),
-    "transition_tool": ("Transition", "T", "Draw transitions from state to state"),
+    "select_tool": ("Select", "Ctrl+1", "Select and move"),
+    "state_tool": ("State", "Ctrl+2", "Add states by clicking"),
+    "transition_tool": ("Transition", "Ctrl+3", "Draw transitions from state to state"),
 }
-_ANYWHERE = ("find", "zoom_in", "zoom_out", "zoom_reset", "fit", "layout", "copy_picture", "export_picture")
+_ANYWHERE = {*_TOOLS, "find", "layout", "copy_picture", "export_picture"} | {
+    "zoom_in",
+    "zoom_out",
+    "zoom_reset",
+    "fit",
+}
 """The keys of all other commands work only while the canvas has the focus, since fields need them too."""
 
 
@@ -63,7 +68,7 @@ def make_commands(canvas: "Canvas") -> dict[str, QAction]:
     for name, (text, key, purpose) in _TOOLS.items():
         tool = tools.addAction(add(name, text, canvas.refresh, key))
         tool.setCheckable(True)
-        tool.setToolTip(f"{purpose} ({key})")
+        tool.setToolTip(f"{purpose} ({tool.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
     add("edit", "&Edit…", canvas.edit_selection, "F2", "Return", "Enter")
     add("delete", "&Delete", editing.delete, _Key.Delete, "Backspace")
     add("cut", "Cu&t", editing.cut, _Key.Cut)
@@ -74,7 +79,7 @@ def make_commands(canvas: "Canvas") -> dict[str, QAction]:
     add("find", "&Find State…", canvas.find_state, "Ctrl+F")
     add("zoom_in", "Zoom &In", lambda: canvas.zoom_to(canvas.zoom * ZOOM_STEP), _Key.ZoomIn, "Ctrl+=")
     add("zoom_out", "Zoom &Out", lambda: canvas.zoom_to(canvas.zoom / ZOOM_STEP), _Key.ZoomOut)
-    add("zoom_reset", "&Actual Size", lambda: canvas.zoom_to(1), "Ctrl+1")
+    add("zoom_reset", "&Actual Size", lambda: canvas.zoom_to(1), "Ctrl+9")
     add("fit", "&Fit to Window", canvas.fit, "Ctrl+0")
     add("layout", "Lay &Out Automatically", editing.lay_out, "Ctrl+L")
     for name, text in (("snap", "&Snap to Grid"), ("legend", "&Legend"), ("shade", "Shade by &Probability")):

@@ -11,7 +11,8 @@ from sojourn.present.diagram.shapes import circle
 from sojourn_gui.canvas.gestures.connecting import DrawTransition, Reconnect
 from sojourn_gui.canvas.gestures.gesture import Gesture, Pointer
 from sojourn_gui.canvas.gestures.looking import Pan, RubberBand
-from sojourn_gui.canvas.gestures.placing import AddState, MoveStates
+from sojourn_gui.canvas.gestures.moving import MoveStates
+from sojourn_gui.canvas.gestures.placing import AddState
 from sojourn_gui.canvas.gestures.shaping import Bend, MoveLabel
 
 if TYPE_CHECKING:
@@ -34,7 +35,10 @@ _GESTURES: dict[str | None, type[Gesture]] = {
 }
 _OFFERS: dict[type[Gesture], tuple[Qt.CursorShape, str]] = {
     RubberBand: (_Cursor.ArrowCursor, "Double-click to add a state. Drag to select. Ctrl+wheel zooms."),
-    MoveStates: (_Cursor.OpenHandCursor, "Drag to move. Double-click to edit. Keys 1 to 4 set the kind."),
+    MoveStates: (
+        _Cursor.OpenHandCursor,
+        "Drag to move. Once it is selected, type a label, or 1 to 4 for its kind.",
+    ),
     DrawTransition: (_Cursor.CrossCursor, "Drag to draw a transition."),
     Bend: (_Cursor.PointingHandCursor, "Drag to bend. Double-click to type the rate or activity."),
     MoveLabel: (_Cursor.PointingHandCursor, "Drag to move the label. Double-click to retype it."),

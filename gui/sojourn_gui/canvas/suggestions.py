@@ -29,7 +29,7 @@ class Suggestions(QListWidget):
     def offer(self, captions: Sequence[str]) -> None:
         self.clear()
         self.addItems(captions)
-        self.setFixedHeight(max(0, self.sizeHintForRow(0)) * min(_MOST_ROWS, len(captions)) + 2)
+        self.setFixedHeight(max(0, self.sizeHintForRow(0)) * min(_MOST_ROWS, len(captions)))
         self.setVisible(bool(captions))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

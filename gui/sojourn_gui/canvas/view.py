@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from sojourn.model.errors import Diagnostic
 from sojourn.present.diagram.emphasis import problems_by_place
@@ -142,7 +142,12 @@ class Canvas(Surface):
         self.legend.show_entries(
             self.sheet.legend() if self.commands["legend"].isChecked() else [], colours, room
         )
-        self.covered_height = 0 if self.legend.isHidden() else self.legend.height()
+        before, self.covered_height = (
+            self.covered_height,
+            0 if self.legend.isHidden() else self.legend.height(),
+        )
+        if self.covered_height > before and self.keeps_fitting and not self.mouse.gesture:
+            self.fit()
         self.notice.show_for(self.document.model, colours, room)
         self.mouse.show_offer()
         if self.card:
@@ -200,6 +205,9 @@ class Canvas(Surface):
             self._escape()
         elif event.key() == Qt.Key.Key_Space:
             self._hold_space(True)
+        elif self._begins_a_label(event):
+            self.edit_selection()
+            QApplication.sendEvent(self.focusWidget(), event)
         elif event.key() not in _DIRECTIONS or self.mouse.gesture:
             event.ignore()
         elif self.sheet.selection.states:
@@ -233,6 +241,15 @@ class Canvas(Surface):
         if event.type() == QEvent.Type.Leave and not self.mouse.gesture:
             self.mouse.move(None)
         return super().viewportEvent(event)
+
+    def _begins_a_label(self, event: QKeyEvent) -> bool:
+        held, text = Qt.KeyboardModifier, event.text()
+        if self.mouse.gesture or event.modifiers() & (
+            held.ControlModifier | held.AltModifier | held.MetaModifier
+        ):
+            return False
+        fits = text.isalpha() if self.sheet.selection.states else text.isalnum() or text in ("(", ".")
+        return fits and self.commands["edit"].isEnabled()
 
     def _hold_space(self, held: bool) -> None:
         self.mouse.pans = held

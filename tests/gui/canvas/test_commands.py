@@ -118,7 +118,7 @@ def test_zoom_keys_and_fit(canvas):
     keys("Left", "Ctrl+0")
     seen = canvas.viewportTransform().mapRect(qt_rect(canvas.sheet.diagram.box))
     assert QRectF(canvas.viewport().rect()).contains(seen) and seen.width() > 700
-    keys("Ctrl+1")
+    keys("Ctrl+9")
     assert canvas.zoom == 1
 
 

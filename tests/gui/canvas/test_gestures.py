@@ -39,7 +39,7 @@ def test_a_double_click_adds_a_state_on_the_grid(canvas, standby):
 
 
 def test_the_state_tool_adds_by_single_clicks_until_esc(canvas):
-    keys("S")
+    keys("Ctrl+2")
     click(canvas, 100 + 160j)
     click(canvas, -100 + 160j)
     keys("Esc")
@@ -87,13 +87,24 @@ def test_dropping_on_the_same_state_makes_a_loop(canvas):
     assert canvas.document.model.transitions[4:] == (Transition("S2", "S2", 3),)
 
 
+def test_dropping_one_state_on_another_draws_a_transition(canvas, standby):
+    drag(canvas, "S2", "S0")
+    assert canvas.document.model == edits.add_transition(standby, Transition("S2", "S0"))
+
+
+def test_the_arrow_back_can_start_at_the_head_of_a_new_arrow(canvas):
+    connect(canvas, "S1", 200j, "1")
+    drag(canvas, arrow(canvas, 4).curve.end, "S1")
+    assert [own[:2] for own in canvas.document.model.transitions[4:]] == [("S1", "S3"), ("S3", "S1")]
+
+
 def test_a_slip_on_the_rim_only_selects(canvas, standby):
     drag(canvas, rim(canvas, "S1", 1j), rim(canvas, "S1", 1j) + 8)
     assert (canvas.document.model, canvas.document.selection.states) == (standby, {"S1"})
 
 
 def test_the_transition_tool_works_by_dragging_or_by_two_clicks(canvas):
-    keys("T")
+    keys("Ctrl+3")
     drag(canvas, "S0", "S2")
     keys("Esc")
     click(canvas, "S2")
@@ -161,7 +172,7 @@ def test_a_rubber_band_selects_and_the_selection_moves_together(canvas, standby)
 def test_esc_cancels_any_gesture(canvas, standby, start):
     click(canvas, arrow(canvas, 0).label)
     if start == "state_tool":
-        keys("S")
+        keys("Ctrl+2")
     selected = canvas.document.selection
     places = {
         "state": "S2",

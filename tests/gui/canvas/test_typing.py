@@ -74,9 +74,31 @@ def test_a_distribution_makes_an_activity_even_of_a_symbol(canvas):
     assert canvas.document.model.activities[last(canvas).activity] == Activity("rayleigh", {"sigma": 3})
 
 
-def test_a_misspelt_name_gets_a_suggestion_and_no_value_is_assumed(canvas, standby):
-    connect(canvas, "S2", "S0", "2*lamda", "")
-    assert "Did you mean 'lambda'?" in canvas.card.question.text()
+def test_tab_corrects_a_misspelt_name(canvas, standby):
+    connect(canvas, "S2", "S0", "2*lamda")
+    assert "Did you mean lambda?" in canvas.card.suggestions.item(0).text()
+    keys("Tab")
+    assert (last(canvas).rate, canvas.document.model.parameters) == ("2*lambda", standby.parameters)
+
+
+def test_undo_on_a_fresh_label_takes_the_arrow_back(canvas, standby):
+    connect(canvas, "S2", 200j)
+    keys("Ctrl+Z")
+    assert (canvas.document.model, canvas.card) == (standby, None)
+
+
+def test_typing_labels_what_is_selected(canvas):
+    add_state(canvas, 200j)
+    enter("standby, 2 left")
+    click(canvas, canvas.sheet.diagram.arrows[0].label)
+    enter("2*lambda")
+    assert canvas.document.model.states[3][:3] == ("S3", "up", "standby, 2 left")
+    assert canvas.document.model.transitions[0].rate == "2*lambda"
+
+
+def test_no_value_is_assumed_for_a_new_name(canvas, standby):
+    connect(canvas, "S2", "S0", "lambda2", "")
+    assert (canvas.card.asked.name, canvas.card.suggestions.count()) == ("lambda2", 0)
     keys("Esc")
     assert (last(canvas), canvas.document.model.parameters) == (Transition("S2", "S0"), standby.parameters)
 

@@ -63,7 +63,7 @@ def clock_entries(activity: str, palette: Palette) -> Iterator[Entry]:
 
 
 def _glow(palette: Palette) -> str:
-    return mixed(palette.paper, palette.clock, 0.45)
+    return mixed(palette.paper, palette.clock, 0.4)
 
 
 def _band(curve: Curve, palette: Palette) -> list[Mark]:

@@ -7,7 +7,7 @@ from sojourn.present.diagram.curves import Curve
 from sojourn.present.diagram.geometry import Diagram
 from sojourn.present.diagram.shapes import Box, Node
 
-RIM_INSIDE = 7
+RIM_INSIDE = 8
 RIM_OUTSIDE = 11
 
 
@@ -30,7 +30,7 @@ def pick(diagram: Diagram, point: complex, reach: float, selected: int | None = 
             return Hit("head", selected)
         if abs(point - curve.start) <= 1.5 * reach:
             return Hit("tail", selected)
-    state = state_at(diagram, point, RIM_OUTSIDE)
+    state = state_at(diagram, point, max(RIM_OUTSIDE, reach))
     gap = float("inf") if state is None else diagram.nodes[state].gap(point)
     if state is not None and gap < -RIM_INSIDE:
         return Hit("state", state)

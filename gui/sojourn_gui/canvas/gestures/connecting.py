@@ -50,21 +50,21 @@ class DrawTransition(_Connecting):
     _farthest = 0.0
 
     @property
-    def _source(self) -> Node:
+    def source(self) -> Node:
         assert self.hit
         return self.diagram.nodes[self.hit.place]
 
     def drag(self, pointer: Pointer) -> None:
         self._farthest = max(self._farthest, abs(pointer.place - self.start.place))
         if self._farthest > _SLIP:
-            self.show_arrow(self._source, pointer)
+            self.show_arrow(self.source, pointer)
 
     def drop(self, pointer: Pointer) -> None:
         if self._farthest <= _SLIP:
             return
         model, target = self.landing(pointer)
         index = len(model.transitions)
-        model = edits.add_transition(model, Transition(self._source.id, target))
+        model = edits.add_transition(model, Transition(self.source.id, target))
         # The label that is typed next joins this undo step.
         step = object()
         self.document.edit(
