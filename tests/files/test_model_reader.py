@@ -85,6 +85,15 @@ def test_encodings(tmp_path, encoding):
     assert load(tmp_path / "m.json").states == (State("Prüfung €"),)
 
 
+@pytest.mark.parametrize("encoding", ["cp1253", "cp932", "gbk", "cp949"])
+def test_greek_symbols_settle_the_code_page(tmp_path, encoding):
+    content = text(
+        transitions='{"from": "A", "to": "A", "rate": "λ1*μ"}', more='"parameters": {"λ1": 1, "μ": 2},'
+    )
+    (tmp_path / "m.json").write_bytes(content.encode(encoding))
+    assert load(tmp_path / "m.json").parameters == {"λ1": 1, "μ": 2}
+
+
 def test_files_that_cannot_be_opened(tmp_path):
     (tmp_path / "m.json").write_bytes(text('{"id": "λμν?"}').encode().replace(b"?", b"\xff"))
     for source, words in [

@@ -2,6 +2,7 @@
 
 import math
 import sys
+import unicodedata
 from collections.abc import Collection
 from typing import Any, NoReturn
 
@@ -24,7 +25,7 @@ def keyword(text: str, known: Collection[str]) -> str:
     """A keyword whatever its letter case and spacing; unknown text stays as it is."""
     if text in known:
         return text
-    plain = "_".join(text.casefold().replace("-", " ").split())
+    plain = "_".join(unicodedata.normalize("NFKC", text).casefold().replace("-", " ").rstrip(". ").split())
     return plain if plain in known else text
 
 

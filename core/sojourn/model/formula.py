@@ -1,16 +1,16 @@
 """Formulas: parsed into a small tree and evaluated on numbers or arrays, never run as code."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from itertools import pairwise
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 
 from sojourn.model import limits
 from sojourn.model.errors import ModelError, did_you_mean
+from sojourn.model.formula_tokens import TERM_FUNCTIONS, Token, continues_name, tokens_of
 
 Value = float | str
 """A number of the model: a number, or a formula as it was typed."""
@@ -70,11 +70,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
 }
-TERM_FUNCTIONS = ("time", "count")
 
-_SIGNS = {"**": "^", "−": "-", "×": "*", "·": "*", "÷": "/"} | {sign: sign for sign in "+-*/^(),"}
-_NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?")
-_SUBJECT = re.compile(r"""\s*\((?:\s*"((?:[^"]|"")*)"\s*|([^()"]*))\)""")
 _ROUNDING = 2 * np.finfo(float).eps
 
 
@@ -82,20 +78,9 @@ class FormulaError(ModelError):
     """A formula that cannot be read."""
 
 
-class _Token(NamedTuple):
-    kind: str  # "number", "name", "time", "count", "end" or the sign itself
-    text: str
-    start: int
-    end: int
-
-
-def _continues_name(character: str) -> bool:
-    return character not in _SIGNS and (("a" + character).isidentifier() or "₀" <= character <= "₉")
-
-
 def is_name(text: str) -> bool:
     """Whether a formula can refer to a parameter or measure of this name."""
-    return text[:1].isidentifier() and all(map(_continues_name, text))
+    return text[:1].isidentifier() and all(map(continues_name, text))
 
 
 def term_text(function: str, subject: str) -> str:
@@ -105,43 +90,13 @@ def term_text(function: str, subject: str) -> str:
     return f"{function}({subject})"
 
 
-def _tokens(text: str) -> Iterator[_Token]:
-    at = 0
-    while at < len(text):
-        start, character = at, text[at]
-        at += 1
-        if character.isspace():
-            continue
-        if text.startswith("**", start):
-            at += 1
-            yield _Token("^", "**", start, at)
-        elif character in _SIGNS:
-            yield _Token(_SIGNS[character], character, start, at)
-        elif number := _NUMBER.match(text, start):
-            at = number.end()
-            yield _Token("number", number[0], start, at)
-        elif character.isidentifier():
-            while at < len(text) and _continues_name(text[at]):
-                at += 1
-            name = text[start:at]
-            if name in TERM_FUNCTIONS and (subject := _SUBJECT.match(text, at)):
-                at = subject.end()
-                quoted, bare = subject.groups()
-                yield _Token(name, bare.strip() if quoted is None else quoted.replace('""', '"'), start, at)
-            else:
-                yield _Token("name", name, start, at)
-        else:
-            yield _Token("unknown", character, start, at)
-    yield _Token("end", "", at, at)
-
-
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.tokens = list(_tokens(text))
+        self.tokens = list(tokens_of(text))
         self.at = 0
         self.depth = 0
 
-    def take(self, *kinds: str) -> _Token | None:
+    def take(self, *kinds: str) -> Token | None:
         token = self.tokens[self.at]
         if token.kind not in kinds:
             return None
@@ -288,7 +243,7 @@ def renamed(value: Value, old: str, new: str, kind: str = "name") -> Value:
     """Rename a name, or the subject of `time` or `count` (the `kind`), leaving the rest as typed."""
     if not isinstance(value, str):
         return value
-    for token, following in reversed(list(pairwise(_tokens(value)))):
+    for token, following in reversed(list(pairwise(tokens_of(value)))):
         if (token.kind, token.text) == (kind, old) and following.kind != "(":
             text = new if kind == "name" else term_text(kind, new)
             value = value[: token.start] + text + value[token.end :]

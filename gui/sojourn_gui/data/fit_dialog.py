@@ -155,7 +155,7 @@ class FitDialog(QDialog):
         self._found = found
         self.messages.say([counts_text(found.fits), *found.fits.notes])
         self.ranking.set_table(ranking_table(found.fits))
-        self.ranking.resizeColumnsToContents()
+        self.ranking.resizeColumnToContents(len(self.ranking.table.columns) - 1)
         self.ranking.selectRow(0)
 
     def _show_chosen(self) -> None:

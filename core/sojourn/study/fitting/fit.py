@@ -17,7 +17,8 @@ from sojourn.model.families import FAMILIES
 from sojourn.model.job import Progress, quietly
 from sojourn.model.laws import make_law
 from sojourn.model.spreads import SCORE_95
-from sojourn.study.fitting.estimators import RANKED, UNRANKED, Estimate
+from sojourn.study.fitting.estimate import Estimate
+from sojourn.study.fitting.estimators import RANKED, UNRANKED
 from sojourn.study.fitting.maximum import NoFit
 from sojourn.study.fitting.sample import Sample
 
