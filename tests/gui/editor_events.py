@@ -1,0 +1,125 @@
+"""The two-unit standby with its closed forms, and what a user does with the window's panels."""
+
+import math
+import os
+import time
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLineEdit
+
+from gui.canvas_events import LEFT, enter, keys
+from sojourn.model.model import Activity, Model, State, Transition
+from sojourn_gui.document import Selection
+from sojourn_gui.widgets.form_dialog import FormDialog
+
+PATIENCE = 30
+
+
+def standby():
+    return Model(
+        states=(
+            State("S0", label="O, Cs", position=(-200, 0)),
+            State("S1", label="F_r, O", tags=("busy",), position=(0, 0)),
+            State("S2", "failed", tags=("busy",), position=(200, 0)),
+        ),
+        transitions=(
+            Transition("S0", "S1", "lambda", tags=("visit",)),
+            Transition("S1", "S0", activity="repair"),
+            Transition("S1", "S2", "lambda"),
+            Transition("S2", "S1", activity="repair"),
+        ),
+        parameters={"lambda": 0.01, "theta": 8},
+        activities={"repair": Activity("weibull", {"shape": 2, "scale": "theta"})},
+        time_unit="h",
+    )
+
+
+def closed_forms(rate=0.01, theta=8, *, transform=None):
+    """`transform` is the Laplace transform of the repair time at the failure rate; by default Weibull's."""
+    mean, x = theta * math.sqrt(math.pi) / 2, rate * theta / 2
+    g = transform or 1 - math.sqrt(math.pi) * x * math.exp(x * x) * math.erfc(x)
+    cycle = mean + g / rate
+    return {
+        "mtsf": (2 - g) / (rate * (1 - g)),
+        "availability": 1 / rate / cycle,
+        "B": mean / cycle,
+        "V": g / cycle,
+    }
+
+
+def environment(**changes):
+    """None removes a variable."""
+    return {name: value for name, value in (os.environ | changes).items() if value is not None}
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        QApplication.processEvents()
+        time.sleep(0.002)
+
+
+def results(window):
+    """The numbers as they stand in the results panel, once they are up to date."""
+    wait_until(lambda: window.workspace.analysis.is_current)
+    cells = window.workspace.results.table.model()
+    return {cells.index(at, 0).data(): float(cells.index(at, 1).data()) for at in range(cells.rowCount())}
+
+
+def select(window, *parts):
+    states, arrows = (frozenset(own for own in parts if isinstance(own, kind)) for kind in (str, int))
+    window.document.select(Selection(states, arrows))
+
+
+def press(widget):
+    assert widget.isVisible() and widget.isEnabled()
+    QTest.mouseClick(widget, LEFT)
+
+
+def press_tool(window, name):
+    action = window.commands[name]
+    press(window.bars.editing.widgetForAction(action) or window.bars.general.widgetForAction(action))
+
+
+def fill(field, text):
+    """Type over a field's text, and press Enter."""
+    assert field.isVisible()
+    field.window().activateWindow()
+    field.setFocus()
+    wait_until(field.hasFocus)
+    keys("Ctrl+A", "Backspace")
+    enter(text)
+
+
+def choose(box, text):
+    assert box.isVisible()
+    box.setCurrentIndex(box.findText(text, Qt.MatchFlag.MatchStartsWith))
+    box.activated.emit(box.currentIndex())
+
+
+def click_row(view, at, column=0):
+    place = view.visualRect(view.model().index(at, column)).center()
+    QTest.mouseClick(view.viewport(), LEFT, pos=place)
+
+
+def type_in_cell(table, at, column, text):
+    click_row(table, at, column)
+    table.setFocus()
+    keys("F2")
+    type_in_open_cells(text)
+
+
+def type_in_open_cells(*texts):
+    """Each text goes into the cell that opens for typing next."""
+    for text in texts:
+        wait_until(lambda: isinstance(QApplication.focusWidget(), QLineEdit))
+        editor = QApplication.focusWidget()
+        enter(text)
+        wait_until(lambda editor=editor: QApplication.focusWidget() is not editor)
+
+
+def dialog(window):
+    (shown,) = (own for own in window.findChildren(FormDialog) if own.isVisible())
+    return shown

@@ -1,0 +1,73 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from sojourn.model import moments
+from sojourn.model.errors import ModelError
+from sojourn.model.families import FAMILIES
+from sojourn.model.model import Activity, Model
+from sojourn.model.numbers import number_of
+from sojourn.model.tidying import tidied
+
+MODEL = Model(parameters={"mu": 0.25}, activities={"repair": Activity("exponential", {"rate": "mu"}, 3)})
+SCIPY = {
+    "gamma": lambda shape, rate: stats.gamma(shape, scale=1 / rate),
+    "weibull": lambda shape, scale: stats.weibull_min(shape, scale=scale),
+    "lognormal": lambda mu, sigma: stats.lognorm(sigma, scale=math.exp(mu)),
+    "uniform": lambda low, high: stats.uniform(low, high - low),
+    "inverse_gaussian": lambda mean, shape: stats.invgauss(mean / shape, scale=shape),
+}
+
+
+@pytest.mark.parametrize("first", FAMILIES)
+def test_the_mean_follows_its_parameter_through_any_two_families(first):
+    for second in FAMILIES:
+        model = moments.with_family(moments.with_family(MODEL, "repair", first), "repair", second)
+        assert model.activities["repair"][::2] == (second, 3)
+        mean, _ = moments.mean_and_deviation(model.with_parameters(mu=5), "repair")
+        assert mean == pytest.approx(0.2, rel=1e-11)
+
+
+@pytest.mark.parametrize("family", [family for family in FAMILIES if family != "lindley"])
+def test_going_back_restores_the_formula(family):
+    assert moments.with_family(moments.with_family(MODEL, "repair", family), "repair", "exponential") == MODEL
+
+
+@pytest.mark.parametrize("family", SCIPY)
+def test_mean_and_deviation_agree_with_scipy(family):
+    model = moments.with_mean(moments.with_family(MODEL, "repair", family), "repair", 7)
+    law = SCIPY[family](**moments.with_deviation(model, "repair", 1.5).activities["repair"].fields)
+    assert (law.mean(), law.std()) == pytest.approx((7, 1.5), rel=1e-9)
+
+
+@pytest.mark.parametrize("activity", [Activity("wiebull", {}), Activity("exponential", {"rate": 0})])
+def test_an_activity_without_a_mean_can_still_change_family(activity):
+    model = moments.with_family(Model(activities={"a": activity}), "a", "gamma")
+    assert moments.mean_and_deviation(model, "a") == (1, 0.5)
+
+
+@pytest.mark.parametrize("mean", [0, -1, "unknown", "1/0"])
+def test_an_impossible_mean_is_refused(mean):
+    with pytest.raises(ModelError, match="above 0"):
+        moments.with_mean(MODEL, "repair", mean)
+
+
+formulas = st.recursive(
+    st.sampled_from(["a", "b", "2", "0.3", "1"]),
+    lambda inner: (
+        st.builds("({}){}({})".format, inner, st.sampled_from("+-*/^"), inner)
+        | st.builds("{}({})".format, st.sampled_from(["-", "exp", "log"]), inner)
+    ),
+    max_leaves=6,
+)
+
+
+@given(formulas)
+def test_tidying_keeps_the_value(formula):
+    known = {"a": np.float64(1.7), "b": np.float64(0.6)}
+    if math.isfinite(value := number_of(formula, known)):
+        assert number_of(tidied(formula), known) == pytest.approx(value, rel=1e-10, abs=1e-12)
