@@ -1,6 +1,7 @@
 """Every zero of some curves over one range. The curves are solved together, round by round."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -89,6 +90,9 @@ def _inside_brackets(samples: Samples) -> Floats:
 
 
 def _read_off(samples: Samples, axis: Axis, simulated: bool, complete: bool) -> Crossings:
+    if not simulated:
+        # Where a curve only touches zero, noise hides its bend a little before it hides its value.
+        samples = replace(samples, noise=10 * samples.noise)
     x, signs = samples.x, samples.signs
     gaps = [
         Gap(float(x[first]), float(x[last]), samples.reasons[float(x[(first + last) // 2])])

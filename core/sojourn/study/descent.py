@@ -1,7 +1,5 @@
 """The lowest point over several parameters: a spread of trials, then descents from the best of them."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from sojourn.model.numbers import Floats
@@ -9,9 +7,10 @@ from sojourn.study.axis import Axis
 from sojourn.study.effort import Effort
 from sojourn.study.objective import Objective
 
-_APART = 0.2
 _GRADIENT_STEP = 1e-6
 _WORST = 1e6
+_REACH = 0.05
+_MOST_WHOLE_STEPS = 30
 
 
 class _Cube:
@@ -28,7 +27,7 @@ class _Cube:
     def values(self, places: Floats) -> Floats:
         values = np.clip(self._knee * np.sinh(self._start + places * self._length), self.low, self.high)
         values = np.where(places <= 0, self.low, np.where(places >= 1, self.high, values))
-        return np.where(self.whole, np.round(values), values)
+        return np.asarray(np.where(self.whole, np.round(values), values))
 
     def places(self, values: Floats) -> Floats:
         return np.asarray(np.clip((np.arcsinh(values / self._knee) - self._start) / self._length, 0, 1))
@@ -36,94 +35,109 @@ class _Cube:
 
 def best_start(objective: Objective) -> Floats | None:
     """None if no trial had a value."""
+    from scipy.spatial import KDTree
+
     cube, effort, size = _Cube(objective.axes), objective.effort, len(objective.axes)
     random = np.random.default_rng(1)
     count = effort.pick(1000 * size, 30 * size, 12)
     # Latin hypercubes: one even in the values, one in their decades, with some trials on the faces.
     shares = (random.permuted(np.tile(np.arange(count), (size, 1)), axis=1).T + 0.5) / count
     even = cube.places(cube.low + shares * (cube.high - cube.low))
-    places = np.vstack([even, np.clip(1.2 * random.permuted(shares, axis=0) - 0.1, 0, 1)])
+    places = np.unique(np.vstack([even, np.clip(1.2 * random.permuted(shares, axis=0) - 0.1, 0, 1)]), axis=0)
     heights = objective.at(cube.values(places))[0]
     order = np.argsort(heights)[: np.count_nonzero(~np.isnan(heights))]
     if not len(order):
         return None
     if effort is Effort.SIMULATED or np.isinf(heights[order[0]]):
         return cube.values(places[order[0]])
-    starts: list[Floats] = []
-    for place in places[order]:
-        if len(starts) < effort.pick(8, 3, 0) and all(abs(place - own).max() > _APART for own in starts):
-            starts.append(place)
-    ends = [descend(objective, cube.values(start)) for start in starts]
-    return min(ends, key=lambda end: end[0])[1]
+    # A trial that is lower than its neighbours marks a valley, however high it lies on the slope.
+    places = places[order]
+    nearest = KDTree(places).query(places, list(range(1, 4 * size + 2)))[1]
+    starts = places[nearest.min(axis=1) == np.arange(len(places))][: effort.pick(12, 3, 0)]
+    return descend(objective, [cube.values(start) for start in starts])
 
 
-def descend(objective: Objective, start: Floats) -> tuple[float, Floats]:
-    """The height and place of the nearest valley. Whole parameters move a step at a time."""
-    best, tried = _slide(objective, start), {tuple(start)}
-    for place, axis in enumerate(objective.axes):
-        for step in (-1, 1) if axis.whole else ():
-            while axis.low <= best[1][place] + step <= axis.high and len(tried) < 50:
-                moved = best[1] + step * (np.arange(len(start)) == place)
-                tried.add(tuple(moved))
-                if not (found := _slide(objective, moved))[0] < best[0]:
-                    break
-                best = found
+def descend(objective: Objective, starts: list[Floats]) -> Floats:
+    """The lowest of the valleys near `starts`. Whole parameters move a step at a time."""
+    cube = _Cube(objective.axes)
+    height, best = _lowest(objective, cube, starts)
+    steps = _star(len(best))[1:][np.tile(cube.whole, 2)]
+    for _ in range(_MOST_WHOLE_STEPS):
+        neighbours = [own for own in best + steps if (cube.low <= own).all() and (own <= cube.high).all()]
+        if not neighbours or not (found := _lowest(objective, cube, neighbours))[0] < height:
+            break
+        height, best = found
     return best
 
 
-def _slide(objective: Objective, start: Floats) -> tuple[float, Floats]:
+def _lowest(objective: Objective, cube: _Cube, starts: list[Floats]) -> tuple[float, Floats]:
+    """Where points are cheap, many at once cost less than few in turn."""
+    if objective.effort is Effort.LIGHT or cube.whole.all():
+        return _evolve(objective, cube, starts)
+    height, best, settled = min((_slide(objective, cube, start) for start in starts), key=lambda end: end[0])
+    return (height, best) if settled else _evolve(objective, cube, [best])
+
+
+def _evolve(objective: Objective, cube: _Cube, starts: list[Floats]) -> tuple[float, Floats]:
+    """Around each start, a cloud of trials that takes the shape of its best members and shrinks.
+
+    This is the rank-μ update of the CMA evolution strategy. It needs no gradient, and so it follows
+    a crease, or the edge of the valid values.
+    """
+    random, free = np.random.default_rng(1), np.diag(~cube.whole * 1.0)
+    count = max(1, objective.effort.pick(100, 8, 0) * int(free.sum()))
+    clouds = [(cube.places(start), _REACH**2 * free) for start in starts]
+    height, best = np.inf, starts[0]
+    for _ in range(objective.effort.pick(150, 50, 0)):
+        trials = np.array([random.multivariate_normal(*own, count, check_valid="ignore") for own in clouds])
+        trials[:, 0] = [centre for centre, _ in clouds]
+        trials = np.clip(trials, 0, 1)
+        heights, noise = (
+            own.reshape(-1, count) for own in objective.at(cube.values(np.vstack(list(trials))))
+        )
+        going = []
+        for (centre, shape), places, own, doubt in zip(clouds, trials, heights, noise, strict=True):
+            order = np.argsort(own)[: min(count // 4 + 1, np.count_nonzero(~np.isnan(own)))]
+            if len(order) and own[order[0]] < height:
+                height, best = float(own[order[0]]), cube.values(places[order[0]])
+            if len(order) > 1 and own[order[-1]] > own[order[0]] + doubt[order[0]] and shape.max() > 1e-22:
+                weights = np.log((len(order) + 0.5) / np.arange(1, len(order) + 1))
+                weights, moves = weights / weights.sum(), places[order] - centre
+                going.append((centre + weights @ moves, 0.4 * shape + 0.6 * (weights * moves.T) @ moves))
+        if not (clouds := going):
+            break
+    return height, best
+
+
+def _slide(objective: Objective, cube: _Cube, start: Floats) -> tuple[float, Floats, bool]:
+    """Downhill by gradients. Returns the height, the place, and whether it is truly a valley's bottom."""
     from scipy.optimize import minimize
 
-    cube = _Cube(objective.axes)
     free, origin = np.flatnonzero(~cube.whole), cube.places(start)
-    met_edge = False
 
-    def values(moved: Floats) -> Floats:
-        places = np.tile(origin, (len(moved), 1))
-        places[:, free] = moved
-        return cube.values(places)
+    def around(place: Floats, step: float) -> tuple[Floats, Floats]:
+        places = np.tile(origin, (2 * len(free) + 1, 1))
+        places[:, free] = np.clip(place + step * _star(len(free)), 0, 1)
+        return places, objective.at(cube.values(places))[0]
 
-    nearby = np.clip(origin[free] + 0.05 * _star(len(free)), 0, 1)
-    heights = objective.at(values(nearby))[0]
-    first, finite = float(heights[0]), heights[np.isfinite(heights)]
-    if not np.isfinite(first) or not (scale := float(np.ptp(finite))):
-        return (np.inf if np.isnan(first) else first), start
+    heights = around(origin[free], _REACH)[1]
+    first = float(heights[0])
+    if not np.isfinite(first) or not (scale := float(np.ptp(heights[np.isfinite(heights)]))):
+        return (np.inf if np.isnan(first) else first), start, True
 
-    def scaled(moved: Floats) -> Floats:
-        nonlocal met_edge
-        heights = (objective.at(values(moved))[0] - first) / scale
-        met_edge |= bool(np.isnan(heights).any())
-        return np.nan_to_num(heights, nan=_WORST, posinf=_WORST, neginf=-_WORST)
+    def with_gradient(place: Floats) -> tuple[float, Floats]:
+        places, heights = around(place, _GRADIENT_STEP)
+        scaled = np.nan_to_num((heights - first) / scale, nan=_WORST, posinf=_WORST, neginf=-_WORST)
+        (above, below), (upper, lower) = np.split(scaled[1:], 2), np.split(places[1:, free], 2)
+        return float(scaled[0]), (above - below) / np.diagonal(upper - lower)
 
-    bounds = [(0, 1)] * len(free)
-    options = {"ftol": 1e-15, "gtol": 1e-10, "maxfun": 60 * len(free), "maxls": 10}
-    found = minimize(_with_gradient(scaled), origin[free], jac=True, bounds=bounds, options=options)
-    if met_edge or abs(np.clip(found.x - found.jac, 0, 1) - found.x).max() > 1e-4:
-        # Gradients mislead at a corner and where the values end; the simplex needs none.
-        for reach in (0.05, 0.005):
-            simplex = found.x + np.vstack([0 * free, np.diag(np.where(found.x > 0.5, -reach, reach))])
-            options = {"xatol": 1e-9, "fatol": 1e-13, "maxfev": 150 * len(free), "initial_simplex": simplex}
-            found = minimize(
-                lambda place: scaled(place[None])[0],
-                found.x,
-                method="Nelder-Mead",
-                bounds=bounds,
-                options=options,
-            )
-    return first + scale * float(found.fun), values(found.x[None])[0]
+    options = {"ftol": 1e-14, "gtol": 1e-7, "maxfun": 30 * len(free), "maxls": 10}
+    found = minimize(with_gradient, origin[free], jac=True, bounds=[(0, 1)] * len(free), options=options)
+    origin[free] = found.x
+    settled = abs(np.clip(found.x - found.jac, 0, 1) - found.x).max() < 1e-3 and found.fun < _WORST
+    return first + scale * float(found.fun), cube.values(origin), bool(settled)
 
 
 def _star(size: int) -> Floats:
     """The centre, a step up each parameter, and a step down each."""
     return np.vstack([np.zeros(size), np.eye(size), -np.eye(size)])
-
-
-def _with_gradient(heights_at: Callable[[Floats], Floats]) -> Callable[[Floats], tuple[float, Floats]]:
-    def both(place: Floats) -> tuple[float, Floats]:
-        size = len(place)
-        places = np.clip(place + _GRADIENT_STEP * _star(size), 0, 1)
-        heights = heights_at(places)
-        runs = np.diagonal(places[1 : size + 1] - places[size + 1 :])
-        return float(heights[0]), (heights[1 : size + 1] - heights[size + 1 :]) / runs
-
-    return both

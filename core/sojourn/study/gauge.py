@@ -49,7 +49,7 @@ class Gauge:
 
     def exactly(self, parameters: Mapping[str, Decimal], inputs: Mapping[Key, Decimal]) -> Decimal:
         """Call it under `decimals.digits`."""
-        known: dict[Any, Decimal] = {**parameters, **inputs}  # type: ignore[dict-item]
+        known: dict[Any, Decimal] = {**parameters, **inputs}
         if "availability" in inputs:
             known["unavailability"] = 1 - inputs["availability"]
         return decimals.evaluate_all(self.formulas, known)[self.measure]
@@ -159,7 +159,7 @@ class Reading:
                     noise += slope * np.minimum(own, rest) * error + pull * rounding
                 else:
                     noise += pull * error
-            noise += 4 * EPSILON * sum(self._pull(name) for name in self.points)
+            noise += 8 * EPSILON * sum(self._pull(name) for name in self.points)
         return np.where(np.isfinite(noise), noise, 0.0)
 
     def _pull(self, key: Key) -> Floats:

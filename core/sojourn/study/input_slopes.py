@@ -18,7 +18,7 @@ _NOT_ANALYTIC = re.compile(r"\b(abs|min|max)\s*\(")
 _COMPLEX_STEPS = 1e-30 * np.array([1, 1.37, 1.91, 0.71, 0.53])
 _USUAL_STEPS = 2.0 ** np.arange(-9, -1)
 _ALL_STEPS = np.r_[4.0 ** np.arange(-23, -4), _USUAL_STEPS, 4.0 ** np.arange(0, 19)]
-_STEPS_FROM_ZERO = 4.0 ** np.arange(-45, 12)
+_STEPS_FROM_ZERO = np.ldexp(1.0, np.arange(-90, 24, 2))
 _TRIAL_STEP = 2.0**-20
 
 Slopes = Mapping[Key, Sides]

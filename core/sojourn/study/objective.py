@@ -78,7 +78,7 @@ def _into_valleys(line: Samples, count: int) -> Floats:
         for other, rise, width in zip(around, rises, widths, strict=True):
             settled = rise <= line.noise[place] and (not inner or rises.max() <= line.noise[place])
             if not settled and width > _NARROWEST * abs(x[place]) and x[place] * x[other] != 0:
-                points.append(between(*sorted((x[place], x[other])), count))
+                points.append(between(min(x[place], x[other]), max(x[place], x[other]), count))
             elif not settled and x[place] != 0 and width > _NARROWEST * abs(x[place]):
                 points.append(x[place] * np.array([1e-3, 0.5] if abs(x[place]) > 1e-30 else []))
         if inner and rises.max() > line.noise[place]:

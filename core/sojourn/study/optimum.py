@@ -53,7 +53,7 @@ def optimize(
 
 
 def find_optimum(model: Model, measure: str, axes: list[Axis], greatest: bool, progress: Progress) -> Optimum:
-    gauge, creeping = Gauge(model, measure), _creeping(progress, 0.2 / len(axes) ** 4)
+    gauge, creeping = Gauge(model, measure), _creeping(progress, 0.2 / len(axes) ** 3)
     objective = Objective(gauge, axes, -1 if greatest else 1, effort_over(gauge.model, axes), creeping)
     point = best_start(objective) if len(axes) > 1 else np.array([axes[0].low])
     if point is None:
@@ -63,7 +63,7 @@ def find_optimum(model: Model, measure: str, axes: list[Axis], greatest: bool, p
         lines, moved = _along_each(objective, point)
         if once or not moved:
             break
-        point = descend(objective, point)[1]
+        point = descend(objective, [point])
     notes = one_of_each_kind(list(objective.notes))
     if moved and not once:
         lines, _ = _along_each(objective, point)
@@ -108,8 +108,9 @@ def _along_each(objective: Objective, point: Floats) -> tuple[list[Samples], boo
         )
         gain = float(line.y[old]) - float(line.y[best])
         moved |= gain > 100 * line.noise[best] and abs(line.x[best] - point[place]) > 1e-6 * abs(point[place])
-        # Where noise alone parts the best point from an end of the range, the end is the honest answer.
-        ends = [end for end in level_stretch(line, best) if end in (0, len(line.x) - 1)]
+        # Where noise alone parts the best point from an end of the range or from zero, that is the answer.
+        first, last = level_stretch(line, best)
+        ends = [at for at in range(first, last + 1) if at in (0, len(line.x) - 1) or line.x[at] == 0]
         if ends and objective.effort is not Effort.SIMULATED:
             best = min(ends, key=lambda end: line.y[end])
         point[place] = line.x[best]
@@ -122,7 +123,7 @@ def _doubts(objective: Objective, axis: Axis, line: Samples, place: int) -> Iter
     first, last = level_stretch(line, place)
     if objective.effort is Effort.SIMULATED:
         low, high = x[max(first - 1, 0)], x[min(last + 1, len(x) - 1)]
-        yield f"Simulation is too noisy to place the optimum: it may lie anywhere from {name} = {low:.4g} to {high:.4g}."
+        yield f"Simulation is too noisy to place the optimum closer than {name} = {low:.4g} to {high:.4g}."
         return
     scale = max(abs(x[place]), _FLAT * (axis.high - axis.low) * (x[first] <= 0 <= x[last]))
     if x[last] - x[first] > _FLAT * scale:

@@ -87,7 +87,7 @@ def _around_zero(x: Floats, y: Floats, curvature: float) -> Floats:
     zero = secant_zero(x, y)
     doubt = max(2 * curvature * (zero - x[0]) * (x[1] - zero) * abs(run), _NARROWEST * abs(zero) / 2)
     points = zero + np.array([-doubt, 0, doubt])
-    return points[(points > x[0]) & (points < x[1]) & (abs(points) > _NEAREST_TO_ZERO)]
+    return np.extract((points > x[0]) & (points < x[1]) & (abs(points) > _NEAREST_TO_ZERO), points)
 
 
 def secant_zero(x: Floats, y: Floats) -> float:

@@ -69,8 +69,11 @@ def _extrapolated(
         return JUMP if np.isinf(upper[0] - lower[0]) else None
     steps, upper, lower = steps[:count], upper[:count], lower[:count]
     quotients, size = (upper - lower) / steps, np.maximum(abs(upper), abs(lower)) / steps
-    growing = abs(quotients[:2]) > (steps[1:3] / steps[:2]) ** 0.1 * abs(quotients[1:3])
-    if growing.all() and abs(quotients[0]) > 100 * error * size[0]:
+    # A smooth curve's quotients settle as the step shrinks. At a jump or a vertical tangent they grow.
+    first = int(np.argmax(abs(quotients) > 100 * error * size))
+    three, spacing = abs(quotients[first : first + 3]), steps[first : first + 3]
+    telling = three[0] > 100 * error * size[first] and (first == 0 or steps[first] < 1e-6 * usual)
+    if telling and len(three) == 3 and (np.diff(three * spacing**0.1) < 0).all():
         return JUMP
     nodes = (steps / steps[0]) ** power
     values, errors = np.zeros(count), np.full(count, np.inf)

@@ -10,8 +10,9 @@ from sojourn.files.model_writer import model_to_data
 from sojourn.files.models import load
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
+from sojourn.model.moments import family_title, usual_cv
 from sojourn.present.figures.wording import symbol
-from sojourn.study.same_mean import OTHER_FAMILIES, family_title, usual_cv
+from sojourn.study.same_mean import OTHER_FAMILIES
 from sojourn.study.saved import Alternative
 from sojourn.study.suggestion import other_value
 from sojourn_gui import dialogs

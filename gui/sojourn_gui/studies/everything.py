@@ -66,8 +66,6 @@ class EverythingDialog(QDialog):
             "The diagram, the results, and the figure and table of each saved study go into this folder. "
             "Files of the same names there are replaced."
         )
-        about.setWordWrap(True)
-        self.status.setWordWrap(True)
         row, column = QHBoxLayout(), QVBoxLayout(self)
         row.addWidget(self.folder)
         row.addWidget(browse)

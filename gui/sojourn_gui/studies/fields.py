@@ -11,6 +11,7 @@ from sojourn.model.ranges import read_number, read_values
 from sojourn.present.figures.wording import details_of, symbol
 from sojourn.study.axis import default_range, make_axis
 from sojourn.study.saved import Span
+from sojourn_gui import dialogs
 from sojourn_gui.studies.flow import phrase
 
 _MOST_VALUES = 50
@@ -64,9 +65,7 @@ class Choice(QComboBox):
         self.offer(({"": nothing} if nothing else {}) | {name: symbol(name) for name in names}, current)
         for row in range(self.count()):
             description = details_of(model, self.itemData(row)).description
-            self.setItemData(
-                row, Qt.convertFromPlainText(description) if description else "", Qt.ItemDataRole.ToolTipRole
-            )
+            self.setItemData(row, dialogs.plain_tip(description), Qt.ItemDataRole.ToolTipRole)
 
 
 class NumberField(QLineEdit):

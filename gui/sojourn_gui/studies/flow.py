@@ -1,5 +1,7 @@
 """Controls in a row that wraps, as words do."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
@@ -41,7 +43,7 @@ class Flow(QWidget):
                 for own in (item, *item.findChildren(QWidget))
                 if own.focusPolicy().value & 1
             ]
-            for first, second in zip(stops, stops[1:], strict=False):
+            for first, second in pairwise(stops):
                 if first.window() is second.window():
                     QWidget.setTabOrder(first, second)
         self._arrange()

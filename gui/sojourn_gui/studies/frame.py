@@ -82,7 +82,6 @@ class PlotFrame(QWidget):
             self._pages.addWidget(page)
         self._fade = QGraphicsOpacityEffect(self._pages, opacity=0.3)
         self._pages.setGraphicsEffect(self._fade)
-        self.message.setWordWrap(True)
         self.message.setMargin(16)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)

@@ -16,7 +16,7 @@ def comparison_outcome(model: Model, measure: str, axis: Axis, found: Comparison
         label: Curve(label, found.points, values, found.intervals.get(label), found.faults[label])
         for label, values in found.values.items()
     }
-    marks, sentences = [], []
+    marks, sentences = list[tuple[float, float]](), []
     for (first, second), own in found.crossings.items():
         marks += zip(own.roots, found.levels[first, second], strict=True)
         rival = f"that of “{second}”"

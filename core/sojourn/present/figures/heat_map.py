@@ -88,18 +88,25 @@ class _Map:
         from matplotlib.patheffects import withStroke
 
         entries: list[tuple[Any, str]] = []
-        halo = [withStroke(linewidth=3.2, foreground=style.PAPER)]
+        halo: list[Any] = [withStroke(linewidth=3.2, foreground=style.PAPER)]
         if self.crosses and self.target is not None:
-            levels = [("-", self.heights, style.level_name(self.measure, self.target))]
+            levels: list[tuple[Any, Any, str]] = [
+                ("-", self.heights, style.level_name(self.measure, self.target))
+            ]
             for edge in self.swept.intervals.get(self.measure, ()):
                 levels.append((":", np.ma.masked_invalid(edge[self.points]), "95% interval"))
             for dashes, heights, _ in levels:
-                look = {"colors": style.INK, "linewidths": 1.4, "linestyles": dashes}
+                look: dict[str, Any] = {"colors": style.INK, "linewidths": 1.4, "linestyles": dashes}
                 axes.contour(self.x, self.y, heights, [self.target], **look).set_path_effects(halo)
             entries += [(Line2D([], [], color=style.INK, linestyle=own), name) for own, _, name in levels[:2]]
         now = [current_value(self.model, own.parameter) for own in self.axes]
         if all(own.low <= value <= own.high for own, value in zip(self.axes, now, strict=True)):
-            dot = {"color": style.INK, "markerfacecolor": style.PAPER, "markersize": 6, "clip_on": False}
+            dot: dict[str, Any] = {
+                "color": style.INK,
+                "markerfacecolor": style.PAPER,
+                "markersize": 6,
+                "clip_on": False,
+            }
             entries.append((axes.plot(*now, "D", zorder=5, **dot)[0], "current values"))
         return entries
 

@@ -63,7 +63,7 @@ def _figure(model: Model, measure: str, target: float | None, found: Uncertainty
         below = edges[1:] <= (-np.inf if target is None else target)
         axes.stairs(shares * ~below, edges, fill=True, color=style.CURVES[0], alpha=0.6, linewidth=0)
         if target is not None and (shares * below).any():
-            look = {
+            look: dict[str, Any] = {
                 "facecolor": style.PAPER,
                 "edgecolor": style.CURVES[1],
                 "hatch": "/////",
@@ -81,7 +81,7 @@ def _figure(model: Model, measure: str, target: float | None, found: Uncertainty
         axes.set_xlabel(style.axis_label(model, measure, style.room(figure)[0]))
         axes.set_ylabel("Share of draws (%)")
         axes.format_coord = lambda x, y: (  # type: ignore[method-assign]
-            f"{symbol(measure)} is below {figure_text(x, 4)} in {percent(found.chance_below(measure, x))} of draws"
+            f"below {figure_text(x, 4)} in {percent(found.chance_below(measure, x))} of draws"
         )
         style.tidy(axes)
 

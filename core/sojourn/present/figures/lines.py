@@ -51,7 +51,7 @@ class Lines:
         wide = spans_decades(np.concatenate([curve.y for curve in self.curves]), self.target)
         axes.set_yscale("log" if wide and self.may_log_y else "linear")
         axes.margins(x=0, y=0.07)
-        entries = []
+        entries: list[tuple[Any, str]] = []
         for index, curve in enumerate(self.curves):
             look = style.curve_style(index)
             y = np.where(np.isfinite(curve.y), curve.y, np.nan)
@@ -72,14 +72,19 @@ class Lines:
         return entries + self._annotate(axes, low, high)
 
     def _annotate(self, axes: Axes, low: float, high: float) -> list[tuple[Any, str]]:
-        entries = []
+        entries: list[tuple[Any, str]] = []
         bottom, top = axes.get_ylim()
         # A target far from every curve would flatten them all.
         if self.target is not None and 2 * bottom - top <= self.target <= 2 * top - bottom:
             axes.axhline(self.target, color=style.INK, linewidth=0.7, zorder=1.8)
         if self.now is not None and low <= self.now <= high:
             axes.axvline(self.now, color=style.MUTED, linewidth=0.7, zorder=1.8)
-            pointer = {"color": style.MUTED, "markersize": 5, "clip_on": False, "scaley": False}
+            pointer: dict[str, Any] = {
+                "color": style.MUTED,
+                "markersize": 5,
+                "clip_on": False,
+                "scaley": False,
+            }
             entries.append(
                 (
                     axes.plot(self.now, 1, "v", transform=axes.get_xaxis_transform(), **pointer)[0],
@@ -89,12 +94,22 @@ class Lines:
         for curve in self.curves[:1]:
             missing = np.all([np.isnan(own.y) for own in self.curves if len(own.y) == len(curve.y)], axis=0)
             if missing.any():
-                hatching = {"facecolor": "none", "edgecolor": style.GRID, "hatch": "///", "linewidth": 0}
+                hatching: dict[str, Any] = {
+                    "facecolor": "none",
+                    "edgecolor": style.GRID,
+                    "hatch": "///",
+                    "linewidth": 0,
+                }
                 across = axes.get_xaxis_transform()
                 gap = axes.fill_between(curve.x, 0, 1, where=missing, transform=across, **hatching)
                 entries.append((gap, "no value"))
         if self.marks:
-            ring = {"markerfacecolor": style.PAPER, "markeredgewidth": 1.2, "markersize": 5.5, "zorder": 4}
+            ring: dict[str, Any] = {
+                "markerfacecolor": style.PAPER,
+                "markeredgewidth": 1.2,
+                "markersize": 5.5,
+                "zorder": 4,
+            }
             x, y = zip(*self.marks, strict=True)
             entries.append((axes.plot(x, y, "o", color=style.INK, clip_on=False, **ring)[0], self.mark_name))
             self._label_marks(axes)
@@ -131,7 +146,7 @@ class Lines:
 
     def readout(self, x: float) -> str:
         """Each curve's value at the computed point nearest to x."""
-        lines = []
+        lines: list[str] = []
         for curve in self.curves[: style.MOST_IN_LEGEND]:
             at = int(np.argmin(abs(np.log(curve.x / x) if self.log else curve.x - x)))
             lines = lines or [f"{self.x_name} = {figure_text(curve.x[at])}"]

@@ -80,7 +80,7 @@ def _figure(
 
     def draw(figure: Figure) -> None:
         (width, height), rows = style.room(figure), 1 + (len(axes) > 2)
-        columns, entries = -(-len(axes) // rows), {}
+        columns, entries = -(-len(axes) // rows), dict[str, object]()
         for place, (axis, lines) in enumerate(zip(axes, panels, strict=True)):
             own = figure.add_subplot(rows, columns, place + 1)
             entries |= {label: handle for handle, label in lines.plot(own)}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import textwrap
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sojourn.model.model import Model
 from sojourn.present.figures import style
@@ -34,7 +34,7 @@ def tornado_outcome(model: Model, measure: str, found: Sensitivity) -> Outcome:
         if abs(elasticity) > 0 and abs(found.derivatives[name]) > found.errors[name]
     ]
     sentences = [
-        f"A rise of 1% in {symbol(name)} {'raises' if found.derivatives[name] * values[name] > 0 else 'lowers'} "
+        f"A rise of 1% in {symbol(name)} {'raises' if elasticity * found.value > 0 else 'lowers'} "
         f"{symbol(measure)} by about {figure_text(abs(elasticity), 3)}%."
         for name, elasticity in clear[:_MOST_STATED]
     ]
@@ -56,7 +56,9 @@ def _figure(model: Model, measure: str, found: Sensitivity, values: dict[str, fl
         errors = [abs(found.errors[name] * scales[name]) for name in names]
         rough = any(error > 1e-3 * max(map(abs, lengths)) for error in errors)
         colours = [style.CURVES[length < 0] for length in lengths]
-        whiskers = {"xerr": errors, "ecolor": style.INK, "error_kw": {"linewidth": 0.8}} if rough else {}
+        whiskers: dict[str, Any] = (
+            {"xerr": errors, "ecolor": style.INK, "error_kw": {"linewidth": 0.8}} if rough else {}
+        )
         drawn = axes.barh(range(len(names)), lengths, 0.66, color=colours, **whiskers)
         labels = [figure_text(length, 2 if rough else 3) for length in lengths]
         axes.bar_label(drawn, labels, padding=3, fontsize=style.FONT_SIZE - 1, color=style.INK)
@@ -93,4 +95,5 @@ def _label(model: Model, name: str, inches: float) -> str:
     description = details_of(model, name).description.split(":")[0]
     if inches < 4.5 or not description:
         return style.typeset(name)
-    return f"{style.literal(textwrap.shorten(description, int(7.6 * inches), placeholder='…'))}, {style.typeset(name)}"
+    short = textwrap.shorten(description, int(7.6 * inches), placeholder="…")
+    return f"{style.literal(short)}, {style.typeset(name)}"

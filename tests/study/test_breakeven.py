@@ -1,0 +1,151 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sojourn.model.errors import ModelError
+from sojourn.model.job import Cancelled
+from sojourn.study.breakeven import breakeven
+from study_models import formula, simulate_briefly, staggered, standby, unit
+
+FIXED = {"distribution": "deterministic", "value": "1/mu"}
+
+
+@pytest.mark.parametrize(
+    ("text", "span", "roots"),
+    [
+        ("x^2 - 2", (0, 5), [math.sqrt(2)]),
+        ("(x - 1.2345)*(x - 1.2346)", (0, 10), [1.2345, 1.2346]),
+        ("(x - 1.2345)*(x - 1.23450001)", (0, 10), [1.2345, 1.23450001]),
+        ("(x - 3.1)*(x - 3.101)*(x - 3.102)", (0, 10), [3.1, 3.101, 3.102]),
+        ("(x - 5)*(x - 5.0001)", (0, 10), [5, 5.0001]),
+        ("(x - 9.9991)*(x - 9.9992)", (0, 10), [9.9991, 9.9992]),
+        ("x*(x - 10)", (0, 10), [0, 10]),
+        ("x^2 - 0.01", (0.1, 3), [0.1]),
+        ("x", (-3, 7), [0]),
+        ("(x - 3e-9)*(x - 7e-9)*(x - 400)", (1e-12, 1e6), [3e-9, 7e-9, 400]),
+        ("(x - 3e-7)*(x - 7e-7)", (0, 100), [3e-7, 7e-7]),
+        ("x - 1e-25", (0, 1), [1e-25]),
+        ("(x + 1e-4)*(x + 3e-4)", (-50, -1e-9), [-3e-4, -1e-4]),
+        ("(x - 2.3)^2", (0, 10), [2.3]),
+        ("(x - 2.3)^3", (0, 10), [2.3]),
+        ("abs(x - 2.3)", (0, 10), [2.3]),
+        ("(x - 2.3)^2 + 1e-12", (0, 10), []),
+        ("1/(x - 2.3)", (0, 10), []),
+        ("1/(x - 5)", (0, 10), []),
+        ("1/x", (-1, 1), []),
+        ("(x - 2.31)/(x - 2.3)", (0, 10), [2.31]),
+        ("abs(x - 2.3)/(x - 2.3)", (0, 10), []),
+        ("abs(x*x - 2)/(x*x - 2) + 1000*(x*x - 2)", (0, 10), []),
+        ("sqrt(x - 2.3) - 0.001", (0, 10), [2.300001]),
+        ("log(x - 2.3) + 14", (0, 10), [2.3 + math.exp(-14)]),
+        ("exp(-x) - 1e-200", (0, 700), [200 * math.log(10)]),
+    ],
+)
+def test_every_root_of_a_known_function(text, span, roots):
+    found = breakeven(formula(text), "f", {"x": span})
+    assert found.roots == pytest.approx(roots, rel=1e-10, abs=0)
+
+
+@settings(max_examples=15)
+@given(st.lists(st.integers(1, 9999), min_size=1, max_size=5, unique=True))
+def test_the_roots_of_random_polynomials(thousandths):
+    text = "*".join(f"(x - {own / 1000})" for own in thousandths)
+    assert breakeven(formula(text), "f", {"x": (0, 10)}).roots == pytest.approx(np.sort(thousandths) / 1000)
+
+
+def test_directions_and_jumps_are_told_apart():
+    found = breakeven(formula("(x - 1)*(x - 2)^2/(x - 3.3)"), "f", {"x": (0, 4)})
+    kinds = [(own.kind, round(own.at, 6), own.before, own.after) for own in found.crossings]
+    assert kinds == [("root", 1, 1, -1), ("root", 2, -1, -1), ("jump", 3.3, -1, 1)]
+
+
+@pytest.mark.parametrize("repair", [None, FIXED])
+@pytest.mark.parametrize(
+    ("measure", "target"), [("availability", 0.999999999999), ("per_cent", 99.9999999999)]
+)
+def test_a_target_of_twelve_nines(repair, measure, target):
+    found = breakeven(
+        unit({"per_cent": "100*availability"}, repair=repair), measure, {"lam": (0, 1)}, target=target
+    )
+    assert found.roots == pytest.approx([1e-12 / (1 - 1e-12)], rel=1e-9, abs=0)
+    assert not found.notes
+
+
+def test_two_close_roots_through_the_solver():
+    """A(1 - A) peaks at 1/4, where lam = mu."""
+    model = unit({"f": "availability*(1 - availability)"}, repair=FIXED, mu=1.3)
+    found = breakeven(model, "f", {"lam": (0, 20)}, target=0.25 - 1e-8)
+    assert found.roots == pytest.approx([1.3 * (1 - a) / a for a in (0.5001, 0.4999)], rel=1e-9)
+
+
+def test_a_pole_through_the_solver_is_no_root():
+    found = breakeven(unit({"f": "1/(availability - 0.7)"}), "f", {"lam": (0.01, 3)})
+    assert found.roots == []
+    assert [own.at for own in found.crossings] == pytest.approx([3 / 7])
+
+
+def test_an_infinite_mtsf_lies_above_any_target():
+    assert breakeven(unit(), "mtsf", {"lam": (0, 1)}, target=1e20).roots == pytest.approx(
+        [1e-20], rel=1e-12, abs=0
+    )
+    never = breakeven(unit(lam=0), "mtsf", {"mu": (1, 2)}, target=1e20)
+    assert (never.roots, never.side) == ([], 1)
+
+
+def test_an_invalid_stretch_is_a_gap_with_its_reason():
+    found = breakeven(unit(failure="(x - 1)*(x - 2)", x=0), "availability", {"x": (0, 4)}, target=0.5)
+    assert found.roots == pytest.approx([(3 - 5**0.5) / 2, (3 + 5**0.5) / 2])
+    ((low, high, reason),) = found.gaps
+    assert (low, high) == pytest.approx((1, 2), rel=1e-10)
+    assert "rate" in reason and reason in found.notes[0]
+
+
+def test_a_measure_that_lies_on_the_target_has_no_roots_of_noise():
+    model = unit(repair={"distribution": "weibull", "shape": "k", "scale": 1}, k=2)
+    found = breakeven(model, "mtsf", {"k": (1, 3)}, target=10)
+    assert found.roots == []
+    assert [own[:1] + own[2:4] for own in found.crossings] == [("flat", 1, 3)]
+
+
+def test_a_whole_shape_steps_across():
+    model = standby({"distribution": "erlang", "shape": "k", "rate": "k*mu"}, k=2)
+    g = [(k / (k + 0.1)) ** k for k in (3, 4)]
+    between = np.mean([(2 - own) / (0.1 * (1 - own)) for own in g])
+    found = breakeven(model, "mtsf", {"k": (1, 10)}, target=between)
+    assert [(own.kind, own.low, own.high) for own in found.crossings] == [("jump", 3, 4)]
+
+
+def test_a_simulated_root_comes_with_bounds(monkeypatch):
+    simulate_briefly(monkeypatch)
+    found = breakeven(staggered({"profit": "C*availability - 3"}, C=1), "profit", {"C": (0, 9)})
+    (root,) = found.crossings
+    assert root.low < 4 < root.high < root.low + 0.5
+    assert any("only known to lie" in note for note in found.notes)
+
+
+@pytest.mark.parametrize(
+    ("measure", "vary", "message"),
+    [
+        ("mtfs", {"lam": (0, 1)}, "Did you mean 'mtsf'"),
+        ("mtsf", {"lamb": (0, 1)}, "Did you mean 'lam'"),
+        ("mtsf", {"lam": (1, 0)}, "from low to high"),
+        ("mtsf", {"lam": (0, math.inf)}, "finite"),
+        ("mtsf", {"lam": (-2, -1)}, "No point.*rate"),
+        ("mtsf", {"lam": (0, 1), "mu": (0, 1)}, "one parameter"),
+        ("mtsf", {}, "Name a parameter"),
+    ],
+)
+def test_bad_requests_are_refused(measure, vary, message):
+    with pytest.raises(ModelError, match=message):
+        breakeven(unit(), measure, vary)
+
+
+def test_it_can_be_cancelled():
+    def cancel(done):
+        raise Cancelled
+
+    with pytest.raises(Cancelled):
+        breakeven(unit(), "mtsf", {"lam": (0, 1)}, progress=cancel)

@@ -1,0 +1,73 @@
+"""Small models whose measures have closed forms."""
+
+from sojourn.files.model_reader import model_from_data
+
+
+def build(states, transitions, parameters, **rest):
+    """`states` maps ids to kinds; a transition is (from, to, its other fields)."""
+    return model_from_data(
+        {
+            "format": 1,
+            "parameters": parameters,
+            "states": [{"id": name, "kind": kind} for name, kind in states.items()],
+            "transitions": [{"from": a, "to": b, **own} for a, b, own in transitions],
+            **rest,
+        }
+    )
+
+
+def unit(measures=None, failure="lam", repair=None, **parameters):
+    """One unit: availability is mu / (lam + mu) for any repair time of mean 1 / mu, and MTSF is 1 / lam."""
+    return build(
+        {"up": "up", "down": "failed"},
+        [("up", "down", {"rate": failure, "tags": ["visit"]}), ("down", "up", {"activity": "repair"})],
+        {"lam": 0.1, "mu": 1, **parameters},
+        activities={"repair": repair or {"distribution": "exponential", "rate": "mu"}},
+        measures=measures or {},
+    )
+
+
+def formula(text, **parameters):
+    """A model whose measure `f` is a plain function of the parameters."""
+    return unit({"f": text}, **{"x": 1, **parameters})
+
+
+def standby(repair=None, measures=None, **parameters):
+    """Two units in cold standby. With g the repair time's transform at lam and m its mean,
+    MTSF is (2 - g) / (lam (1 - g)) and availability is 1 / (g + lam m)."""
+    return build(
+        {"S0": "up", "S1": "up", "S2": "failed"},
+        [
+            ("S0", "S1", {"rate": "lam", "tags": ["visit"]}),
+            ("S1", "S0", {"activity": "repair"}),
+            ("S1", "S2", {"rate": "lam"}),
+            ("S2", "S1", {"activity": "repair"}),
+        ],
+        {"lam": 0.1, "mu": 1, **parameters},
+        activities={"repair": repair or {"distribution": "exponential", "rate": "mu"}},
+        measures=measures or {},
+    )
+
+
+def staggered(measures=None, **parameters):
+    """Two independent units that only simulation covers. Each is down a share d / (life + d) of the time."""
+    moves = [("00", "10", "a"), ("01", "11", "a"), ("00", "01", "b"), ("10", "11", "b")]
+    return build(
+        {"00": "up", "10": "up", "01": "up", "11": "failed"},
+        [(x, y, {"activity": f"life_{u}"}) for x, y, u in moves]
+        + [(y, x, {"activity": f"repair_{u}"}) for x, y, u in moves],
+        {"life": 1, "d": 1, **parameters},
+        activities={
+            f"{kind}_{u}": {"distribution": "uniform", "low": 0, "high": f"2*{mean}"}
+            for kind, mean in (("life", "life"), ("repair", "d"))
+            for u in "ab"
+        },
+        measures=measures or {},
+    )
+
+
+def simulate_briefly(monkeypatch):
+    """Ask each simulation for 3% only, so that a study of many points is quick."""
+    from sojourn.solver import simulation
+
+    monkeypatch.setitem(simulation.estimate_by_simulation.__kwdefaults__, "precision", 0.03)
