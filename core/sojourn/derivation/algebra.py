@@ -12,10 +12,11 @@ from sojourn.model.job import Progress
 
 Polynomial = fmpz_mpoly
 
-_MOST_ATOMS = 200
+_MOST_ATOMS = 150
 _MOST_TERMS = 8000
 _MOST_TERM_PAIRS = 1_000_000
-_MOST_WORK = 3_000_000
+_MOST_WORK = 1_500_000
+_HIGHEST_DEGREE = 80
 _MOST_BITS = 20_000
 _COST_OF_A_STEP = 12
 _HIGHEST_POWER = 8
@@ -72,8 +73,9 @@ class Ring:
         if len(first) * len(second) > _MOST_TERM_PAIRS:
             raise TooLarge
         result = first * second
-        self.spend(len(result))
-        if len(result) > _MOST_TERMS or result.leading_coefficient().bit_length() > _MOST_BITS:
+        bits = result.leading_coefficient().bit_length()
+        self.spend(len(result) * (1 + bits // 64))
+        if len(result) > _MOST_TERMS or bits > _MOST_BITS or result.total_degree() > _HIGHEST_DEGREE:
             raise TooLarge
         return result
 

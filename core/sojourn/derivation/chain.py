@@ -71,9 +71,29 @@ def _whole(ring: Ring, weights: dict[int, Ratio]) -> dict[int, Polynomial]:
     return dict(zip(states, ring.without_denominators([weights[state] for state in states])[0], strict=True))
 
 
+def _detailed_balance(ring: Ring, edges: Edges) -> dict[int, Ratio]:
+    """Weights that balance each pair of states, if any do. Independent units have them, and they stay
+    short where the steps of an elimination would not."""
+    if any(source not in edges[target] for source, row in edges.items() for target in row):
+        return {}
+    waiting = [min(edges)]
+    weights = {waiting[0]: ring.one}
+    while waiting:
+        source = waiting.pop()
+        for target, weight in edges[source].items():
+            balancing = weights[source] * weight / edges[target][source]
+            if target not in weights:
+                waiting.append(target)
+            if weights.setdefault(target, balancing) != balancing:
+                return {}
+    return weights
+
+
 def _balance(ring: Ring, edges: Edges) -> dict[int, Ratio]:
     """Weights under which the flows into and out of each state of an irreducible chain are equal."""
     out = {i: {j: weight for j, weight in row.items() if j != i} for i, row in edges.items()}
+    if reversible := _detailed_balance(ring, out):
+        return reversible
     into: dict[int, set[int]] = {state: set() for state in out}
     for source, row in out.items():
         for target in row:

@@ -11,6 +11,7 @@ from sojourn.model.job import Progress
 
 _MOST_TERMS = 1500
 _MOST_TERMS_SEARCHED = 150
+_MOST_ROWS_SEARCHED = 14
 _LONGEST_READABLE = 600
 
 
@@ -53,15 +54,14 @@ class Embedded:
             brackets = [own for own in factors if is_a(own, "sum")] or factors
             own_part = multiply(*(own for own in factors if own not in brackets), key)
             shared.setdefault(multiply(*brackets), []).append(own_part)
-        total = add(
+            if sum(size(multiply(own, *parts)) for own, parts in shared.items()) > _LONGEST_READABLE:
+                raise TooLarge
+        return add(
             *(
                 multiply(add(*keys), factor) if is_a(factor, "sum") else multiply(factor, add(*keys))
                 for factor, keys in shared.items()
             )
         )
-        if size(total) > _LONGEST_READABLE:
-            raise TooLarge
-        return total
 
     def shortest(self, polynomial: Polynomial) -> Expr:
         """Each row of probabilities adds up to 1, so there are many ways to write the same thing."""
@@ -69,7 +69,7 @@ class Embedded:
             raise TooLarge
         positive = self._factoring.shortened(polynomial)
         forms = [positive]
-        if len(positive) <= _MOST_TERMS_SEARCHED:
+        if len(positive) <= _MOST_TERMS_SEARCHED and len(self._choices) <= _MOST_ROWS_SEARCHED:
             forms = short_forms(self.ring, positive, self._choices)
         written = min(map(self._factoring.written, forms), key=_symbols)
         if size(written) > _LONGEST_READABLE:

@@ -12,7 +12,7 @@ from sojourn.model.job import Progress
 from sojourn.model.laws import Law
 
 _MOST_PATHS = 24
-_MOST_ENTRIES = 2500
+_MOST_ENTRIES = 1000
 
 
 @dataclass(eq=False)

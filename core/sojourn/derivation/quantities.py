@@ -1,6 +1,7 @@
 """The named quantities of the periods: kernel, probabilities, sojourn times, lengths and rewards."""
 
 import math
+from collections import ChainMap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -58,8 +59,8 @@ class Quantities:
         self.rewards: dict[Symbol, Quantity] = {}
         self.has_named_courses = False
 
-    def all(self) -> dict[Symbol, Quantity]:
-        return self.chances | self.sojourns | self.lengths | self.rewards
+    def all(self) -> Mapping[Symbol, Quantity]:
+        return ChainMap(self.rewards, self.lengths, self.sojourns, self.chances)
 
     def rows(self, net: Net, *, until_failure: bool = False) -> Rows:
         """Call it for the whole net first."""

@@ -29,7 +29,7 @@ from sojourn.model.structure import evaluation_order
 from sojourn.solver import exact, long_run
 from sojourn.solver import net as numeric
 
-_MOST_TRANSITIONS = 2500
+_MOST_TRANSITIONS = 1000
 _MOST_NAMED = 5
 
 

@@ -58,8 +58,9 @@ class DerivationPanel(QWidget):
         self._asked: Model | None = None
         self.runner = Runner(self)
         self.view = SheetView(self)
-        self.sections = QComboBox(self, placeholderText="Go to section", minimumContentsLength=10)
+        self.sections = QComboBox(self, minimumContentsLength=10)
         self.sections.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.sections.setToolTip("Go to a section")
         self.copy_buttons = {form: QToolButton(self) for form in _COPY_BUTTONS}
         for form, (text, tip) in _COPY_BUTTONS.items():
             self.copy_buttons[form].setText(text)
@@ -99,6 +100,7 @@ class DerivationPanel(QWidget):
         self.view.shown.connect(self._finish)
         self.view.copied.connect(self.status.setText)
         self.sections.activated.connect(self._go_to)
+        self.view.verticalScrollBar().valueChanged.connect(self._show_section)
         self.stop_button.clicked.connect(self._cancel)
         self.again_button.clicked.connect(self._start)
         self.report_button.clicked.connect(self._save_report)
@@ -141,6 +143,7 @@ class DerivationPanel(QWidget):
         for place, block in enumerate(self.view.sheet.blocks):
             if isinstance(block, Heading):
                 self.sections.addItem(block.text, place)
+        self._show_section()
         self._set_state(_HINT if self.sections.count() else "")
 
     def _set_state(self, text: str, *, busy: bool = False, cancelled: bool = False) -> None:
@@ -160,7 +163,12 @@ class DerivationPanel(QWidget):
 
     def _go_to(self, index: int) -> None:
         self.view.go_to(self.sections.itemData(index))
-        self.sections.setCurrentIndex(-1)
+        self.sections.setCurrentIndex(index)
+
+    def _show_section(self) -> None:
+        top = self.view.top_block()
+        passed = sum(self.sections.itemData(index) <= top for index in range(self.sections.count()))
+        self.sections.setCurrentIndex(passed - 1)
 
     def _scroll_to_top(self) -> None:
         self.view.verticalScrollBar().setValue(0)

@@ -46,12 +46,13 @@ class _Writing(QProgressDialog):
         self.setWindowTitle("Save report")
         self.setWindowModality(Qt.WindowModality.WindowModal)
         self._owner, self._title, self._path = parent, model.title, path
-        self._setting_pdf = False
+        self._setting_pdf = self._ended = False
         self._runner = Runner(self)
         self._runner.progressed.connect(self._show_progress)
         self._runner.finished.connect(self._finish)
         self._runner.failed.connect(self._fail)
         self.canceled.connect(self._end)
+        self.rejected.connect(self._end)
         self._runner.start(partial(_write, model, path))
 
     def _show_progress(self, done: float) -> None:
@@ -73,7 +74,7 @@ class _Writing(QProgressDialog):
 
     def _breathe(self) -> None:
         QCoreApplication.processEvents()
-        if self.wasCanceled():
+        if self._ended:
             raise Cancelled
 
     def _fail(self, error: ModelError) -> None:
@@ -82,6 +83,7 @@ class _Writing(QProgressDialog):
         self._end()
 
     def _end(self) -> None:
+        self._ended = True
         self._runner.cancel()
         if not self._setting_pdf:
             self.reset()

@@ -1,11 +1,14 @@
 """A page of blocks as a text document, whose lines Qt breaks between the pieces of each formula."""
 
+import math
 from bisect import bisect_right
+from functools import cache
 
 from PySide6.QtCore import QObject, QPointF, QRect, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QFont,
+    QFontMetrics,
     QFontMetricsF,
     QImage,
     QPainter,
@@ -33,24 +36,36 @@ _PICTURE_HEIGHT = 0.62
 """At most, as a share of the width of the text."""
 
 
+@cache
+def _descent(pixels: int) -> int:
+    return QFontMetrics(serif(pixels)).descent()
+
+
 class _Formulas(QPyTextObject):
     """Measures and paints the pieces. One that is wider than the text is scaled down to fit."""
 
     def __init__(self, em: int, parent: QObject) -> None:
         super().__init__(parent)
         self.em = em
-        self.boxes: list[Box] = []
+        self.boxes: list[tuple[Box, int]] = []
         self.colour = QColor("black")
-        # Qt centres a piece a quarter of the x-height above the baseline.
-        self._centre = QFontMetricsF(serif(em)).xHeight() / 4
+        self._ascent = QFontMetricsF(serif(em)).ascent()
+
+    def format_for(self, box: Box) -> QTextCharFormat:
+        """Qt lowers an object by the descent of its font, so the font is as large as the box needs."""
+        form = QTextCharFormat()
+        form.setObjectType(_FORMULA)
+        form.setVerticalAlignment(QTextCharFormat.VerticalAlignment.AlignBaseline)
+        form.setFont(serif(math.ceil(self.em * max(1, (box.descent + 0.2) / _descent(100) * 100))))
+        form.setProperty(_PIECE, len(self.boxes))
+        self.boxes.append((box, _descent(form.font().pixelSize())))
+        return form
 
     def intrinsicSize(self, doc: QTextDocument, posInDocument: int, format: QTextFormat) -> QSizeF:
-        box = self.boxes[format.intProperty(_PIECE)]
+        box, descent = self.boxes[format.intProperty(_PIECE)]
         room = max(doc.pageSize().width() - 2 * doc.documentMargin() - 3.2 * self.em, 8 * self.em)
         em = min(self.em, room / max(box.width, 1))
-        return QSizeF(
-            box.width * em, 2 * max(box.ascent * em - self._centre, box.descent * em + self._centre)
-        )
+        return QSizeF(box.width * em, max(self._ascent, (box.ascent + 0.2) * em) + descent)
 
     def drawObject(
         self,
@@ -60,11 +75,11 @@ class _Formulas(QPyTextObject):
         posInDocument: int,
         format: QTextFormat,
     ) -> None:
-        box = self.boxes[format.intProperty(_PIECE)]
+        box, descent = self.boxes[format.intProperty(_PIECE)]
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(self.colour)
-        box.paint(painter, QPointF(rect.left(), rect.center().y() + self._centre), rect.width() / box.width)
+        box.paint(painter, QPointF(rect.left(), rect.bottom() - descent), rect.width() / box.width)
         painter.restore()
 
 
@@ -102,7 +117,7 @@ class Sheet(QTextDocument):
                 self._begin_line(above=0.4, below=0.4)
                 self._write(phrase)
             case Equation(sides):
-                self._begin_line(above=0.2, below=0.2, hanging=True)
+                self._begin_line(above=0.1, below=0.1, hanging=True)
                 self._write_formula(equation_row(sides))
             case Grid():
                 self._write_grid(block)
@@ -138,11 +153,7 @@ class Sheet(QTextDocument):
 
     def _write_formula(self, row: Row) -> None:
         for piece in pieces(row):
-            form = QTextCharFormat()
-            form.setObjectType(_FORMULA)
-            form.setVerticalAlignment(QTextCharFormat.VerticalAlignment.AlignMiddle)
-            form.setProperty(_PIECE, len(self._formulas.boxes))
-            self._formulas.boxes.append(row_box(piece))
+            form = self._formulas.format_for(row_box(piece))
             self._cursor.insertText("\N{OBJECT REPLACEMENT CHARACTER}", form)
 
     def _write_grid(self, grid: Grid) -> None:
@@ -168,7 +179,7 @@ class Sheet(QTextDocument):
 
     def _cell_format(self, *, ruled: bool) -> QTextTableCellFormat:
         form = QTextTableCellFormat()
-        form.setPadding(0.1 * self._em)
+        form.setPadding(0.03 * self._em)
         form.setRightPadding(0.9 * self._em)
         if ruled:
             form.setBottomBorder(1)

@@ -4,14 +4,15 @@ import time
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer, Signal
-from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QPalette, QTextCursor
+from PySide6.QtCore import QEvent, QMimeData, QPoint, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QPalette, QTextCursor
 from PySide6.QtWidgets import QMenu, QTextEdit, QWidget
 
 from sojourn.derivation.page import Block, Equation
 from sojourn.derivation.typeset.latex import blocks_latex
 from sojourn.derivation.typeset.linear import blocks_text
 from sojourn.derivation.typeset.mathml import blocks_mathml
+from sojourn_gui import theme
 from sojourn_gui.derivation.sheet import Sheet
 
 COPY_FORMS = {"LaTeX": blocks_latex, "MathML": blocks_mathml, "plain text": blocks_text}
@@ -73,7 +74,15 @@ class SheetView(QTextEdit):
         self.shown.emit()
 
     def _choose_ink(self) -> None:
-        self.sheet.set_ink(self.palette().color(QPalette.ColorRole.Text))
+        roles, palette = QPalette.ColorRole, self.palette()
+        self.sheet.set_ink(palette.color(roles.Text))
+        # Qt lays the selection's colour over a formula, so it must be faint.
+        faint = QColor("#33486b" if theme.is_dark() else "#cfe0f7")
+        if palette.color(roles.Highlight) != faint:
+            own = QPalette()
+            own.setColor(roles.Highlight, faint)
+            own.setColor(roles.HighlightedText, QColor(theme.colours().ink))
+            self.setPalette(own)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
@@ -85,6 +94,9 @@ class SheetView(QTextEdit):
         self.verticalScrollBar().setValue(
             round(self.sheet.documentLayout().blockBoundingRect(line).top()) - 6
         )
+
+    def top_block(self) -> int:
+        return len(self.sheet.between(0, self.cursorForPosition(QPoint(0, 20)).position())) - 1
 
     def chosen(self) -> list[Block]:
         """The blocks that the selection touches, or all of them."""

@@ -10,12 +10,14 @@ from sojourn.derivation.typeset.layout import Row, equation_row, is_short, piece
 from sojourn.derivation.typeset.mathml import markup_text, row_mathml
 
 _LONGEST_UNBROKEN = 18
+_BARRED = re.compile(r'<mover accent="true">(<mi[^<]*</mi>)<mo>‾</mo></mover>')
 
 
 def _formula(row: Row) -> str:
     """Browsers do not break a line within an element of MathML, so each piece is one of its own."""
     markup = "<wbr>".join(f'<math displaystyle="true">{row_mathml(piece)}</math>' for piece in pieces(row))
-    # Many computers have no typeface with this sign, so the style sheet draws its circle.
+    # Few typefaces have the circled S or a bar as wide as a letter, so the style sheet draws them.
+    markup = _BARRED.sub(r'<mrow class="barred">\1</mrow>', markup)
     return markup.replace(">Ⓢ</mo>", '><span class="circled">S</span></mo>')
 
 

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import Literal
 
 from sojourn.derivation.expression import EXP, Expr, Operation, Symbol, is_a, unsigned
@@ -17,6 +18,7 @@ _WIDEST_EXPONENT = 30
 _WIDEST_PIECE = 24
 _WIDEST_SHORT = 22
 _SCRIPT_SIZE = 0.75
+_WIDTHS = {"operator": 2.4, "relation": 2.6, "space": 0.3, "sign": 0.8}
 _SCRIPT_TOKEN = re.compile(r"\d+|[^\W\d]+|.", re.DOTALL)
 
 Role = Literal["letter", "word", "number", "sign", "operator", "relation", "large", "space"]
@@ -63,13 +65,12 @@ def width(row: Iterable[Item]) -> float:
 
 
 def _width(item: Item) -> float:
-    match item:
-        case Token(text, role):
-            return {"operator": 2.4, "relation": 2.6, "space": 0.3, "sign": 0.8}.get(role, 1.1 * len(text))
-        case Scripts(base, sub, sup):
-            return _width(base) + _SCRIPT_SIZE * max(width(sub), width(sup))
-        case Fraction(top, bottom):
-            return max(width(top), width(bottom)) + 0.5
+    if isinstance(item, Token):
+        return _WIDTHS.get(item.role) or 1.1 * len(item.text)
+    if isinstance(item, Scripts):
+        return _width(item.base) + _SCRIPT_SIZE * max(width(item.sub), width(item.sup))
+    if isinstance(item, Fraction):
+        return max(width(item.top), width(item.bottom)) + 0.5
     return width(item.row) + 2
 
 
@@ -90,14 +91,18 @@ def equation_row(sides: Sequence[Expr]) -> Row:
 def pieces(row: Row) -> list[Row]:
     """Cut before each operator and relation, and within a term only if it is wide."""
     cut: list[list[Item]] = [[]]
+    filled = 0.0
     for item in row:
-        role = item.role if isinstance(item, Token) else ""
+        role, wide = item.role if isinstance(item, Token) else "", _width(item)
         closing = role == "sign" or (isinstance(item, Scripts) and item.base in (_sign(")"), _sign("]")))
-        crowded = not closing and width([*cut[-1], item]) > _WIDEST_PIECE and width(cut[-1]) > 4
-        crowded = crowded and cut[-1][-1] not in (_sign("("), _sign("["))
+        crowded = (
+            filled > max(_WIDEST_PIECE - wide, 4) and not closing and cut[-1][-1] not in map(_sign, "([")
+        )
         if cut[-1] and (role in ("operator", "relation") or crowded):
             cut.append([])
+            filled = 0
         cut[-1].append(item)
+        filled += wide
     return [tuple(piece) for piece in cut]
 
 
@@ -159,6 +164,7 @@ def row_of(expr: Expr, *, flat: bool = False) -> Row:
     return _between(Token(expr.kind, "operator"), (row(part, *loose) for part in expr.parts))
 
 
+@cache
 def _sign(text: str) -> Token:
     return Token(text, "sign")
 
@@ -224,6 +230,7 @@ def _name_role(text: str) -> Role:
     return "sign" if text in "∗′−,()…©Ⓢ" else "letter" if len(text) == 1 and text.isalpha() else "word"
 
 
+@lru_cache(maxsize=5000)
 def _symbol(symbol: Symbol) -> Row:
     *head, last = _words(symbol.stem)
     base = Token(symbol.stem, _name_role(symbol.stem), symbol.accent) if not head else last

@@ -30,6 +30,7 @@ math { font-family: "STIX Two Math", "Cambria Math", "TeX Gyre Termes Math", "La
 .equation math { text-indent: 0; padding: 0.12em 0; }
 .circled { display: inline-block; width: 1.15em; border: 1px solid; border-radius: 50%; text-align: center;
   font: 0.62em/1.15 serif; vertical-align: 0.15em; }
+.barred { border-top: 0.06em solid; padding-top: 0.1em; }
 table { border-collapse: collapse; margin: 1em 0; border-block: 1.5px solid; }
 th { text-align: left; border-bottom: 1px solid; }
 th, td { padding: 0.15em 0.6em; vertical-align: baseline; }
