@@ -39,14 +39,14 @@ def apply() -> None:
 
 def _palette(dark: bool) -> QPalette:
     own = DARK if dark else LIGHT
-    window, button = ("#262a31", "#343a43") if dark else ("#f3f4f6", "#fafbfc")
+    window, button = ("#30353e", "#3a404a") if dark else ("#f3f4f6", "#fafbfc")
     palette = QPalette(QColor(button), QColor(window))
     texts = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
     for role, colour in {
         **dict.fromkeys(texts, own.ink),
         **dict.fromkeys((_Role.Link, _Role.LinkVisited, _Role.Accent), own.accent),
         _Role.Base: own.paper,
-        _Role.AlternateBase: mixed(own.paper, window, 0.6),
+        _Role.AlternateBase: mixed(own.paper, window, 0.4 if dark else 0.6),
         _Role.ToolTipBase: own.paper,
         _Role.PlaceholderText: own.muted,
         _Role.Highlight: "#2d66b0" if dark else "#2a70cc",

@@ -1,6 +1,7 @@
 """The file format as a whole: the frozen file, and the JSON Schema."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import jsonschema
@@ -12,6 +13,8 @@ from sojourn.files.models import load
 from sojourn.model import structure
 from sojourn.model.diagnostics import diagnose
 from sojourn.model.families import FAMILIES
+from sojourn.model.model import Activity
+from sojourn.present.figures.saved import run_saved_study
 from sojourn.model.spreads import SPREADS
 from sojourn.model.uncertainty import uncertainty_errors
 
@@ -36,6 +39,14 @@ def test_the_frozen_file_opens_whole_and_is_saved_unchanged():
     model = load(FROZEN)
     assert diagnose(model) == uncertainty_errors(model) == []
     assert model_to_json(model) == FROZEN.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("study", load(FROZEN).studies)
+def test_the_frozen_studies_run(study):
+    model = load(FROZEN)
+    # Exponential times keep this quick; the studies' own keys are what is tested.
+    quick = replace(model, activities=dict.fromkeys(model.activities, Activity("exponential", {"rate": "1/theta"})))
+    assert run_saved_study(quick, study).table.rows
 
 
 def test_the_frozen_file_uses_every_key_of_the_schema():

@@ -108,6 +108,8 @@ def _outcome(
         return map_outcome(model, measure, [axis for axis, _ in read], swept, target)
     axis, others = read[0][0], {own.parameter: values for own, values in read[1:]}
     series = next((Series(name, tuple(values.tolist())) for name, values in others.items()), None)
+    if target is not None and axis.low == axis.high:
+        raise ModelError(f"--target needs more than one value of {axis.parameter} to search between.")
     found = [] if target is None else breakevens(model, measure, axis, others, target, progress)
     return curves_outcome(model, measure, axis, series, swept, target, found)
 

@@ -24,6 +24,7 @@ FORMAT = 1
 _T = TypeVar("_T")
 _ACTIVITY_FIELDS = frozenset({"distribution", "priority"}.union(*FAMILIES.values()))
 _REQUIRED = object()
+_LARGE = 1_000_000
 
 
 class _Field(NamedTuple):
@@ -62,6 +63,10 @@ def model_from_json(text: str) -> Model:
     try:
         return model_from_data(read_json(text))
     finally:
+        if len(text) > _LARGE and not gc.get_freeze_count():
+            # This moves them to the oldest generation at once, instead of by two more scans.
+            gc.freeze()
+            gc.unfreeze()
         if collecting:
             gc.enable()
 
@@ -129,13 +134,16 @@ def _items(items: list[Any], kind: Any, fields: Mapping[str, _Field]) -> tuple[A
             columns.append(repeat(field.default))
             continue
         column = list(map(dict.get, items, repeat(name)))
+        if _is_plain(column, field):
+            columns.append(column)
+            continue
         if field.default is _REQUIRED and None in column:
             others = next(own for at, own in enumerate(unknown) if column[at] is None)
             hint = _misspelt(name, others) or "".join(
                 f" It has the unknown field '{n}'." for n, _ in others[:1]
             )
             raise ModelError(f"{noun} number {column.index(None) + 1}: '{name}' is missing.{hint}")
-        columns.append(column if _is_plain(column, field) else _converted(noun, column, name, field))
+        columns.append(_converted(noun, column, name, field))
     return tuple(map(tuple.__new__, repeat(kind), zip(*columns, unknown, strict=False)))
 
 

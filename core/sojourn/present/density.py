@@ -35,7 +35,7 @@ def sketch(law: Law) -> Sketch | None:
         # The mass of each step, unlike the density, is finite at a pole and misses no narrow peak.
         edges = np.linspace(0, 1, _POINTS + 1)
         masses = np.diff(law.cdf(end * edges[1:]), prepend=0.0)
-    heights = np.clip(np.nan_to_num(masses / (masses[2:].max() or 1)), 0, 1)
+    heights = np.clip(np.nan_to_num(masses / (min(masses.max(), 1.5 * masses[2:].max()) or 1)), 0, 1)
     return Sketch(
         end, mean / end, list(zip((edges[1:] - 0.5 / _POINTS).tolist(), heights.tolist(), strict=True)), []
     )

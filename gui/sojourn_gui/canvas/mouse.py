@@ -101,6 +101,10 @@ class Mouse(QObject):
             gesture.click()
         self._tidy_up()
 
+    def set_panning(self, held: bool) -> None:
+        self.pans = held
+        self.show_offer()
+
     def cancel(self, *, restore: bool = True) -> None:
         """Without `restore`, the selection and the view stay as they now are."""
         if gesture := self.gesture:

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from sojourn.model.errors import Diagnostic
 from sojourn.present.diagram.emphasis import problems_by_place
-from sojourn.present.diagram.layout import GRID, is_drawable
+from sojourn.present.diagram.layout import is_drawable
 from sojourn_gui import theme
+from sojourn_gui.canvas import keyboard
 from sojourn_gui.canvas.arrow_card import ArrowCard
 from sojourn_gui.canvas.card import Card
 from sojourn_gui.canvas.commands import make_commands, update_commands
@@ -23,16 +24,9 @@ from sojourn_gui.canvas.mouse import Mouse
 from sojourn_gui.canvas.notices import Legend, Notice
 from sojourn_gui.canvas.state_card import StateCard
 from sojourn_gui.canvas.surface import Surface
-from sojourn_gui.document import Document, Selection
+from sojourn_gui.document import Document
 
 _Button = Qt.MouseButton
-_DIRECTIONS: dict[int, complex] = {
-    Qt.Key.Key_Left: -1,
-    Qt.Key.Key_Right: 1,
-    Qt.Key.Key_Up: -1j,
-    Qt.Key.Key_Down: 1j,
-}
-_PAN_PIXELS = 60
 _MOST_IN_TIP = 5
 
 
@@ -197,32 +191,21 @@ class Canvas(Surface):
         pointer = self._pointer(event)
         if event.reason() == QContextMenuEvent.Reason.Mouse:
             pressed = Gesture(self, pointer, self.mouse.hit(pointer.place))
-            pressed.press() if pressed.hit else pressed.click()
+            if pressed.hit:
+                pressed.press()
+            else:
+                pressed.click()
         context_menu(self, pointer, self._context_actions).popup(event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
-            self._escape()
-        elif event.key() == Qt.Key.Key_Space:
-            self._hold_space(True)
-        elif self._begins_a_label(event):
-            self.edit_selection()
-            QApplication.sendEvent(self.focusWidget(), event)
-        elif event.key() not in _DIRECTIONS or self.mouse.gesture:
-            event.ignore()
-        elif self.sheet.selection.states:
-            fine = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-            self.editing.nudge(_DIRECTIONS[event.key()] * (1 if fine else GRID))
-        else:
-            step = -_PAN_PIXELS * _DIRECTIONS[event.key()]
-            self.pan(QPointF(step.real, step.imag))
+        event.setAccepted(keyboard.press(self, event))
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
-            self._hold_space(False)
+            self.mouse.set_panning(False)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        self._hold_space(False)
+        self.mouse.set_panning(False)
         if event.reason() != Qt.FocusReason.MenuBarFocusReason:
             self.mouse.cancel(restore=False)
         super().focusOutEvent(event)
@@ -241,27 +224,6 @@ class Canvas(Surface):
         if event.type() == QEvent.Type.Leave and not self.mouse.gesture:
             self.mouse.move(None)
         return super().viewportEvent(event)
-
-    def _begins_a_label(self, event: QKeyEvent) -> bool:
-        held, text = Qt.KeyboardModifier, event.text()
-        if self.mouse.gesture or event.modifiers() & (
-            held.ControlModifier | held.AltModifier | held.MetaModifier
-        ):
-            return False
-        fits = text.isalpha() if self.sheet.selection.states else text.isalnum() or text in ("(", ".")
-        return fits and self.commands["edit"].isEnabled()
-
-    def _hold_space(self, held: bool) -> None:
-        self.mouse.pans = held
-        self.mouse.show_offer()
-
-    def _escape(self) -> None:
-        if self.mouse.gesture:
-            self.mouse.cancel()
-        elif not self.commands["select_tool"].isChecked():
-            self.commands["select_tool"].trigger()
-        else:
-            self.document.select(Selection())
 
     def _tip(self, place: complex) -> str:
         hit = self.mouse.hit(place)

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QProgressBar, QToolButton, QVBoxLayout, QWidget
 
@@ -54,9 +54,8 @@ class ResultsPanel(QWidget):
         self.check_action = self._action("simulate", "Check by &Simulation", self._start_check)
         self.export_action = self._action("table", "&Results as CSV…", self._export)
         self.copy_action = self._action("copy", "Copy Results", lambda: dialogs.copy_table(self._exported()))
-        self.check_button = self._button(self.check_action)
-        self.check_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.check_action.setIconText("Check")
+        self.check_button = button("Check by simulation", self.check_action.trigger, icon="simulate")
+        self.check_action.enabledChanged.connect(self.check_button.setEnabled)
         top = row(self.status, self.bar, self.stop, self.again, self.see)
         top.setStretch(0, 1)
         bottom = row(

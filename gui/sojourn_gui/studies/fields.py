@@ -74,7 +74,7 @@ class NumberField(QLineEdit):
     entered = Signal(object)
     refused = Signal(str)
 
-    def __init__(self, name: str, letters: int = 7, placeholder: str = "") -> None:
+    def __init__(self, name: str, letters: int = 6, placeholder: str = "") -> None:
         super().__init__(placeholderText=placeholder)
         self.setAccessibleName(name)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * letters) + 14)
@@ -119,7 +119,7 @@ class SpanEditor:
         self.lead = phrase("", self.parameter)
         self.widgets: list[QWidget] = [
             self.lead,
-            phrase("from", self.low, "to", self.high, self.log, self.remove),
+            phrase(self.low, "to", self.high, self.log, self.remove),
         ]
         self.parameter.chosen.connect(
             lambda name: change(self.span if name == self.span.parameter else Span(name))

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QSize
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QWidget
 
-_ACROSS, _DOWN = 10, 4
+_ACROSS, _DOWN = 8, 3
 
 
 def phrase(*parts: QWidget | str) -> QWidget:

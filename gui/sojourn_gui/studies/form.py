@@ -5,16 +5,16 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from sojourn.model.model import Model, measure_names
 from sojourn.present.figures.over_time import CUMULATIVE, CURVE_TITLES, curve_key, curve_title
-from sojourn.present.figures.wording import setting
+from sojourn.present.figures.wording import setting, symbol
 from sojourn.study.saved import KINDS, Series, Span, Study
 from sojourn.study.suggestion import free_parameters, suggested_series, usual_goal
 from sojourn_gui import dialogs
 from sojourn_gui.studies.alternatives import AlternativesEditor
-from sojourn_gui.studies.fields import Choice, NumberField, SpanEditor, ValuesField, button, typed
+from sojourn_gui.studies.fields import Choice, NumberField, SpanEditor, ValuesField, button, menu_text, typed
 from sojourn_gui.studies.flow import Flow, phrase
 
 _FIRST_WORDS = {"sweep": "against", "map": "over", "optimum": "over", "comparison": "against"}
@@ -33,6 +33,7 @@ class StudyForm(Flow):
 
     edited = Signal(object)
     refused = Signal(str)
+    uncertainty_wanted = Signal(str)
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -46,6 +47,9 @@ class StudyForm(Flow):
         self.spans: list[SpanEditor] = []
         self.more = button("Add parameter", "Vary one more parameter")
         self.alternatives = AlternativesEditor(lambda own: self._change(alternatives=own), self.refused.emit)
+        self.uncertain = QMenu(self)
+        self.uncertain.aboutToShow.connect(self._list_uncertain)
+        self._set_uncertainty = button("Set uncertainty of…", "Give a parameter a range or a distribution", self.uncertain)
         unset = button("×", "Use the model's own values")
         self._phrases = {
             "opening": phrase(self._opening, self.goal, self.measure, self.curve),
@@ -83,6 +87,8 @@ class StudyForm(Flow):
         items = [self._phrases["opening"], *self._span_widgets(model, study)]
         if study.kind == "comparison":
             items += self.alternatives.show(model, study.alternatives)
+        if study.kind == "uncertainty":
+            items.append(self._set_uncertainty)
         others = [name for name in model.parameters if name not in (own.parameter for own in study.vary)]
         self.series.offer_names(model, others, study.series.parameter if study.series else "", "none")
         self.values.setVisible(study.series is not None)
@@ -119,6 +125,13 @@ class StudyForm(Flow):
             )
             widgets += editor.widgets
         return widgets + [self.more] * (optimum and len(study.vary) < len(model.parameters))
+
+    def _list_uncertain(self) -> None:
+        self.uncertain.clear()
+        for name in self._model.parameters:
+            action = self.uncertain.addAction(menu_text(symbol(name)), partial(self.uncertainty_wanted.emit, name))
+            action.setCheckable(True)
+            action.setChecked(name in self._model.uncertainty)
 
     def _change(self, **changes: Any) -> None:
         self.edited.emit(replace(self._study, **changes))

@@ -30,6 +30,7 @@ from sojourn_gui.studies.plot_view import PlotView
 
 _SLOW_MILLISECONDS = 700
 _WIDE = 720
+_PLOT_HEIGHT = 210
 _SIDE_WIDTHS = 330, 430
 
 
@@ -65,6 +66,7 @@ class PlotFrame(QWidget):
         self.cancel_button.clicked.connect(self._cancel)
         self.again_button.clicked.connect(self.live.refresh)
         self.form.refused.connect(self.refuse)
+        self.form.uncertainty_wanted.connect(self._edit_uncertainty)
         self._slow.timeout.connect(lambda: self._show_slow(True))
         self.live.finished.connect(self._show_result)
         self.live.pending_changed.connect(self._show_pending)
@@ -113,6 +115,11 @@ class PlotFrame(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
 
+    def show_form(self, shown: bool) -> None:
+        self.form.setVisible(shown)
+        self.controls.activate()
+        self._arrange()
+
     def _arrange(self) -> None:
         """In a wide dock the figure takes the whole height, beside the rest."""
         grid, wide = self._grid, self.width() >= _WIDE and self.width() > 1.3 * self.height()
@@ -129,7 +136,8 @@ class PlotFrame(QWidget):
         lines = sum(
             1 + metrics.horizontalAdvance(own) // max(1, self.width() - 60) for own in text.splitlines()
         )
-        shown = min(lines, max(2, (self.height() - 330) // 45))
+        spare = self.height() - self._controls.sizeHint().height() - _PLOT_HEIGHT
+        shown = min(lines, max(2, spare // (2 * metrics.lineSpacing())))
         self.findings.setVisible(wide or bool(text))
         grid.setRowMinimumHeight(2, 0 if wide or not text else shown * metrics.lineSpacing() + 12)
 
@@ -180,7 +188,7 @@ class PlotFrame(QWidget):
 
     def _show_slow(self, slow: bool) -> None:
         """While a result is awaited, the old one is faded and cannot be exported or applied."""
-        self._fade.setEnabled(slow)
+        self._fade.setEnabled(slow and self.outcome is not None)
         self.progress.setVisible(slow)
         self.cancel_button.setVisible(slow)
         self.findings.setEnabled(not slow)
@@ -188,6 +196,11 @@ class PlotFrame(QWidget):
         self.export.offer(None if slow else self.outcome)
         if slow and self.outcome is None:
             self.show_message("Calculating…")
+
+    def _edit_uncertainty(self, parameter: str) -> None:
+        from sojourn_gui.data.uncertainty_dialog import edit_uncertainty
+
+        edit_uncertainty(self, self.document, parameter)
 
     def _cancel(self) -> None:
         self.refuse("The calculation was cancelled.")

@@ -3,10 +3,13 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from importlib import import_module
 
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from sojourn.model.job import Progress
 from sojourn.model.model import Model
 from sojourn_gui.jobs import Runner, Work
 
@@ -19,6 +22,13 @@ def essence(model: Model) -> object:
     states = [(state.id, state.kind, state.tags) for state in model.states]
     transitions = [t._replace(bend=None, label_offset=None) for t in model.transitions]
     return states, transitions, replace(model, states=(), transitions=(), studies={}, description="")
+
+
+def _ready_to_draw(work: Work, progress: Progress) -> object:
+    """The first import of matplotlib takes a second, which the window should not have to wait for."""
+    result = work(progress)
+    import_module("matplotlib.figure")
+    return result
 
 
 class LiveWork(QObject):
@@ -76,7 +86,7 @@ class LiveWork(QObject):
             self._key = None
         elif request[0] != self._key:
             self._key, self._started = request[0], time.monotonic()
-            self.runner.start(request[1])
+            self.runner.start(partial(_ready_to_draw, request[1]))
         self._set_pending(self.runner.busy)
 
     def _deliver(self, result: object) -> None:

@@ -1,5 +1,6 @@
 """The Studies panel: the model's saved studies, and a new one being tried out."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -59,7 +60,7 @@ class StudiesPanel(PlotFrame):
             bar.addWidget(widget)
         self.controls.insertLayout(0, bar)
         self.buttons.insertWidget(self.buttons.indexOf(self.table_button), self.settings_button)
-        self.settings_button.toggled.connect(self.form.setVisible)
+        self.settings_button.toggled.connect(self.show_form)
         self.save_button.clicked.connect(self._save)
         self.chooser.chosen.connect(self._choose)
         self.form.edited.connect(self._edit)
@@ -71,12 +72,10 @@ class StudiesPanel(PlotFrame):
         """Try out a new study, with the measure and range of the one that is shown."""
         like = self._study_or_none()
         self.name, self.draft, self._kind = None, None, kind
-        try:
+        with suppress(ModelError):
             self.draft = suggested_study(self.document.model, kind, like)
-        except ModelError:
-            self.draft = None
         self.settings_button.setChecked(True)
-        self.live.refresh()
+        self._show_another()
 
     def _study(self) -> Study:
         model = self.document.model
@@ -125,6 +124,9 @@ class StudiesPanel(PlotFrame):
     def _start_afresh(self) -> None:
         self._names = list(self.document.model.studies)
         self.name, self.draft, self._kind = next(iter(self._names), None), None, "sweep"
+        self._show_another()
+
+    def _show_another(self) -> None:
         self.refuse("")
         self.live.refresh()
 
@@ -145,7 +147,7 @@ class StudiesPanel(PlotFrame):
     def _choose(self, key: str) -> None:
         if key != "draft":
             self.name, self.draft = key.removeprefix("saved "), None
-            self.live.refresh()
+            self._show_another()
 
     def _edit(self, study: Study) -> None:
         self.draft = None
@@ -166,7 +168,8 @@ class StudiesPanel(PlotFrame):
 
     def _store(self, name: str) -> None:
         if saving.store(self, self.document, name, self._study()):
-            self._choose(f"saved {name}")
+            self.name, self.draft = name, None
+            self._show_controls()
 
     def _rename(self) -> None:
         model, old = self.document.model, self.name

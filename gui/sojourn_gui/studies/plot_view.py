@@ -16,6 +16,8 @@ from sojourn_gui import dialogs, theme
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_SCREEN_DPI = 86
+"""Lettering a little smaller than the window's leaves room for the curves in a small dock."""
 _SETTLE_MILLISECONDS = 60
 _READOUT_LETTERS = 48
 _READOUT_GAP = 14
@@ -70,7 +72,7 @@ class PlotView(QWidget):
         from matplotlib.figure import Figure
 
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
-        self.canvas = FigureCanvasQTAgg(Figure(layout="constrained"))  # type: ignore[no-untyped-call]
+        self.canvas = FigureCanvasQTAgg(Figure(dpi=_SCREEN_DPI, layout="constrained"))  # type: ignore[no-untyped-call]
         # matplotlib's own deferred drawing can run after the widget is gone.
         self.canvas.draw_idle = lambda: None
         self.canvas.setParent(self)

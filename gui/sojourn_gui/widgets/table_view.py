@@ -93,7 +93,8 @@ class TableView(QTableView):
             texts = [
                 own if isinstance(own, str) else "" if own is None else "-0.0001234567891" for own in cells
             ]
-            self.setColumnWidth(column, min(320, max(map(width, {title, *texts})) + 18))
+            # A last column without a title holds remarks, which give way.
+            self.setColumnWidth(column, min(320, max(map(width, {title, *texts})) + 18) if title else 1)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):

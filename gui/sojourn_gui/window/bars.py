@@ -25,6 +25,7 @@ _CAPTIONS = {
     "find": "Find",
     "fit": "Fit",
     "shade": "Shade",
+    "simulate": "Simulate",
     "help": "Help",
 }
 

@@ -34,6 +34,7 @@ def test_the_standby_is_drawn_solved_and_exported(open_window, answers, tmp_path
     assert float(rows["availability"]) == pytest.approx(expected["availability"], rel=1e-11)
     assert float(rows["P(S0)"]) == pytest.approx(1 - expected["B"], rel=1e-11)
 
+    events.keys("Esc")
     events.export_picture(canvas, ".png", dpi=96)
     picture = QImage(str(tmp_path / "diagram.png"))
     points = [(x, y) for x in range(0, picture.width(), 2) for y in range(0, picture.height(), 2)]

@@ -49,10 +49,11 @@ def test_draws_have_the_intervals_and_the_correlation_of_the_fit():
     )
 
 
-def test_the_same_family_keeps_its_parameter_and_drops_a_slider_that_misses_it():
+def test_the_same_family_keeps_its_parameter_and_moves_a_slider_that_misses_it():
     model = fit_applied(UNIT, fitted("exponential"), 1).model
     assert model.parameters == pytest.approx({"lambda": 0.01, "mu": 1 / TIMES.mean()})
-    assert model.details["mu"] == Details("Repair rate")
+    low, high = model.details["mu"].range
+    assert low < model.parameters["mu"] < high
 
 
 def test_fitting_again_leaves_nothing_of_the_earlier_fit():

@@ -187,7 +187,8 @@ class Assembly:
 
     def _add_matrix(self, matrix: Matrix, parameters: Mapping[str, Any]) -> None:
         names = [text_of(row["state"]) for row in matrix.states]
-        for at in (at for at, name in enumerate(names) if name in names[:at]):
+        last = {name: at for at, name in enumerate(names)}
+        for at in (last[name] for at, name in enumerate(names) if last[name] != at):
             matrix.states[at]["state"].refuse("names two states.")
         for (source, target), cell in matrix.rates.items():
             if source != target and (rate := self.values.value(cell)) != 0:

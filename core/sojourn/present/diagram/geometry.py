@@ -21,7 +21,7 @@ from sojourn.present.diagram.text import Line, arrow_line
 _ALWAYS_AFRESH = 30
 """Up to this many arrows, arranging everything again is quick enough for each frame of a drag."""
 _ROUTING_EFFORT, _LABELLING_EFFORT = 80_000, 700_000
-_FRAME_SHARE = 40
+_FRAME_SHARE = 200
 """A frame of a drag gets this many times less."""
 
 

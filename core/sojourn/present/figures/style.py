@@ -100,11 +100,11 @@ def add_legend(figure: Figure, entries: list[tuple[Any, str]]) -> None:
     if not entries:
         return
     handles, labels = zip(*entries, strict=True)
-    widths = [0.6 + len(label.replace(r"$_\mathrm{", "")) / (_LETTERS_AN_INCH + 1) for label in labels]
+    widths = [0.55 + len(label.replace(r"$_\mathrm{", "")) / (_LETTERS_AN_INCH + 1.5) for label in labels]
 
     def fits(rows: int) -> bool:
         columns = [widths[first : first + rows] for first in range(0, len(widths), rows)]
-        return len(columns) == 1 or sum(map(max, columns)) <= figure.get_figwidth() - 0.2
+        return len(columns) == 1 or sum(map(max, columns)) <= figure.get_figwidth() - 0.05
 
     rows = next(filter(fits, range(1, len(widths) + 1)))
     figure.legend(

@@ -49,7 +49,7 @@ def set_ticks(axis: Axis, room: float) -> None:
         axis.set_major_formatter(lambda value, _: _power(value) if powers else figure_text(value))
     else:
         longest = max(map(len, linear_labels(list(ticker.MaxNLocator(6).tick_values(low, high)))))
-        each = 0.25 + 0.07 * longest if axis.axis_name == "x" else 0.4  # type: ignore[attr-defined]
+        each = 0.25 + 0.07 * longest if axis.axis_name == "x" else 0.3  # type: ignore[attr-defined]
         axis.set_major_locator(ticker.MaxNLocator(max(2, min(8, int(room / each))), steps=[1, 2, 5, 10]))
         axis.set_major_formatter(_Linear())
     axis.set_minor_formatter(ticker.NullFormatter())

@@ -108,7 +108,7 @@ def _with_estimates(model: Model, fit: Fit, names: Mapping[str, str]) -> Model:
     details = dict(model.details)
     for name, value in values.items():
         if (ends := details.get(name, Details()).range) and not min(ends) <= value <= max(ends):
-            details[name] = details[name]._replace(range=None)
+            details[name] = details[name]._replace(range=_slider(value))
     model = replace(model, parameters={**model.parameters, **values}, details=details)
     for field, name in names.items():
         # Each pair is entered once, with the later of the two.
@@ -138,6 +138,11 @@ def _spread(field: str, name: str, value: float, low: float, high: float) -> dic
         "mu": f"log({name})",
         "sigma": _rounded(math.log(high / value) / SCORE_95),
     }
+
+
+def _slider(value: float) -> tuple[float, float] | None:
+    low, high = sorted(float(f"{end:.2g}") for end in (value / 3, value * 3))
+    return (low, high) if low < high else None
 
 
 def _rounded(number: float) -> float:

@@ -68,9 +68,9 @@ class ActivitySection(Section):
             "Std. dev.", partial(self._set_moment, "spread", moments.with_deviation)
         )
         self.fit = fit_button(self, lambda: {"activity": self._name})
-        self.light = button("Show", self._light_up, tip="Light up where it runs and where it keeps its age")
-        self.add_row("", row(self.fit, self.light, None))
-        self.name = self.add_field("Name", self._rename)
+        self.light = button("Light up", self._light_up, tip="Show where it runs and where it keeps its age")
+        self.form.addRow(row(None, self.fit, self.light))
+        self.name = self.add_field("Its name", self._rename)
         tip = "Of two clocks that end at the same instant, the one with the higher priority goes first."
         self.priority = self.add_field("Priority", self._set_priority, tip)
         self.places = Note()
@@ -97,7 +97,7 @@ class ActivitySection(Section):
         self.family.setPlaceholderText("Choose one")
         self.priority.show_text(str(activity.priority))
         self.form.setRowVisible(self.priority, alone)
-        self.places.say(where_it_runs(self.model, self._name))
+        self.places.say(where_it_runs(self.model, self._name) if alone else "")
         self._fill_fields(activity)
         self._fill_moments(activity)
 
@@ -116,8 +116,7 @@ class ActivitySection(Section):
                 self.show_formula(field, [", ".join(map(str, value)) if isinstance(value, tuple) else value])
 
     def _fill_moments(self, activity: Activity) -> None:
-        self.deviation.setReadOnly(activity.distribution in moments.FIXED_SPREAD)
-        self.deviation.setFrame(not self.deviation.isReadOnly())
+        self.deviation.setEnabled(activity.distribution not in moments.FIXED_SPREAD)
         try:
             law = moments.law_of(self.model, self._name)
         except ModelError:

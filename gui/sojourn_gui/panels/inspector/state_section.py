@@ -38,6 +38,7 @@ class StateSection(Section):
         self.reason, self.restarts = Note(tone="ink"), QVBoxLayout()
         self.measure = button("Measure the time here…", self._measure, icon="measure")
         self.measure.setToolTip("Make a measure, such as a busy period, of the share of time in these states")
+        self.reason.setContentsMargins(0, 6, 0, 2)
         self.column.addWidget(self.reason)
         self.column.addLayout(self.restarts)
         self.column.addLayout(row(self.measure, None))
