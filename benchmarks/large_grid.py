@@ -126,9 +126,8 @@ def main():
         worst(printed, exact),
         worst(plain, exact),
     )
-    print(
-        f"\nSojourn's process peaks at {megabytes:.0f} MB. Storm's MTSF is off by {storm[-1] / exact[-1] - 1:.0%}."
-    )
+    print(f"\nSojourn's process peaks at {megabytes:.0f} MB.")
+    print(f"Storm's MTSF is off by {storm[-1] / exact[-1] - 1:.0%}.")
 
 
 if __name__ == "__main__":

@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
-from study_models import standby, unit
 
 from sojourn.cli.main import cli
 from sojourn.files.models import save
+from study_models import standby, unit
 
 SAVED = {"kind": "sweep", "measure": "mtsf", "vary": [{"parameter": "lam", "from": 1, "to": 2, "points": 2}]}
 
@@ -48,7 +48,9 @@ def test_sweep_as_csv_holds_the_measures_asked_for():
 def test_breakeven_with_a_target_and_without_a_crossing():
     found = data("breakeven single.json --measure availability --vary lam=0:9 --target 1/4")
     assert (found["roots"], found["crossings"][0]["kind"]) == ([pytest.approx(3)], "falling")
-    assert run("breakeven single.json --vary lam=1:9").stdout == "Profit stays negative for lam from 1 to 9.\n"
+    assert (
+        run("breakeven single.json --vary lam=1:9").stdout == "Profit stays negative for lam from 1 to 9.\n"
+    )
 
 
 def test_compare_sets_a_parameter_where_it_exists():
@@ -58,15 +60,29 @@ def test_compare_sets_a_parameter_where_it_exists():
 
 def test_uncertainty_gives_the_chance_of_a_loss():
     found = data("uncertainty single.json --measure mtsf --target 5")
-    assert (found["chance_negative"]["profit"], found["chance_below_target"]) == pytest.approx((3 / 8, 0.5), abs=0.01)
+    assert (found["chance_negative"]["profit"], found["chance_below_target"]) == pytest.approx(
+        (3 / 8, 0.5), abs=0.01
+    )
 
 
 def test_study_lists_runs_and_exports(tmp_path):
     assert "../a: b?" in run("study single.json").stdout
     assert data("study single.json 1")["rows"] == [[1, 1], [2, 0.5]]
     assert run("study single.json --export out --dpi 40").exit_code == 0
-    figures = [f"{stem}.{end}" for stem in ("01 a b", "availability", "reliability") for end in ("csv", "pdf", "png", "svg")]
-    others = ["diagram.pdf", "diagram.png", "diagram.svg", "findings.txt", "parameters.csv", "results.csv", "transitions.csv"]
+    figures = [
+        f"{stem}.{end}"
+        for stem in ("01 a b", "availability", "reliability")
+        for end in ("csv", "pdf", "png", "svg")
+    ]
+    others = [
+        "diagram.pdf",
+        "diagram.png",
+        "diagram.svg",
+        "findings.txt",
+        "parameters.csv",
+        "results.csv",
+        "transitions.csv",
+    ]
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == sorted(figures + others)
     assert "MTSF falls from 1 to 0.5" in (tmp_path / "out" / "findings.txt").read_text("utf-8-sig")
 

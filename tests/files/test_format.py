@@ -14,9 +14,9 @@ from sojourn.model import structure
 from sojourn.model.diagnostics import diagnose
 from sojourn.model.families import FAMILIES
 from sojourn.model.model import Activity
-from sojourn.present.figures.saved import run_saved_study
 from sojourn.model.spreads import SPREADS
 from sojourn.model.uncertainty import uncertainty_errors
+from sojourn.present.figures.saved import run_saved_study
 
 FROZEN = Path(__file__).with_name("every-key.json")
 RESOURCES = Path(sojourn_resources.__file__).parent
@@ -45,7 +45,9 @@ def test_the_frozen_file_opens_whole_and_is_saved_unchanged():
 def test_the_frozen_studies_run(study):
     model = load(FROZEN)
     # Exponential times keep this quick; the studies' own keys are what is tested.
-    quick = replace(model, activities=dict.fromkeys(model.activities, Activity("exponential", {"rate": "1/theta"})))
+    quick = replace(
+        model, activities=dict.fromkeys(model.activities, Activity("exponential", {"rate": "1/theta"}))
+    )
     assert run_saved_study(quick, study).table.rows
 
 

@@ -17,6 +17,7 @@ from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.families import FAMILIES
 from sojourn.model.formula import Value
 from sojourn.model.model import KINDS, Activity, Details, Model, State, Transition, Unknown
+from sojourn.model.spreads import SPREADS
 from sojourn.model.structure import DETAILS_FIELDS, MODEL_FIELDS
 
 FORMAT = 1
@@ -209,8 +210,6 @@ def _details(item: Any) -> Details:
 
 def _uncertainty(item: Any) -> dict[str, Any]:
     """It is checked when it is used, by `uncertainty_errors`."""
-    from sojourn.model.spreads import SPREADS
-
     known = {"distribution", "correlations"}.union(*(spread.fields for spread in SPREADS.values()))
     data, unknown = read.fields(read.kept(item), known)
     if isinstance(data.get("distribution"), str):

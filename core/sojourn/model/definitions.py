@@ -100,7 +100,7 @@ def with_new_activity(model: Model, indices: Collection[int]) -> tuple[Model, st
     if len(set(totals.values())) > 1:
         raise ModelError("These transitions have different rates, so one activity cannot stand for them.")
     activity = Activity("exponential", {"rate": next(iter(totals.values()), 1)})
-    if not totals and first.activity in model.activities:
+    if not totals and first.activity is not None and first.activity in model.activities:
         activity = model.activities[first.activity]
     model = change_transitions(set_activity(model, name, activity), indices, activity=name, rate=None)
     for source, branches in rates.items():

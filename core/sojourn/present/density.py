@@ -28,7 +28,9 @@ def sketch(law: Law) -> Sketch | None:
         return None
     with np.errstate(all="ignore"):
         ends = (mean or 1) * np.geomspace(1.25, 8, 60)
-        end = _round_up(max(float(ends[min(np.sum(law.sf(ends) > _TAIL), len(ends) - 1)]), *law.breaks, 0))
+        end = _round_up(
+            max(float(ends[min(int(np.sum(law.sf(ends) > _TAIL)), len(ends) - 1)]), *law.breaks, 0)
+        )
         if atoms := law.atoms:
             tallest, step = max(atoms.values()), math.ceil(len(atoms) / _MOST_SPIKES)
             return Sketch(end, mean / end, [], [(t / end, p / tallest) for t, p in atoms.items()][::step])

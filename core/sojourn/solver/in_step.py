@@ -109,7 +109,7 @@ def _in_stages(net: Net, number: int) -> Net:
         failed=net.failed[state],
         start=int(first[net.start]),
         running=running,
-        moves=moves[moves.weight.any(axis=1)],
+        moves=moves[np.flatnonzero(moves.weight.any(axis=1))],
     )
 
 

@@ -106,7 +106,7 @@ class Engine:
             np.minimum(wait, own, out=wait)
         for first, second in self.rivals:
             self._check_tie(first, second, state[(cause == first + 1) & (left[second] <= wait + self.slack)])
-        slot = state * self.causes + cause
+        slot = np.add(state * self.causes, cause)
         if self.branches > _MOST_BRANCHES_SCANNED:
             move = np.searchsorted(self.ladder, slot + self.random.uniform(1e-9, 1 - 1e-9, len(state)))
         else:

@@ -46,8 +46,10 @@ class Terms:
                     inside[row[subject], index] = True
         self._members = np.vstack([inside, ~inside])
         self.keys: list[Key] = [
-            *("availability", *(Term("time", subject) for subject in subjects)),
-            *("unavailability", *(Term("outside", subject) for subject in subjects)),
+            "availability",
+            *(Term("time", subject) for subject in subjects),
+            "unavailability",
+            *(Term("outside", subject) for subject in subjects),
             *(Term("count", tag) for tag in self.tags),
         ]
         self.shares = len(self._members)

@@ -81,7 +81,7 @@ class Net:
         return int(self.moves.weight.shape[1])
 
     def name(self, state: int) -> str:
-        return self.names[self.origin[state]]
+        return self.names[int(self.origin[state])]
 
     def fresh(self) -> Bools:
         """The clocks that each move starts."""

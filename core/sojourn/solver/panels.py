@@ -13,7 +13,7 @@ from sojourn.model.numbers import Bools, Floats
 SAME_INSTANT = 1e-12
 """Times that differ by less than this share are one instant: 0.1 + 0.2 is 0.3."""
 
-_GRID = 4.0 ** np.arange(-480, 481)
+_GRID: Floats = np.ldexp(1.0, 2 * np.arange(-480, 481))
 _NEGLIGIBLE_HEAD = 1e-12
 _SPREADS = np.array([-16, -6, -2, 2, 6, 16, 40])
 _NARROWEST = 1e-11
@@ -38,7 +38,7 @@ class Radau:
     @cached_property
     def to_powers(self) -> Floats:
         """From values at the nodes to the coefficients of the powers of a coordinate from -1 to 1."""
-        return np.linalg.inv(np.vander(2 * self.nodes - 1, increasing=True))
+        return np.asarray(np.linalg.inv(np.vander(2 * self.nodes - 1, increasing=True)), float)
 
     @cached_property
     def to_integral_powers(self) -> Floats:
@@ -78,7 +78,7 @@ def _landmarks(law: Law, head: float) -> tuple[float, Floats]:
     if law.breaks:
         return np.inf, np.array([])
     with np.errstate(all="ignore"):
-        first = np.searchsorted(law.cdf(_GRID), head)
+        first = int(np.searchsorted(law.cdf(_GRID), head))
     mean, spread = law.moments()
     return float(_GRID[max(first - 1, 0)]), mean + spread * _SPREADS if spread < 0.3 * mean else np.array([])
 

@@ -74,7 +74,7 @@ class Period:
 
     def inputs(self, point: int) -> bytes:
         """All the weights that the period depends on."""
-        return self.net.moves.weight[self._inputs, point].tobytes()
+        return bytes(self.net.moves.weight[self._inputs, point].tobytes())
 
     def blocks(self, point: int) -> list[Block]:
         moves, weight = self.net.moves, self.net.moves.weight[:, point]

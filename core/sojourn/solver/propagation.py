@@ -30,7 +30,7 @@ def poisson(means: Floats, terms: int) -> Floats:
         )
     factors = means[:, None] / np.maximum(jumps, 1)
     factors[:, 0] = np.exp(-means)
-    return np.cumprod(factors, axis=1)
+    return np.cumprod(factors, axis=1, dtype=np.float64)
 
 
 def jumps_needed(mean: float, size: int) -> int:

@@ -1,6 +1,7 @@
 """The long run and the MTSF of a net whose clocks are in step, from its regeneration periods."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -67,7 +68,7 @@ class Renewal:
         timed = np.flatnonzero((self.clock < 0) & ~(until_failure & net.failed[self.state]))
         duration = sum_by(self.start[timed], value[timed], net.size)
         source, target, failing = self.start[entry], moves.target[move], moves.failing[move]
-        regenerating = ~moves.carried.any(axis=1)[move]
+        regenerating = ~moves.carried[move].any(axis=1)
         edges = np.flatnonzero(regenerating | (until_failure & failing))
         rows = 1 if until_failure else len(net.names) + moves.counts.shape[1]
         results, errors = np.zeros((rows, net.points), flow.dtype), np.zeros(net.points)
@@ -87,7 +88,7 @@ class Renewal:
                 visits, error = _visits(net, chain)
                 spent = visits[self.start[timed]] * value[timed][:, points]
                 shares = sum_by(net.origin[self.state[timed]], spent, len(net.names))
-                counted = np.flatnonzero(moves.counts.any(axis=1)[move])
+                counted = np.flatnonzero(moves.counts[move].any(axis=1))
                 counts = moves.counts[move[counted]].T @ (visits[source[counted]] * own[counted])
                 results[:, points] = np.vstack([shares, counts])
             errors[points] += error + 4 * EPSILON
@@ -158,7 +159,7 @@ def _entries(period: Period, progress: Progress) -> Renewal:
                 period, point, part_of(progress, point / net.points, (point + 1) / net.points)
             )
         found.append(known[key])
-    present = sum(own.values if own.doubt is None else own.values + own.doubt for own in known.values())
+    present: Any = sum(own.values if own.doubt is None else own.values + own.doubt for own in known.values())
     row, column = sparse.find(present)[:2] if sparse.issparse(present) else np.nonzero(present)
     value = np.column_stack([own.values[row, column] for own in found])
     doubted = None

@@ -132,7 +132,7 @@ class _Run:
         )
 
     def _unseen(self, found: Shares) -> Bools:
-        return self.lasting & (found.probabilities == 0)
+        return np.asarray(self.lasting & (found.probabilities == 0))
 
     def _estimate(self) -> Shares:
         terms, runs = self.terms, len(self.pace)

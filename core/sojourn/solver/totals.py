@@ -120,7 +120,7 @@ class _Integration:
         for _ in range(_MOST_ROUNDS):
             edges = finer
             values, errors = self._on(edges, first)
-            finer = split(edges, (errors > _TOLERANCE * values + _TINY).any(axis=(1, 2)))
+            finer = split(edges, np.any(errors > _TOLERANCE * values + _TINY, axis=(1, 2)))
             if not len(edges) < len(finer) <= most:
                 break
         return edges, values, errors.sum(axis=0)

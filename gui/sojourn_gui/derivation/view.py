@@ -1,7 +1,7 @@
 """The typeset derivation, from which formulas are copied."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QMimeData, QPoint, Qt, QTimer, Signal
@@ -15,7 +15,11 @@ from sojourn.derivation.typeset.mathml import blocks_mathml
 from sojourn_gui import theme
 from sojourn_gui.derivation.sheet import Sheet
 
-COPY_FORMS = {"LaTeX": blocks_latex, "MathML": blocks_mathml, "plain text": blocks_text}
+COPY_FORMS: dict[str, Callable[[Sequence[Block]], str]] = {
+    "LaTeX": blocks_latex,
+    "MathML": blocks_mathml,
+    "plain text": blocks_text,
+}
 
 _SLICE_SECONDS = 0.02
 

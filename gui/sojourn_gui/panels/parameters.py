@@ -36,7 +36,9 @@ class ParametersPanel(DefinitionsPanel):
             own.setAutoRaise(True)
             self.buttons.insertWidget(at, own)
         self.table.setColumnWidth(VALUE, 88)
-        self.table.cellDoubleClicked.connect(lambda _, column: column == REMARK and self._edit_details())
+        self.table.cellDoubleClicked.connect(
+            lambda _, column: self._edit_details() if column == REMARK else None
+        )
         self.refresh()
 
     def rows(self) -> list[Row]:

@@ -18,7 +18,10 @@ class Slider(QSlider):
     moved = Signal(float)
 
     def __init__(self) -> None:
-        super().__init__(Qt.Orientation.Horizontal, maximum=_STEPS, singleStep=10, pageStep=100)
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setMaximum(_STEPS)
+        self.setSingleStep(10)
+        self.setPageStep(100)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.ends: Point = (0, 1)
         self.whole = False

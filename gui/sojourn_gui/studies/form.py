@@ -49,7 +49,9 @@ class StudyForm(Flow):
         self.alternatives = AlternativesEditor(lambda own: self._change(alternatives=own), self.refused.emit)
         self.uncertain = QMenu(self)
         self.uncertain.aboutToShow.connect(self._list_uncertain)
-        self._set_uncertainty = button("Set uncertainty of…", "Give a parameter a range or a distribution", self.uncertain)
+        self._set_uncertainty = button(
+            "Set uncertainty of…", "Give a parameter a range or a distribution", self.uncertain
+        )
         unset = button("×", "Use the model's own values")
         self._phrases = {
             "opening": phrase(self._opening, self.goal, self.measure, self.curve),
@@ -129,7 +131,9 @@ class StudyForm(Flow):
     def _list_uncertain(self) -> None:
         self.uncertain.clear()
         for name in self._model.parameters:
-            action = self.uncertain.addAction(menu_text(symbol(name)), partial(self.uncertainty_wanted.emit, name))
+            action = self.uncertain.addAction(
+                menu_text(symbol(name)), partial(self.uncertainty_wanted.emit, name)
+            )
             action.setCheckable(True)
             action.setChecked(name in self._model.uncertainty)
 

@@ -15,7 +15,9 @@ def literal(text: str) -> str:
 
 
 def button(text: str, run: Callable[[], object], *, icon: str = "", tip: str = "") -> QToolButton:
-    own = QToolButton(toolTip=tip, accessibleName=text or tip)
+    own = QToolButton()
+    own.setToolTip(tip)
+    own.setAccessibleName(text or tip)
     own.setText(literal(text))
     own.setIcon(icons.icon(icon))
     own.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

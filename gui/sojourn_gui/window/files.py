@@ -26,7 +26,7 @@ _WATCH_MILLISECONDS = 2000
 
 def _stamp(path: Path | None) -> Stamp | None:
     try:
-        return path and ((status := path.stat()).st_mtime_ns, status.st_size)
+        return ((status := path.stat()).st_mtime_ns, status.st_size) if path else None
     except OSError:
         return None
 

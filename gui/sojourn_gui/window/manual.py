@@ -46,7 +46,9 @@ class Manual(QWidget):
         self.resize(1000, 660)
         self._texts, self._history = pages(), list[str]()
         self.page = ""
-        self.contents, self.text = QListWidget(spacing=3, wordWrap=True), QTextBrowser(openLinks=False)
+        self.contents, self.text = QListWidget(), QTextBrowser(openLinks=False)
+        self.contents.setSpacing(3)
+        self.contents.setWordWrap(True)
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self._texts.values()])
         self.contents.setFixedWidth(210)
         self.text.setSearchPaths([str(manual_folder())])

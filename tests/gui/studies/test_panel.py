@@ -5,7 +5,6 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QInputDialog
-from study_models import staggered, standby, unit
 
 from sojourn.files.models import load, save
 from sojourn.model.model import Model
@@ -13,6 +12,7 @@ from sojourn.model.rename import rename_parameter
 from sojourn_gui import theme
 from sojourn_gui.studies.everything import export_everything
 from sojourn_gui.studies.panel import StudiesPanel
+from study_models import staggered, standby, unit
 
 PROFIT = {"profit": "50*availability - 2*mu"}
 SAVED = {"kind": "sweep", "measure": "mtsf", "vary": [{"parameter": "lam", "from": 1, "to": 2, "points": 3}]}
@@ -53,7 +53,9 @@ def test_a_heat_map(user):
     rows = user.export(panel)
     lam, mu = numbers(rows, "lam"), numbers(rows, "mu")
     assert len(rows) == 101**2
-    assert numbers(rows, "profit") == pytest.approx([50 * b / (a + b) - 2 * b for a, b in zip(lam, mu, strict=True)])
+    assert numbers(rows, "profit") == pytest.approx(
+        [50 * b / (a + b) - 2 * b for a, b in zip(lam, mu, strict=True)]
+    )
 
 
 def test_a_tornado(user):
@@ -205,7 +207,14 @@ def test_everything_fits_a_small_dock(user, qtbot, size):
     panel = user.open(StudiesPanel, load("example:snow-storm"), size)
     qtbot.wait(100)
     assert (panel.width(), panel.height()) == size
-    parts = [panel.chooser, panel.form.spans[0].log, panel.form.target, panel.plot, panel.findings, panel.table_button]
+    parts = [
+        panel.chooser,
+        panel.form.spans[0].log,
+        panel.form.target,
+        panel.plot,
+        panel.findings,
+        panel.table_button,
+    ]
     boxes = [part.rect().translated(part.mapTo(panel, QPoint())) for part in parts]
     assert all(panel.rect().contains(box) for box in boxes)
     assert not any(one.intersects(other) for at, one in enumerate(boxes) for other in boxes[:at])

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from PySide6.QtWidgets import QInputDialog
-from study_models import staggered, unit
 
 from sojourn.study import horizon
 from sojourn_gui.studies.time_panel import TimePanel
+from study_models import staggered, unit
 
 
 def column(rows, name):

@@ -37,7 +37,8 @@ def test_the_standby_is_drawn_solved_and_exported(open_window, answers, tmp_path
     events.keys("Esc")
     events.export_picture(canvas, ".png", dpi=96)
     picture = QImage(str(tmp_path / "diagram.png"))
-    points = [(x, y) for x in range(0, picture.width(), 2) for y in range(0, picture.height(), 2)]
+    above_legend = range(0, picture.height() * 2 // 3, 2)
+    points = [(x, y) for x in range(0, picture.width(), 2) for y in above_legend]
     up, failed = (
         [x for x, y in points if picture.pixelColor(x, y) == QColor(LIGHT.fill(kind))]
         for kind in ("up", "failed")

@@ -4,7 +4,6 @@ from dataclasses import replace
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
-from study_models import formula, standby, unit
 
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Details
@@ -14,6 +13,7 @@ from sojourn.present.figures.saved import run_study
 from sojourn.present.figures.ticks import linear_labels
 from sojourn.study.saved import KINDS, Series, Span, Study
 from sojourn.study.suggestion import suggested_study
+from study_models import formula, standby, unit
 
 
 def drawn(outcome):
@@ -48,7 +48,11 @@ def test_each_tick_can_be_read_on_its_own(values, labels):
         ("1/x", 0.4, "f is above 0.4 while x is below 2.5, and below 0.4 above that."),
         ("x", 9, "f stays below 9 for x from 1 to 4."),
         ("(x - 2)*(x - 3)", 0, "f falls through zero at x = 2 and rises through zero at x = 3."),
-        ("(x - 2)*(x - 2.0000001)", 0, "f falls through zero at x = 2 and rises through zero at x = 2.0000001."),
+        (
+            "(x - 2)*(x - 2.0000001)",
+            0,
+            "f falls through zero at x = 2 and rises through zero at x = 2.0000001.",
+        ),
         ("(x - 2)^2", 0, "f touches zero at x = 2 and is otherwise positive."),
         ("1 - x", 0, "f equals zero at x = 1 and is otherwise negative."),
         ("1/(x*x - 2)", 0, "f jumps from negative to positive at x = 1.41421."),
@@ -62,7 +66,9 @@ def test_findings_are_stated_with_their_direction(text, target, sentence):
 
 def test_a_family_has_units_a_legend_dashes_marks_and_gaps():
     model = replace(unit(), time_unit="h", details={"lam": Details("Failure rate", "1/h")})
-    outcome = curve(model, "availability", Span("lam", -1, 3, points=5), series=Series("mu", (1, 2)), target=0.5)
+    outcome = curve(
+        model, "availability", Span("lam", -1, 3, points=5), series=Series("mu", (1, 2)), target=0.5
+    )
     figure = drawn(outcome)
     (axes,) = figure.axes
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("Failure rate, lam (1/h)", "Availability")

@@ -3,7 +3,6 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from study_models import unit
 
 from sojourn.files.models import examples, load, save
 from sojourn.model.errors import ModelError
@@ -11,6 +10,7 @@ from sojourn.present.figures.saved import run_saved_study
 from sojourn.solver.long_run import solve
 from sojourn.study.saved import read_study, study_data
 from sojourn.study.suggestion import fits
+from study_models import unit
 
 SWEEP = {"kind": "sweep", "measure": "mtsf", "vary": [{"parameter": "lam"}]}
 RIVAL = {**SWEEP, "kind": "comparison"}
@@ -25,7 +25,9 @@ def test_each_example_ships_studies_that_are_written_back_as_they_stand(name):
         assert study_data(read_study(data)) == data
 
 
-@pytest.mark.parametrize("name", ["power-cable", "snow-storm", "compound-system", "rising-workload", "satellite-link"])
+@pytest.mark.parametrize(
+    "name", ["power-cable", "snow-storm", "compound-system", "rising-workload", "satellite-link"]
+)
 def test_the_plots_of_each_paper_run_without_a_warning(name):
     model = load(f"example:{name}")
     for study in model.studies:
@@ -37,7 +39,9 @@ def test_the_compound_system_gives_the_last_rows_of_its_papers_tables():
     model = load("example:compound-system")
     table = run_saved_study(model, "Expected profit over time, without repair").table
     last = dict(zip(table.columns, table.rows[-1], strict=True))
-    assert (last["availability"], last["cumulative profit"]) == pytest.approx((0.1740581, -0.949344248), rel=1e-6)
+    assert (last["availability"], last["cumulative profit"]) == pytest.approx(
+        (0.1740581, -0.949344248), rel=1e-6
+    )
 
 
 @pytest.mark.parametrize(
@@ -68,9 +72,15 @@ def test_a_faulty_study_is_reported_and_harms_nothing_else(data, message, tmp_pa
         run_saved_study(model, "mine")
 
 
-KEYS = st.sampled_from(["kind", "measure", "vary", "series", "target", "parameters", "parameter", "values", "from"])
-LEAVES = st.none() | st.booleans() | st.integers() | st.floats() | st.sampled_from(["lam", "mtsf", "sweep", ""])
-JSON = st.recursive(LEAVES, lambda inner: st.lists(inner, max_size=2) | st.dictionaries(KEYS, inner, max_size=3))
+KEYS = st.sampled_from(
+    ["kind", "measure", "vary", "series", "target", "parameters", "parameter", "values", "from"]
+)
+LEAVES = (
+    st.none() | st.booleans() | st.integers() | st.floats() | st.sampled_from(["lam", "mtsf", "sweep", ""])
+)
+JSON = st.recursive(
+    LEAVES, lambda inner: st.lists(inner, max_size=2) | st.dictionaries(KEYS, inner, max_size=3)
+)
 
 
 @given(st.dictionaries(KEYS, JSON, max_size=2))

@@ -96,7 +96,9 @@ def pieces(row: Row) -> list[Row]:
         role, wide = item.role if isinstance(item, Token) else "", _width(item)
         closing = role == "sign" or (isinstance(item, Scripts) and item.base in (_sign(")"), _sign("]")))
         crowded = (
-            filled > max(_WIDEST_PIECE - wide, 4) and not closing and cut[-1][-1] not in map(_sign, "([")
+            filled > max(_WIDEST_PIECE - wide, 4)
+            and not closing
+            and cut[-1][-1] not in (_sign("("), _sign("["))
         )
         if cut[-1] and (role in ("operator", "relation") or crowded):
             cut.append([])

@@ -28,7 +28,7 @@ class DensityView(QWidget):
     def show_law(self, law: "Law | None", unit: str) -> None:
         from sojourn.present.density import sketch
 
-        self.sketch, self._unit = law and sketch(law), unit
+        self.sketch, self._unit = sketch(law) if law else None, unit
         self._excuse = "It never ends." if law else "The density shows once the values are valid."
         self.update()
 
