@@ -7,6 +7,7 @@ window. An edit is timed from the change of a parameter until the new results ar
 solver alone. Without QT_QPA_PLATFORM, windows are drawn off screen.
 """
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -15,6 +16,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -58,6 +60,8 @@ def first_window() -> None:
     def start(code: str) -> float:
         return seconds(lambda: subprocess.run([sys.executable, "-c", code], check=True, capture_output=True))
 
+    for folder in ("core", "gui"):
+        compileall.compile_dir(Path(__file__).parents[1] / folder, quiet=1)
     pairs = [(start(BARE), start(EDITOR)) for _ in range(STARTS)]
     bare, editor = map(statistics.median, zip(*pairs, strict=True))
     print("| first window | bare PySide6 window | ratio (aim: at most 3) |\n|---|---|---|")
@@ -89,7 +93,7 @@ def edits(window: MainWindow, name: str) -> str:
     value, simulated = float(model.parameters[parameter]), bool(solve(model).intervals)
     steps = range(1, 3 if simulated else EDITS + 1)
     changed = [model.with_parameters({parameter: value * (1 - step / 1000)}) for step in steps]
-    alone = statistics.median(seconds(lambda own=own: solve(own)) for own in changed)  # type: ignore[misc]
+    alone = statistics.median(seconds(lambda own=own: solve(own)) for own in changed)
     delays = [edit_delay(window, own) for own in changed]
     cells = [f"{1000 * own:.0f} ms" for own in (statistics.median(delays), max(delays), alone)]
     return f"| {name}{' (simulated)' * simulated} | {' | '.join(cells)} |"

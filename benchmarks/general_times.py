@@ -12,7 +12,7 @@ from scipy.integrate import quad_vec
 from scipy.linalg import expm
 
 import sojourn
-from timing import CASES, best, race, race_heading, worst
+from timing import CASES, duel, race, race_heading, worst
 
 TOLERANCE = {"epsabs": 1e-10, "epsrel": 1e-10}
 END = 100
@@ -88,23 +88,24 @@ def main():
     mpmath.mp.dps = 30
     race_heading()
     model = sojourn.load(CASES / "general" / "snow-storm-weibull.json")
-    ours, found = best(lambda: sojourn.solve(model), 50)
-    theirs, plain = best(lambda: snow_storm_baseline(0.5))
+    (ours, found), (theirs, plain) = duel(lambda: sojourn.solve(model), lambda: snow_storm_baseline(0.5))
     exact = snow_storm_exact(0.5)
     errors = worst((found.mtsf, found.availability), exact), worst(plain, exact)
     race("solving snow-storm-weibull", ours, theirs, 20, *errors)
 
     rates = np.linspace(0.01, 1, 1000)
-    ours, found = best(lambda: sojourn.sweep(model, {"lambda": rates}), 2)
-    theirs, plain = best(lambda: [snow_storm_baseline(rate) for rate in rates[::25]], 1)
+    (ours, found), (theirs, plain) = duel(
+        lambda: sojourn.sweep(model, {"lambda": rates}),
+        lambda: [snow_storm_baseline(rate) for rate in rates[::25]],
+        2,
+    )
     exact = np.ravel([snow_storm_exact(rate) for rate in rates[::25]])
     found = np.transpose([found["mtsf"], found["availability"]])[::25]
     errors = worst(found.ravel(), exact), worst(np.ravel(plain), exact)
     race("1,000-point sweep of its failure rate", ours, 25 * theirs, 20, *errors)
 
     model = sojourn.load(CASES / "numerics" / "repairman-200.json")
-    ours, found = best(lambda: sojourn.solve(model), 20)
-    theirs, plain = best(repairman_baseline, 3)
+    (ours, found), (theirs, plain) = duel(lambda: sojourn.solve(model), repairman_baseline)
     exact = [repairman_exact()]
     race("repairman-200", ours, theirs, 20, worst([found["B"]], exact), worst([plain[1:].sum()], exact))
     negative = sum(share < 0 for share in found.probabilities.values()), (plain < 0).sum()

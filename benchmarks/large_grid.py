@@ -75,6 +75,7 @@ def storm_solver(data):
     chain = models.SparseCtmc(models.SparseModelComponents(builder.build(), labels, rate_transitions=True))
     settings = stormpy.Environment()
     settings.solver().set_linear_equation_solver_type(environments.EquationSolverType.EIGEN)
+    settings.solver().force_exact = True  # In doubles, this chooses Eigen's LU instead of its GMRES.
     query = stormpy.parse_property('T=? [F "failed"]')
 
     def solve():

@@ -14,7 +14,7 @@ from sojourn.model.model import Activity
 from sojourn.model.numbers import Indexed
 from sojourn.solver.net import build_net
 from sojourn.solver.over_time import exact_timeline
-from timing import CASES, best, race, race_heading
+from timing import CASES, duel, race, race_heading
 
 RATE, LOW, HIGH, SPACING, POINTS = 0.05, 2, 10, 0.5, 200
 TIMES = SPACING * np.arange(1, POINTS + 1)
@@ -48,13 +48,12 @@ def main():
     model = replace(model, activities={"repair": Activity("uniform", {"low": LOW, "high": HIGH})})
     exact = (4 * trapezoid(200) - trapezoid(100)) / 3
     parts = next(parts for parts in range(1, 200) if abs(trapezoid(parts) - exact).max() <= 1e-6)
-    theirs, plain = best(lambda: trapezoid(parts))
     race_heading()
     for work, solve in (
         ("A(t) at 200 points, uniform repair", lambda: availability_alone(model)),
         ("the same with R(t) and cumulative measures", lambda: sojourn.transient(model, TIMES).availability),
     ):
-        ours, found = best(solve, 30)
+        (ours, found), (theirs, plain) = duel(solve, lambda: trapezoid(parts), 30)
         race(work, ours, theirs, 10, abs(found - exact).max(), abs(plain - exact).max())
     print(f"\nThe baseline takes {POINTS * parts:,} steps.")
 

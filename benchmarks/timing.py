@@ -16,6 +16,16 @@ def best(work, repeats=5):
     return min(times), result
 
 
+def duel(ours, theirs, rounds=8):
+    """`best` of each, taken in turns and for about as long, so that a slow spell hits both."""
+    turns = []
+    for _ in range(rounds):
+        their_turn = best(theirs, 1)
+        repeats = max(1, int(their_turn[0] / best(ours, 1)[0]))
+        turns.append((best(ours, repeats), their_turn))
+    return [min(own, key=lambda turn: turn[0]) for own in zip(*turns, strict=True)]
+
+
 def duration(seconds):
     return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 

@@ -1,5 +1,6 @@
 """The program's entry point: the command line with `edit` added. Qt is imported only for `edit`."""
 
+import gc
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -23,6 +24,7 @@ def edit(source: str | None = None, settings: Sequence[str] = (), initial: str |
         raise click.UsageError("--set and --initial need a MODEL to change.")
     model = None if source is None else open_model(source, settings, initial)
     require_display()
+    gc.disable()  # The editor collects garbage on a timer of its own, and loads faster without this one.
     from sojourn_gui.application import run
 
     path = None if source is None or source.startswith(EXAMPLE_PREFIX) else Path(source)

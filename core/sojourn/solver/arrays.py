@@ -39,12 +39,11 @@ def column_groups(table: NDArray[Any]) -> Iterator[Ints]:
 
 
 def matches(wanted: Ints, keys: Ints) -> tuple[Ints, Ints]:
-    """All pairs (i, j) with wanted[i] == keys[j]."""
-    order = np.argsort(keys, kind="stable")
-    first = np.searchsorted(keys[order], wanted)
-    counts = np.searchsorted(keys[order], wanted, side="right") - first
-    owner, offset = spread(counts)
-    return owner, order[first[owner] + offset]
+    """All pairs (i, j) with wanted[i] == keys[j]. Both hold indices, which are counted in a table."""
+    counts = np.bincount(keys, minlength=wanted.max(initial=0) + 1)
+    first = (np.cumsum(counts) - counts)[wanted]
+    owner, offset = spread(counts[wanted])
+    return owner, np.argsort(keys, kind="stable")[first[owner] + offset]
 
 
 def spread(counts: Ints) -> tuple[Ints, Ints]:

@@ -15,7 +15,7 @@ from sojourn.model.job import Progress, quietly
 from sojourn.model.numbers import Floats, Ints
 
 _MOST_STATES_DENSE = 64
-_MOST_ENTRIES_HELD = 1_000_000
+_MOST_ENTRIES_HELD = 2_000_000
 # Beyond this many jumps in a short step, the probability underflows.
 _MOST_JUMPS = 170
 _SPARE_JUMPS = 24
@@ -82,6 +82,21 @@ class Propagator:
                 columns = backwards @ columns
             total += weights[:, first : first + count] @ held[:count].reshape(count, -1)
         return total.reshape(len(weights), *rows.T.shape).transpose(0, 2, 1)
+
+    def mixed_powers(self, weights: Floats, progress: Progress) -> Floats:
+        """`mix` from every state, in far fewer products: Horner's rule in a power (Paterson, Stockmeyer)."""
+        stride = math.ceil(2 * math.sqrt(weights.shape[1]))
+        groups = math.ceil(weights.shape[1] / stride)
+        table = np.zeros((groups * len(weights) + 1, stride + 1))
+        padded = np.pad(weights, ((0, 0), (0, groups * stride - weights.shape[1])))
+        table[:-1, :-1], table[-1, -1] = np.vstack(np.hsplit(padded, groups)), 1
+        sums = self.mix(np.eye(self.size + 1), table, progress)
+        parts, leap = np.split(sums[:-1], groups), sums[-1]
+        total = parts.pop()
+        while parts:
+            progress(1.0)
+            total = total @ leap + parts.pop()
+        return total
 
     def at(self, states: Ints, times: Floats) -> Floats:
         """The probabilities at each time, from each of `states`: an array [time, start, state]."""

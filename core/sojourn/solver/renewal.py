@@ -1,6 +1,7 @@
 """The long run and the MTSF of a net whose clocks are in step, from its regeneration periods."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -49,8 +50,12 @@ class Renewal:
         """Valid if no clock carries its age out of a failure: see `serves_for_mtsf`. Too large is NaN."""
         return self._estimate(until_failure=True)
 
+    @cached_property
+    def _moves(self) -> tuple[Ints, Ints]:
+        return moves_of(self.net, self.state, self.clock)
+
     def _estimate(self, until_failure: bool) -> Estimate:
-        entry, move = moves_of(self.net, self.state, self.clock)
+        entry, move = self._moves
         if until_failure:
             working = ~self.net.failed[self.state[entry]]
             entry, move = entry[working], move[working]
@@ -68,7 +73,7 @@ class Renewal:
         timed = np.flatnonzero((self.clock < 0) & ~(until_failure & net.failed[self.state]))
         duration = sum_by(self.start[timed], value[timed], net.size)
         source, target, failing = self.start[entry], moves.target[move], moves.failing[move]
-        regenerating = ~moves.carried[move].any(axis=1)
+        regenerating = ~np.take(moves.carried.any(axis=1), move)
         edges = np.flatnonzero(regenerating | (until_failure & failing))
         rows = 1 if until_failure else len(net.names) + moves.counts.shape[1]
         results, errors = np.zeros((rows, net.points), flow.dtype), np.zeros(net.points)
@@ -88,7 +93,7 @@ class Renewal:
                 visits, error = _visits(net, chain)
                 spent = visits[self.start[timed]] * value[timed][:, points]
                 shares = sum_by(net.origin[self.state[timed]], spent, len(net.names))
-                counted = np.flatnonzero(moves.counts[move].any(axis=1))
+                counted = np.flatnonzero(np.take(moves.counts.any(axis=1), move))
                 counts = moves.counts[move[counted]].T @ (visits[source[counted]] * own[counted])
                 results[:, points] = np.vstack([shares, counts])
             errors[points] += error + 4 * EPSILON

@@ -146,7 +146,11 @@ class _Integration:
         error = float((doubt[matters] / values[matters]).max(initial=0)) + EPSILON * jumps
         weights = weights[:, : 1 + np.flatnonzero(weights.any(axis=0))[-1]]
         if chain.size <= _MOST_STATES_DENSE:
-            mixed = chain.mix(chain.starting_in(self.period.places), weights, self.progress)
+            places = self.period.places
+            if 2 * len(places) > chain.size:
+                mixed = chain.mixed_powers(weights, self.progress)[:, places]
+            else:
+                mixed = chain.mix(chain.starting_in(places), weights, self.progress)
             return Totals(np.hstack(list(mixed[..., :-1])), error)
         power = sparse.eye_array(chain.size, format="csr")[self.period.places]
         jump = chain.jump[:-1, :-1]
