@@ -77,16 +77,18 @@ class TableView(QTableView):
     def set_table(self, table: Table, *, exact: Table | None = None) -> None:
         """Where `table` holds rounded text, `exact` holds the same cells for copying."""
         old, self._exact = self.table, exact
-        if (list(old.columns), len(old.rows)) == (list(table.columns), len(table.rows)):
+        alike = (list(old.columns), len(old.rows)) == (list(table.columns), len(table.rows))
+        if alike:
             self._cells.table = table
             self.viewport().update()
         else:
             self._cells.beginResetModel()
             self._cells.table = table
             self._cells.endResetModel()
-            self._fit_columns()
+        self._fit_columns(only_widen=alike)
 
-    def _fit_columns(self) -> None:
+    def _fit_columns(self, *, only_widen: bool) -> None:
+        """While a slider moves, columns must not jitter; but a number cut short would mislead."""
         width = self.fontMetrics().horizontalAdvance
         for column, title in enumerate(self.table.columns):
             cells = [row[column] for row in self.table.rows[:_ROWS_MEASURED]]
@@ -94,7 +96,9 @@ class TableView(QTableView):
                 own if isinstance(own, str) else "" if own is None else "-0.0001234567891" for own in cells
             ]
             # A last column without a title holds remarks, which give way.
-            self.setColumnWidth(column, min(320, max(map(width, {title, *texts})) + 18) if title else 1)
+            needed = min(320, max(map(width, {title, *texts})) + 18) if title else 1
+            if not only_widen or needed > self.columnWidth(column):
+                self.setColumnWidth(column, needed)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):

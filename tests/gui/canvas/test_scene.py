@@ -210,3 +210,13 @@ def test_a_thumbnail_shows_the_states_on_the_themes_paper(qapp, dark, colours):
     seen = {image.pixelColor(x, y).name() for x in range(160) for y in range(100)}
     assert image.pixelColor(0, 0).name() == colours.paper
     assert {colours.fill("up"), colours.fill("failed")} <= seen
+
+
+def test_a_narrower_canvas_keeps_in_view_what_was_in_view(canvas, qtbot):
+    canvas.resize(400, 600)
+    qtbot.waitUntil(lambda: canvas.zoom < 1)
+    assert all(0 < canvas.on_screen(corner).x() < 400 for corner in canvas.sheet.diagram.box.corners)
+    canvas.zoom_to(2)
+    canvas.resize(300, 600)
+    qtbot.waitUntil(lambda: canvas.viewport().width() == 300)
+    assert canvas.zoom == 2
