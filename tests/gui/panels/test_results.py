@@ -124,3 +124,13 @@ def test_a_model_too_large_to_draw_shows_its_results(open_window):
     assert user.results(window)["MTSF"] == pytest.approx((size - 1) / 2, rel=1e-9)
     window.workspace.reveal("states")
     assert float(window.workspace.states.table.rows[size - 1][1]) == pytest.approx(1 / size, rel=1e-8)
+
+
+def test_a_value_that_grows_longer_is_not_cut_short(window):
+    table = window.workspace.results.table
+    window.document.reset(Model(states=(State("S0"),)))
+    user.wait_until(lambda: window.workspace.analysis.is_current)
+    window.document.edit(user.standby().with_parameters({"lambda": 1e-9}), "Draw")
+    user.results(window)
+    shown = [table.model().index(row, 1).data() for row in range(3)]
+    assert table.columnWidth(1) > max(map(table.fontMetrics().horizontalAdvance, shown))
