@@ -125,12 +125,15 @@ class Lines:
         fine = np.linspace(0, 1, 300)
         shares = [to_share.transform(np.c_[curve.x, curve.y]).T for curve in self.curves]
         drawn = np.vstack([np.c_[fine, np.interp(fine, *own)] for own in shares])
+        # Half of a label with its gap, as a share of the axes, which are not laid out yet.
+        points = axes.figure.bbox.size * 72 / axes.figure.dpi
+        half = np.array([22, 8]) / np.maximum(points - 55, 30)
         for mark, place in zip(self.marks, places, strict=True):
 
             def crowding(corner: tuple[int, int], place: Floats = place) -> float:
-                middle = place + np.multiply(corner, (0.07, 0.05))
-                outside = (abs(middle - 0.5) > (0.45, 0.495)).any()
-                return 1e6 * outside + float((abs(drawn - middle) < (0.07, 0.04)).all(axis=1).sum())
+                middle = place + half * corner
+                outside = (abs(middle - 0.5) + half > 0.5 + 1e-9).any()
+                return 1e6 * outside + float((abs(drawn - middle) < half).all(axis=1).sum())
 
             right, up = min([(1, 1), (-1, 1), (1, -1), (-1, -1)], key=crowding)
             axes.annotate(
