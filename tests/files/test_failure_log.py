@@ -217,6 +217,12 @@ def test_nothing_is_left_out_or_assumed_in_silence():
     assert read("u;hours\nA;1.200", decimal="comma").durations.tolist() == [1200]
 
 
+def test_a_status_column_with_nothing_in_it_is_noted():
+    log = read("hours,running\n5,\n7,", column="hours", censored="running")
+    assert not log.censored.any()
+    assert log.notes == ("Column running is empty in every row.",)
+
+
 def test_a_workbook_with_typed_cells_on_a_later_sheet(tmp_path):
     day = datetime(2025, 4, 3, 8)
     rows = [

@@ -109,6 +109,8 @@ def read_log(records: Records, layout: Layout) -> Log:
             if open_ended and not running:
                 cell.refuse("says that it had ended, but the row has no end.")
         censored = marked
+        if not any(cell.text for cell in records.cells(flags)):
+            notes.append(f"Column {shortened(records.headings[flags])} is empty in every row.")
     elif forgotten := [at for at in status_columns(records) if at not in columns]:
         heading = shortened(records.headings[forgotten[0]])
         notes.append(

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 TERM_FUNCTIONS = ("time", "count")
 
-_SIGNS = {"**": "^", "−": "-", "×": "*", "·": "*", "÷": "/"} | {sign: sign for sign in "+-*/^(),"}
+# Word turns a minus between spaces into an en dash.
+_SIGNS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/"} | {sign: sign for sign in "+-*/^(),"}
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?")
 _SUBJECT = re.compile(r"""\s*\((?:\s*"((?:[^"]|"")*)"\s*|([^()"]*))\)""")
 

@@ -1,5 +1,6 @@
 """From the rows of a table to the parts of a model."""
 
+import unicodedata
 from collections.abc import Collection, Mapping
 from typing import Any
 
@@ -201,11 +202,13 @@ class Assembly:
         seen: dict[str, str] = {}
         leaving, entered = {t.source for t in self.transitions}, {t.target for t in self.transitions}
         for name in self.states:
-            twin = seen.setdefault(name.casefold().replace(" ", ""), name)
+            plain = unicodedata.normalize("NFKC", name).casefold().replace(" ", "").rstrip(".")
+            twin = seen.setdefault(plain, name)
             if twin != name and not {("state", twin), ("state", name)} <= self.cells.keys():
                 if not {twin, name} <= leaving & entered:
                     raise ModelError(
-                        f"The states '{twin}' and '{name}' differ only in letter case or spaces. "
+                        f"The states '{twin}' and '{name}' differ only in letter case, spaces, a full stop "
+                        "or the form of a letter. "
                         "Spell them alike, or list both under the headings state and kind."
                     )
                 self.notes.append(f"'{twin}' and '{name}' were read as two states.")
