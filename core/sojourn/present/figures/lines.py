@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _MOST_DOTTED = 15
 _WIDE_RANGE = 30
+_LABEL_GAP = 5
 _MOST_LABELLED = 5
 
 
@@ -124,24 +125,20 @@ class Lines:
             return
         fine = np.linspace(0, 1, 300)
         shares = [to_share.transform(np.c_[curve.x, curve.y]).T for curve in self.curves]
-        drawn = np.vstack([np.c_[fine, np.interp(fine, *own)] for own in shares])
-        # Half of a label with its gap, as a share of the axes, which are not laid out yet.
-        points = axes.figure.bbox.size * 72 / axes.figure.dpi
-        half = np.array([22, 8]) / np.maximum(points - 55, 30)
+        drawn = [np.c_[fine, np.interp(fine, *own)] for own in shares]
+        if self.now is not None:
+            drawn.append(np.c_[np.full_like(fine, to_share.transform((self.now, self.marks[0][1]))[0]), fine])
+        # The axes are not laid out yet: allow for their ticks and titles.
+        size = np.maximum(axes.figure.bbox.size * 72 / axes.figure.dpi - 55, 30)
         for mark, place in zip(self.marks, places, strict=True):
-
-            def crowding(corner: tuple[int, int], place: Floats = place) -> float:
-                middle = place + half * corner
-                outside = (abs(middle - 0.5) + half > 0.5 + 1e-9).any()
-                return 1e6 * outside + float((abs(drawn - middle) < half).all(axis=1).sum())
-
-            right, up = min([(1, 1), (-1, 1), (1, -1), (-1, -1)], key=crowding)
+            text = figure_text(mark[0], 4)
+            right, up = _clearest_side(text, place * size, np.vstack(drawn) * size, size)
             axes.annotate(
-                figure_text(mark[0], 4),
+                text,
                 mark,
-                (5 * right, 5 * up),
+                (_LABEL_GAP * right, _LABEL_GAP * up),
                 textcoords="offset points",
-                ha="left" if right > 0 else "right",
+                ha=("right", "center", "left")[right + 1],
                 va="bottom" if up > 0 else "top",
                 fontsize=style.FONT_SIZE - 1,
                 color=style.INK,
@@ -158,6 +155,18 @@ class Lines:
                 value += f" ({' to '.join(figure_text(edge[at], 4) for edge in curve.band)})"
             lines.append(f"{curve.label}: {value}")
         return "\n".join(lines)
+
+
+def _clearest_side(text: str, place: Floats, drawn: Floats, size: Floats) -> tuple[int, int]:
+    """The side of `place` on which a label stays inside the axes and covers least; lengths are in points."""
+    half = np.array([0.3 * len(text), 0.5]) * style.FONT_SIZE
+
+    def crowding(side: tuple[int, int]) -> tuple[bool, int]:
+        middle = place + (half + _LABEL_GAP) * side
+        outside = (abs(middle - size / 2) + half > size / 2).any()
+        return bool(outside), int((abs(drawn - middle) < half + 1).all(axis=1).sum())
+
+    return min([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1)], key=crowding)
 
 
 def spans_decades(values: Floats, target: float | None) -> bool:
