@@ -129,7 +129,7 @@ class Lines:
         if self.now is not None:
             drawn.append(np.c_[np.full_like(fine, to_share.transform((self.now, self.marks[0][1]))[0]), fine])
         # The axes are not laid out yet: allow for their ticks and titles.
-        size = np.maximum(axes.figure.bbox.size * 72 / axes.figure.dpi - 55, 30)
+        size = np.maximum(np.multiply(axes.figure.bbox.size, 72 / axes.figure.dpi) - 55, 30)
         for mark, place in zip(self.marks, places, strict=True):
             text = figure_text(mark[0], 4)
             right, up = _clearest_side(text, place * size, np.vstack(drawn) * size, size)
