@@ -58,15 +58,13 @@ class Labeller:
     ) -> float:
         padded = box.grown(2)
         effort.spend(_EFFORT_OF_A_TRY)
-        cost = sum(
-            _COVERING + area / 10
-            for other, taken in set(self._boxes.near(padded))
-            if (area := padded.overlap(taken)) and other not in ignored
-        )
+        left, top, right, bottom = around = box.grown(_NEAR)
+        boxes = {entry for entry in self._boxes.near(around) if entry[0] not in ignored}
+        cost = sum(_COVERING + area / 10 for _, taken in boxes if (area := padded.overlap(taken)))
         if cost >= too_much:
             return cost
-        left, top, right, bottom = around = box.grown(_NEAR)
-        crossed, neared = set(), set()
+        crossed = set()
+        neared = {other for other, taken in boxes if other not in (NO_ARROW, owner) and around.overlap(taken)}
         points = self._points.near(around)
         effort.spend(len(points))
         for other, point in points:
