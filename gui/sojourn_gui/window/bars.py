@@ -123,6 +123,8 @@ class Bars:
             bar.addAction(action)
             if isinstance(item, QAction) and isinstance(own := bar.widgetForAction(item), QToolButton):
                 own.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+                # A dialog opened from the menu would swallow the pointer's leaving, and the button stay lit.
+                own.triggered.connect(partial(_unlight, own))
         return bar
 
     def _list_recent(self) -> None:
@@ -141,3 +143,8 @@ def _caption(name: str, action: QAction) -> None:
     keys = key.toString(key.SequenceFormat.NativeText)
     action.setToolTip(f"{tip} ({keys})" if keys and not tip.endswith(")") else tip)
     action.setIconText(_CAPTIONS.get(name, action.iconText().rstrip("…")))
+
+
+def _unlight(button: QToolButton, _: QAction) -> None:
+    button.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False)
+    button.update()
