@@ -11,6 +11,7 @@ from sojourn.model.errors import ModelError
 from sojourn.model.job import Progress, quietly
 from sojourn.model.model import Model
 from sojourn.model.numbers import Floats
+from sojourn.model.spreads import SCORE_95
 from sojourn.model.uncertainty import sample_parameters, uncertain_parameters
 from sojourn.solver.long_run import solve_many
 from sojourn.solver.results import Interval
@@ -19,8 +20,6 @@ from sojourn.study.sweep import nowhere_valid
 
 SEED = 1
 FEWEST_SAMPLES = 20
-
-_Z = 1.959963984540054
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ def uncertainty(
 
 def chance_interval(chance: float, count: int) -> Interval:
     """Wilson's 95% interval of a chance that was estimated from `count` draws."""
-    weight = _Z * _Z / count
+    weight = SCORE_95**2 / count
     middle = (chance + weight / 2) / (1 + weight)
     half = math.sqrt(weight * chance * (1 - chance) + weight * weight / 4) / (1 + weight)
     return max(0.0, middle - half), min(1.0, middle + half)

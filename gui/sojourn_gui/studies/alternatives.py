@@ -16,8 +16,9 @@ from sojourn.study.same_mean import OTHER_FAMILIES
 from sojourn.study.saved import Alternative
 from sojourn.study.suggestion import other_value
 from sojourn_gui import dialogs
-from sojourn_gui.studies.fields import NumberField, button, menu_text, typed
+from sojourn_gui.studies.fields import NumberField, plain_button, typed
 from sojourn_gui.studies.flow import phrase
+from sojourn_gui.widgets.controls import literal
 
 Alternatives = tuple[Alternative, ...]
 
@@ -32,7 +33,7 @@ class AlternativesEditor:
         self._chips: list[QWidget] = []
         self.menu = QMenu()
         self.menu.aboutToShow.connect(self.fill_menu)
-        self.add = button(
+        self.add = plain_button(
             "Compare with…", "Add another distribution, another value or another model", self.menu
         )
 
@@ -48,13 +49,13 @@ class AlternativesEditor:
     def fill_menu(self) -> None:
         self.menu.clear()
         for name in self._model.activities:
-            families = self.menu.addMenu(menu_text(f"Another distribution of {name}, same mean"))
+            families = self.menu.addMenu(literal(f"Another distribution of {name}, same mean"))
             for family in OTHER_FAMILIES:
                 own = Alternative(activity=name, distribution=family, cv=usual_cv(family))
                 families.addAction(family_title(family), partial(self._append, own))
         values = self.menu.addMenu("Another value of")
         for name in self._model.parameters:
-            values.addAction(menu_text(symbol(name)), partial(self._append_value, name))
+            values.addAction(literal(symbol(name)), partial(self._append_value, name))
         self.menu.addAction("Another model…", self._append_model)
 
     def _chip(self, place: int, own: Alternative) -> QWidget:
@@ -78,7 +79,7 @@ class AlternativesEditor:
             sign = dialogs.plain_label(f"{symbol(name)} =")
             sign.setWordWrap(False)
             parts += [sign, self._field(name, value, partial(self._set_value, place, name))]
-        remove = button("×", "Leave this out of the comparison")
+        remove = plain_button("×", "Leave this out of the comparison")
         remove.clicked.connect(lambda: self._put(place))
         return phrase(*parts, remove)
 

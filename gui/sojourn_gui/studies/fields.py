@@ -22,7 +22,7 @@ def typed(number: float | None) -> str:
     return "" if number is None else repr(float(number)).removesuffix(".0").replace("e-0", "e-")
 
 
-def button(text: str, tip: str, menu: QMenu | None = None) -> QToolButton:
+def plain_button(text: str, tip: str, menu: QMenu | None = None) -> QToolButton:
     made = QToolButton()
     made.setText(text)
     made.setToolTip(tip)
@@ -30,10 +30,6 @@ def button(text: str, tip: str, menu: QMenu | None = None) -> QToolButton:
         made.setMenu(menu)
         made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return made
-
-
-def menu_text(name: str) -> str:
-    return name.replace("&", "&&")
 
 
 class Choice(QComboBox):
@@ -115,7 +111,7 @@ class SpanEditor:
         self.low, self.high = NumberField("From"), NumberField("To")
         self.log = QCheckBox("log")
         self.log.setToolTip("A logarithmic axis")
-        self.remove = button("×", "Leave this parameter as it is")
+        self.remove = plain_button("×", "Leave this parameter as it is")
         self.lead = phrase("", self.parameter)
         self.widgets: list[QWidget] = [
             self.lead,

@@ -14,8 +14,9 @@ from sojourn.study.saved import KINDS, Series, Span, Study
 from sojourn.study.suggestion import free_parameters, suggested_series, usual_goal
 from sojourn_gui import dialogs
 from sojourn_gui.studies.alternatives import AlternativesEditor
-from sojourn_gui.studies.fields import Choice, NumberField, SpanEditor, ValuesField, button, menu_text, typed
+from sojourn_gui.studies.fields import Choice, NumberField, SpanEditor, ValuesField, plain_button, typed
 from sojourn_gui.studies.flow import Flow, phrase
+from sojourn_gui.widgets.controls import literal
 
 _FIRST_WORDS = {"sweep": "against", "map": "over", "optimum": "over", "comparison": "against"}
 _OPENINGS = {
@@ -45,14 +46,14 @@ class StudyForm(Flow):
         self.samples = NumberField("Draws", placeholder="auto")
         self.horizon = NumberField("Horizon", placeholder="auto")
         self.spans: list[SpanEditor] = []
-        self.more = button("Add parameter", "Vary one more parameter")
+        self.more = plain_button("Add parameter", "Vary one more parameter")
         self.alternatives = AlternativesEditor(lambda own: self._change(alternatives=own), self.refused.emit)
         self.uncertain = QMenu(self)
         self.uncertain.aboutToShow.connect(self._list_uncertain)
-        self._set_uncertainty = button(
+        self._set_uncertainty = plain_button(
             "Set uncertainty of…", "Give a parameter a range or a distribution", self.uncertain
         )
-        unset = button("×", "Use the model's own values")
+        unset = plain_button("×", "Use the model's own values")
         self._phrases = {
             "opening": phrase(self._opening, self.goal, self.measure, self.curve),
             "series": phrase("one curve for each", self.series, self.values),
@@ -132,7 +133,7 @@ class StudyForm(Flow):
         self.uncertain.clear()
         for name in self._model.parameters:
             action = self.uncertain.addAction(
-                menu_text(symbol(name)), partial(self.uncertainty_wanted.emit, name)
+                literal(symbol(name)), partial(self.uncertainty_wanted.emit, name)
             )
             action.setCheckable(True)
             action.setChecked(name in self._model.uncertainty)

@@ -23,7 +23,7 @@ from sojourn_gui import dialogs, widgets
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work
 from sojourn_gui.studies.exporting import ExportMenu
-from sojourn_gui.studies.fields import button
+from sojourn_gui.studies.fields import plain_button
 from sojourn_gui.studies.form import StudyForm
 from sojourn_gui.studies.live import LiveWork
 from sojourn_gui.studies.plot_view import PlotView
@@ -52,10 +52,10 @@ class PlotFrame(QWidget):
         self.message = dialogs.plain_label()
         self.findings = QPlainTextEdit(readOnly=True)
         self.export = ExportMenu(self, document, name)
-        self.table_button = button("Table", "Show the numbers instead of the figure")
-        self.apply_button = button("Apply to model", "Give the parameters these values")
-        self.cancel_button = button("Cancel", "Stop the calculation")
-        self.again_button = button("Calculate", "Start the calculation again")
+        self.table_button = plain_button("Table", "Show the numbers instead of the figure")
+        self.apply_button = plain_button("Apply to model", "Give the parameters these values")
+        self.cancel_button = plain_button("Cancel", "Stop the calculation")
+        self.again_button = plain_button("Calculate", "Start the calculation again")
         self.progress = QProgressBar(textVisible=False)
         self._slow = QTimer(self, singleShot=True, interval=_SLOW_MILLISECONDS)
         self._wide: bool | None = None
@@ -96,7 +96,7 @@ class PlotFrame(QWidget):
             self.buttons.addWidget(widget, 100 * (widget is self.progress))
         self.buttons.addStretch(1)
         self.buttons.addWidget(self.table_button)
-        self.buttons.addWidget(button("Export", "Save or copy the figure or the table", self.export))
+        self.buttons.addWidget(plain_button("Export", "Save or copy the figure or the table", self.export))
         self._grid = QGridLayout(self)
         self._grid.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
         self._grid.setContentsMargins(6, 4, 6, 4)

@@ -16,7 +16,7 @@ from sojourn.study.suggestion import fits, suggested_study
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work
 from sojourn_gui.studies import saving
-from sojourn_gui.studies.fields import Choice, button
+from sojourn_gui.studies.fields import Choice, plain_button
 from sojourn_gui.studies.frame import PlotFrame
 from sojourn_gui.studies.live import essence
 
@@ -50,13 +50,17 @@ class StudiesPanel(PlotFrame):
             "first": more.addAction("Show first when the model opens", self._put_first),
             "delete": more.addAction("Delete", self._delete),
         }
-        self.save_button = button("Save", "Keep this study in the model")
-        self.settings_button = button("Settings", "Show or hide the study's settings")
+        self.save_button = plain_button("Save", "Keep this study in the model")
+        self.settings_button = plain_button("Settings", "Show or hide the study's settings")
         self.settings_button.setCheckable(True)
         self.settings_button.setChecked(True)
         bar = QHBoxLayout()
         bar.addWidget(self.chooser, 1)
-        for widget in (button("New", "Begin a new study", new), self.save_button, button("More", "", more)):
+        for widget in (
+            plain_button("New", "Begin a new study", new),
+            self.save_button,
+            plain_button("More", "", more),
+        ):
             bar.addWidget(widget)
         self.controls.insertLayout(0, bar)
         self.buttons.insertWidget(self.buttons.indexOf(self.table_button), self.settings_button)

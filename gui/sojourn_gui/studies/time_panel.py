@@ -16,7 +16,7 @@ from sojourn.study.suggestion import fits
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work
 from sojourn_gui.studies import saving
-from sojourn_gui.studies.fields import button
+from sojourn_gui.studies.fields import plain_button
 from sojourn_gui.studies.frame import PlotFrame
 from sojourn_gui.studies.live import essence
 
@@ -44,7 +44,9 @@ class TimePanel(PlotFrame):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(document, self._request, lambda: study_title(self.study), parent)
         self.study, self._course = _FIRST, _Course()
-        self.save_button = button("Save as study…", "Keep this plot in the model, with the other studies")
+        self.save_button = plain_button(
+            "Save as study…", "Keep this plot in the model, with the other studies"
+        )
         self.buttons.insertWidget(self.buttons.indexOf(self.table_button), self.save_button)
         self.save_button.clicked.connect(self._save)
         self.form.edited.connect(self._edit)

@@ -13,7 +13,7 @@ from PIL import Image
 import sojourn
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, State, Transition
-from sojourn.present.diagram.export import diagram_bytes, diagram_inches, diagram_tikz
+from sojourn.present.diagram.export import diagram_bytes, diagram_inches
 
 SATELLITE = sojourn.load("example:satellite-link")
 AWKWARD = Model(
@@ -77,14 +77,18 @@ def test_users_text_stays_text_in_svg():
 
 
 def test_users_text_stays_text_in_tikz():
-    code = "\n".join(line for line in diagram_tikz(AWKWARD).splitlines() if not line.lstrip().startswith("%"))
+    picture = diagram_bytes(AWKWARD, ".tex").decode().split(r"\begin{document}")[1]
+    code = "\n".join(line for line in picture.splitlines() if not line.lstrip().startswith("%"))
     assert not re.search(r"\\input|\\stop|\^\^|(?<!\\)[$%#&]", code)
     assert r"50\%" in code and r"\textbackslash{}input\{f\}" in code
 
 
-@pytest.mark.skipif(
-    not (shutil.which("pdflatex") and shutil.which("pdftotext")), reason="needs TeX and Poppler"
-)
+def can_compile_tikz():
+    tools = all(map(shutil.which, ["pdflatex", "kpsewhich", "pdftotext"]))
+    return tools and subprocess.run(["kpsewhich", "standalone.cls"], capture_output=True).returncode == 0
+
+
+@pytest.mark.skipif(not can_compile_tikz(), reason="needs TeX with the standalone class, and Poppler")
 @pytest.mark.parametrize(("model", "words"), [(SATELLITE, "assemble"), (AWKWARD, "\\input{f}")])
 def test_tikz_compiles(model, words, tmp_path):
     (tmp_path / "d.tex").write_bytes(diagram_bytes(model, ".tex"))

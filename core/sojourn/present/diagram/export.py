@@ -6,9 +6,8 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.diagram.figure import figure
 from sojourn.present.diagram.svg import svg_document
-from sojourn.present.diagram.tikz import PREAMBLE, tikz_document, tikz_picture
+from sojourn.present.diagram.tikz import tikz_document
 
-TIKZ_PREAMBLE = PREAMBLE
 PICTURE_FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF", ".tex": "TikZ for LaTeX"}
 LEAST_DPI, MOST_DPI = 10, 2400
 
@@ -40,8 +39,3 @@ def diagram_bytes(
 def diagram_inches(model: Model, *, legend: bool, probabilities: Mapping[str, float] | None) -> complex:
     """The printed width and height."""
     return figure(model, legend=legend, probabilities=probabilities).inches
-
-
-def diagram_tikz(model: Model) -> str:
-    """The `tikzpicture` alone. It needs `TIKZ_PREAMBLE`."""
-    return tikz_picture(figure(model, legend=True, probabilities=None))
