@@ -1,4 +1,4 @@
-"""The examples, icons, JSON Schema and manual that come with Sojourn."""
+"""The examples, JSON Schema and manual that come with Sojourn."""
 
 from pathlib import Path
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from sojourn.cli.options import takes_model
+from sojourn.cli.options import decimal_comma_option, takes_model
 from sojourn.files.disk import write_atomically
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
@@ -18,7 +18,7 @@ from sojourn.present.table import Table, save_csv
 )
 @click.option("--dpi", default=300.0, show_default=True, metavar="N", help="The resolution of a PNG.")
 @click.option("--no-legend", is_flag=True, help="Leave the legend out of a picture.")
-@click.option("--decimal-comma", is_flag=True, help="Write CSV with semicolons and decimal commas.")
+@decimal_comma_option
 def export(model: Model, path: Path, dpi: float, no_legend: bool, decimal_comma: bool) -> None:
     """Save the diagram as a picture, or the model for another tool.
 

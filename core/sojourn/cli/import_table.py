@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from sojourn.cli.options import assignment, initial_option
+from sojourn.cli.options import assignment, initial_option, show_notes
 from sojourn.cli.sheet_options import reads_sheets
 from sojourn.files.models import save
 from sojourn.model.errors import ModelError
@@ -65,6 +65,5 @@ def import_table(
         notes.append(
             "No state is failed, so the MTSF is infinite. Give --failed, or mark them in the editor."
         )
-    for note in notes:
-        click.echo(f"Note: {note}", err=True)
+    show_notes(notes)
     click.echo(imported.summary, err=True)

@@ -23,6 +23,9 @@ Command = Callable[..., None]
 set_option = click.option(
     "--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change a parameter. Repeatable."
 )
+decimal_comma_option = click.option(
+    "--decimal-comma", is_flag=True, help="Write CSV with semicolons and decimal commas."
+)
 initial_option = click.option("--initial", metavar="STATE", help="Start in this state.")
 
 
@@ -51,6 +54,11 @@ def takes_model(command: Command) -> Command:
     return wrapped
 
 
+def show_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
+
+
 @dataclass(frozen=True)
 class Output:
     format: str
@@ -66,8 +74,7 @@ class Output:
         notes: Iterable[str] = (),
     ) -> None:
         """Write the form that was asked for: `data` as JSON, `table` as CSV, or `text` (or the table)."""
-        for note in notes:
-            click.echo(f"Note: {note}", err=True)
+        show_notes(notes)
         if self.format == "csv" and self.path:
             save_csv(table(), self.path, decimal_comma=self.decimal_comma)
             return
@@ -95,7 +102,7 @@ def gives_output(command: Command) -> Command:
     @click.option(
         "--output", "path", type=click.Path(path_type=Path), metavar="FILE", help="Write to a file."
     )
-    @click.option("--decimal-comma", is_flag=True, help="Write CSV with semicolons and decimal commas.")
+    @decimal_comma_option
     @functools.wraps(command)
     def wrapped(form: str | None, path: Path | None, decimal_comma: bool, **options: Any) -> None:
         by_extension = {".csv": "csv", ".json": "json"}.get(path.suffix.lower() if path else "", "table")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from sojourn.cli.options import takes_model, terminal_progress
+from sojourn.cli.options import show_notes, takes_model, terminal_progress
 from sojourn.model.model import Model
 
 
@@ -25,5 +25,4 @@ def report(model: Model, path: Path) -> None:
 
     with terminal_progress("Writing the report") as progress:
         notes = save_report(model, path, progress=progress)
-    for note in notes:
-        click.echo(f"Note: {note}", err=True)
+    show_notes(notes)

@@ -14,7 +14,7 @@ _LIST_ITEM = re.compile(r'"((?:[^"]|"")*)"|([^,;\s][^,;]*)')
 
 
 def transition_table(model: Model) -> tuple[list[str], list[list[Cell]]]:
-    """The columns and rows, which `table_import` reads back. An empty row stands between two blocks."""
+    """The columns and rows, which `importing.table` reads back. An empty row stands between two blocks."""
     transitions = [
         {"from": t.source, "to": t.target, "rate": _cell(t.rate), "activity": t.activity}
         | {"probability": _cell(t.probability), "tags": _joined(t.tags), "restart": _joined(t.restart)}

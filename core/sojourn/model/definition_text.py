@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from sojourn.model.errors import ModelError
 from sojourn.model.families import FAMILIES, LIST_FIELDS
-from sojourn.model.formula import FormulaError, Number, Value, is_name, parse
+from sojourn.model.formula import FormulaError, Number, Value, parse
 from sojourn.model.model import Activity, Model, measure_names
+from sojourn.model.rename import require_identifier
 
 _CALL = re.compile(r"\s*(\w+)\s*\((.*)\)\s*", re.DOTALL)
 _NAMED = re.compile(r"\s*(\w+)\s*=(.*)", re.DOTALL)
@@ -99,20 +100,15 @@ def distribution_text(activity: Activity) -> str:
 
 
 def define_parameter(model: Model, name: str, text: str) -> Model:
-    _require_name(name)
+    require_identifier(name)
     if name in measure_names(model):
         raise ModelError(f"'{name}' is the name of a measure. Choose another.")
     return replace(model, parameters={**model.parameters, name: read_value(text)})
 
 
 def define_activity(model: Model, name: str, text: str) -> Model:
-    _require_name(name)
+    require_identifier(name)
     activity = read_distribution(text)
     if name in model.activities:
         activity = activity._replace(priority=model.activities[name].priority)
     return replace(model, activities={**model.activities, name: activity})
-
-
-def _require_name(name: str) -> None:
-    if not is_name(name):
-        raise ModelError(f"'{name[:40]}' cannot be a name: start with a letter.")

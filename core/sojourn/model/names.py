@@ -1,6 +1,7 @@
 """How names that are easy to type are shown: `lambda` as λ, `alpha1` as α₁."""
 
 import re
+from collections.abc import Iterable
 
 _SMALL = dict(
     zip(
@@ -36,3 +37,8 @@ def shown(name: str) -> str:
     """A name in plain Unicode, for places that cannot lower text."""
     stem, subscript = split_name(name)
     return stem + (subscript.translate(_LOWERED) if subscript.isdigit() or not subscript else f"_{subscript}")
+
+
+def listed(names: Iterable[str], word: str = "and") -> str:
+    *others, last = names
+    return f"{', '.join(others)} {word} {last}" if others else last

@@ -32,3 +32,9 @@ def read_values(text: str, most: int = limits.SWEEP_POINTS) -> Floats:
     if min(start, end) <= 0:
         raise ModelError(f"In '{text}', both ends of a logarithmic range must be above 0.")
     return np.geomspace(start, end, int(points))
+
+
+def rounded_up(number: float) -> float:
+    """The next round number at which an axis can end."""
+    decade = 10.0 ** math.floor(math.log10(number))
+    return next(decade * step for step in (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15) if decade * step >= number)

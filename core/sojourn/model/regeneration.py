@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 from sojourn.model.model import Model
+from sojourn.model.names import listed
 
 _MOST_NAMED = 6
 
@@ -66,4 +67,4 @@ def _sources(model: Model, indices: Iterable[int]) -> list[str]:
 def _listed(names: list[str], word: str) -> str:
     if len(names) > _MOST_NAMED:
         names = [*names[: _MOST_NAMED - 1], f"{len(names) - _MOST_NAMED + 1:,} more"]
-    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]
+    return listed(names, word)

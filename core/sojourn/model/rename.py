@@ -91,7 +91,7 @@ def rename_measure(model: Model, old: str, new: str) -> Model:
 def rename_activity(model: Model, old: str, new: str) -> Model:
     if new == old:
         return model
-    _require_identifier(new)
+    require_identifier(new)
     _require_free(new, {"an activity": model.activities, "a parameter": model.parameters})
     return replace(
         model,
@@ -140,11 +140,11 @@ def transition_tags(model: Model) -> list[str]:
 
 def require_new_name(model: Model, name: str) -> None:
     """Raise `ModelError` unless a new parameter or measure may have this name."""
-    _require_identifier(name)
+    require_identifier(name)
     _require_free(name, {"a parameter": model.parameters, "a measure": measure_names(model)})
 
 
-def _require_identifier(name: str) -> None:
+def require_identifier(name: str) -> None:
     if not is_name(name):
         raise ModelError(
             f"'{name[:40]}' cannot be a name: start with a letter, and use letters, digits and _."

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sojourn.model.laws import Law
+from sojourn.model.ranges import rounded_up
 
 _POINTS = 240
 _TAIL = 0.005
@@ -28,7 +29,7 @@ def sketch(law: Law) -> Sketch | None:
         return None
     with np.errstate(all="ignore"):
         ends = (mean or 1) * np.geomspace(1.25, 8, 60)
-        end = _round_up(
+        end = rounded_up(
             max(float(ends[min(int(np.sum(law.sf(ends) > _TAIL)), len(ends) - 1)]), *law.breaks, 0)
         )
         if atoms := law.atoms:
@@ -41,8 +42,3 @@ def sketch(law: Law) -> Sketch | None:
     return Sketch(
         end, mean / end, list(zip((edges[1:] - 0.5 / _POINTS).tolist(), heights.tolist(), strict=True)), []
     )
-
-
-def _round_up(number: float) -> float:
-    decade = 10.0 ** math.floor(math.log10(number))
-    return next(decade * step for step in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 15) if decade * step >= number)

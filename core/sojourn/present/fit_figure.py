@@ -7,6 +7,7 @@ import numpy as np
 
 from sojourn.files.failure_log import Log
 from sojourn.model.laws import make_law
+from sojourn.model.moments import family_title
 from sojourn.present.figures.outcome import Draw
 from sojourn.present.figures.style import INK, MUTED, add_legend, curve_style, literal, tidy
 from sojourn.study.fitting.fit import Fit
@@ -53,7 +54,7 @@ def fit_figure(log: Log, fits: Sequence[Fit], chosen: Fit | None = None) -> Draw
             with np.errstate(all="ignore"):
                 fitted = make_law(fit.distribution, fit.fields).sf(grid)
             (line,) = axes.plot(grid, fitted, **style)
-            entries.append((line, fit.distribution.replace("_", " ")))
+            entries.append((line, family_title(fit.distribution)))
         axes.set(xscale="log" if logarithmic else "linear", xlim=(first, last), ylim=(0, 1.02))
         axes.set(
             xlabel=literal(f"Duration ({log.unit})" if log.unit else "Duration"),

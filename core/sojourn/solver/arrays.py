@@ -79,3 +79,10 @@ def closed_classes(size: int, source: Ints, target: Ints, start: int) -> tuple[B
     closed[label[reached]] = True
     closed[label[source[label[source] != label[target]]]] = False
     return reached, np.where(closed, np.cumsum(closed) - 1, -1)[label]
+
+
+def diagonal_lu(matrix: Any) -> Any:
+    """Sparse LU that pivots on the diagonal, which dominates here. Raises `RuntimeError` if singular."""
+    from scipy.sparse.linalg import splu
+
+    return splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

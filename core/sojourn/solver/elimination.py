@@ -11,7 +11,7 @@ from scipy import sparse
 
 from sojourn.model.job import Progress
 from sojourn.model.numbers import Floats, Ints
-from sojourn.solver.arrays import EPSILON, sum_by
+from sojourn.solver.arrays import EPSILON, diagonal_lu, sum_by
 
 _MOST_STATES_TOGETHER = 48
 _MOST_STATES_DENSE = 400
@@ -100,16 +100,12 @@ def _large(source: Ints, target: Ints, flow: Floats, size: int, progress: Progre
 def _pinned_lu(rates: Any, pinned: int) -> tuple[Floats, float]:
     """Solve with one entry set to 1. Only the pivots are differences, and their error can be measured:
     the same factors must find that every node reaches the pinned one with probability 1."""
-    from scipy.sparse.linalg import splu
-
     size = rates.shape[0]
     others = np.delete(np.arange(size), pinned)
     matrix = (sparse.diags_array(rates.sum(axis=1)) - rates).tocsr()[others][:, others]
     vector = np.ones(size, rates.dtype)
     try:
-        factors = splu(
-            matrix.T, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-        )
+        factors = diagonal_lu(matrix.T)
     except RuntimeError:  # Rounding made a pivot zero.
         return vector, np.inf
     vector[others] = factors.solve(rates[[pinned]].toarray()[0, others])

@@ -8,6 +8,7 @@ import numpy as np
 from sojourn.model.job import quietly
 from sojourn.model.model import Model
 from sojourn.model.numbers import Floats, Indexed
+from sojourn.model.ranges import rounded_up
 from sojourn.solver.exact import solve_exactly
 from sojourn.solver.net import Net, build_net
 from sojourn.solver.timeline.markov import markov_timeline
@@ -28,11 +29,11 @@ def suggested_horizon(model: Model, curve: str) -> float:
         if curve == "reliability":
             found = solve_exactly(net.until_failure(), quietly).mtsf or solve_exactly(rough, quietly).mtsf
             if found and 0 < (mtsf := float(found.values[0, 0])) < 1e100:
-                return _rounded_up(_LIVES_SHOWN * mtsf)
+                return rounded_up(_LIVES_SHOWN * mtsf)
         settling = _settling_time(model, rough)
         # A long clock that hardly ever gets to its end leaves no mark.
         cycle = float(means[means < 30 * settling].max(initial=0))
-    return _rounded_up(max(settling, _CYCLES_SHOWN * cycle))
+    return rounded_up(max(settling, _CYCLES_SHOWN * cycle))
 
 
 def _with_exponential_clocks(net: Net, means: Floats) -> Net:
@@ -59,8 +60,3 @@ def _settling_time(model: Model, net: Net) -> float:
         if distance.max() > 1e-12 * curves.max():
             return float(1.5 * times[distance > _SETTLED * distance.max()][-1])
     return float(1 / exits.min())
-
-
-def _rounded_up(time: float) -> float:
-    unit = 10.0 ** math.floor(math.log10(time))
-    return next(step * unit for step in (1, 1.5, 2, 3, 4, 5, 6, 8, 10, 15) if step * unit >= time)

@@ -12,14 +12,13 @@ from sojourn.model.formula import Term, leaves, parse
 from sojourn.model.job import Progress
 from sojourn.model.model import Model, require_measure
 from sojourn.model.numbers import Floats, Indexed, parameter_values
+from sojourn.solver.arrays import EPSILON
 from sojourn.solver.long_run import solve_many
 from sojourn.solver.measures import Key, all_measures
 from sojourn.solver.results import Batch
 from sojourn.study import decimals
 from sojourn.study.axis import names_behind
 from sojourn.study.effort import Effort, effort_at
-
-EPSILON = float(np.finfo(float).eps)
 
 _DOWN = "1 - availability"
 """Added as a measure, since a model may define its own "unavailability"."""

@@ -9,9 +9,10 @@ import numpy as np
 
 from sojourn.model.job import Progress, part_of
 from sojourn.model.numbers import Floats, Indexed
+from sojourn.solver.arrays import EPSILON
 from sojourn.solver.measures import Key
 from sojourn.study.axis import diagram_values, names_behind
-from sojourn.study.gauge import EPSILON, Gauge, Reading, complement_of
+from sojourn.study.gauge import Gauge, Reading, complement_of
 from sojourn.study.slopes import Sides, Slope, slopes_from
 
 _NOT_ANALYTIC = re.compile(r"\b(abs|min|max)\s*\(")

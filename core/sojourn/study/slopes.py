@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sojourn.model.numbers import Floats
-from sojourn.study.gauge import EPSILON
+from sojourn.solver.arrays import EPSILON
 
 _HIGHEST_ORDER = 6
 _CONVINCING = 1e-3

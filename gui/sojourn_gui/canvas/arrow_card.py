@@ -1,6 +1,5 @@
 """Typing an arrow's label, and then the meaning of each name in it that is new."""
 
-import re
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QHBoxLayout
@@ -21,12 +20,12 @@ from sojourn.model.model import Model
 from sojourn.present.diagram.shapes import Box
 from sojourn_gui.canvas.card import Card
 from sojourn_gui.canvas.suggestions import Suggestions
+from sojourn_gui.widgets.fields import word_being_typed
 
 if TYPE_CHECKING:
     from sojourn_gui.canvas.view import Canvas
 
 _HALF_STATE = 36 + 36j
-_WORD_BEING_TYPED = re.compile(r"(?<![\w.])[^\W\d]\w*$")
 
 
 class ArrowCard(Card):
@@ -155,8 +154,7 @@ class ArrowCard(Card):
         return f"{name} = {model.parameters[name]}"
 
     def _word(self) -> str:
-        word = _WORD_BEING_TYPED.search(self.field.text()[: self.field.cursorPosition()])
-        return word[0] if word else ""
+        return word_being_typed(self.field)
 
     def _offer(self) -> None:
         word, empty = self._word(), not self.field.text()

@@ -11,6 +11,7 @@ from sojourn.model.model import KINDS
 from sojourn.present.diagram.alignment import ACROSS, DOWN
 from sojourn_gui.canvas import exporting
 from sojourn_gui.canvas.surface import ZOOM_STEP
+from sojourn_gui.widgets.controls import shortcuts
 
 if TYPE_CHECKING:
     from sojourn_gui.canvas.view import Canvas
@@ -35,7 +36,12 @@ _TOOLS = {
     "state_tool": ("State", "Ctrl+2", "Add states by clicking"),
     "transition_tool": ("Transition", "Ctrl+3", "Draw transitions from state to state"),
 }
-_ANYWHERE = {*_TOOLS, "find", "layout", "copy_picture", "export_picture"} | {
+_ANYWHERE = {
+    *_TOOLS,
+    "find",
+    "layout",
+    "copy_picture",
+    "export_picture",
     "zoom_in",
     "zoom_out",
     "zoom_reset",
@@ -56,8 +62,10 @@ def make_commands(canvas: "Canvas") -> dict[str, QAction]:
             run()
 
         commands[name] = action = QAction(text, canvas)
-        bound = [own for key in keys for own in _bindings(key)]
-        action.setShortcuts([own for at, own in enumerate(bound) if own not in bound[:at]])
+        # Some desktops also delete with Ctrl+D, which duplicates here.
+        action.setShortcuts(
+            [own for own in shortcuts(keys) if name == "duplicate" or own != QKeySequence("Ctrl+D")]
+        )
         if name not in _ANYWHERE:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action.triggered.connect(triggered)
@@ -98,13 +106,6 @@ def make_commands(canvas: "Canvas") -> dict[str, QAction]:
     for name in ("select_tool", "snap", "legend"):
         commands[name].setChecked(True)
     return commands
-
-
-def _bindings(key: str | QKeySequence.StandardKey) -> list[QKeySequence]:
-    if isinstance(key, str):
-        return [QKeySequence(key)]
-    # Some desktops also delete with Ctrl+D, which duplicates here.
-    return [own for own in QKeySequence.keyBindings(key) if own != QKeySequence("Ctrl+D")]
 
 
 def update_commands(canvas: "Canvas") -> None:

@@ -12,6 +12,7 @@ from sojourn.present.diagram.text import tidy
 from sojourn_gui.canvas.commands import ALIGNMENTS, DISTRIBUTIONS, KIND_COMMANDS
 from sojourn_gui.canvas.gestures.gesture import Pointer
 from sojourn_gui.canvas.gestures.placing import AddState
+from sojourn_gui.widgets.controls import literal
 
 if TYPE_CHECKING:
     from sojourn_gui.canvas.view import Canvas
@@ -53,7 +54,7 @@ def _add_clocks(menu: QMenu, canvas: "Canvas") -> None:
     carried = {clock for index in indices for clock in sheet.classification.carried[index]}
     restarted = {clock for index in indices for clock in sheet.diagram.model.transitions[index].restart}
     for clock in sorted(carried | restarted):
-        action = menu.addAction(f"Restart the Clock of {tidy(clock).replace('&', '&&')}")
+        action = menu.addAction(f"Restart the Clock of {literal(tidy(clock))}")
         action.setCheckable(True)
         action.setChecked(clock not in carried)
         action.toggled.connect(partial(canvas.editing.set_restart, clock))

@@ -1,9 +1,9 @@
 """Small controls in the editor's style."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QPalette, QWheelEvent
+from PySide6.QtGui import QColor, QKeySequence, QPalette, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLayout, QSizePolicy, QToolButton, QWidget
 
 from sojourn_gui import icons, theme
@@ -103,3 +103,13 @@ class Choice(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+def shortcuts(keys: Iterable[str | QKeySequence.StandardKey]) -> list[QKeySequence]:
+    """Each once: Qt ignores a shortcut that is given twice."""
+    bound = [
+        own
+        for key in keys
+        for own in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
+    ]
+    return [own for at, own in enumerate(bound) if own not in bound[:at]]

@@ -14,6 +14,11 @@ _LAST_WORD = re.compile(r"(?<![\w.])[^\W\d]\w*$")
 _NOTE_GAP = 8
 
 
+def word_being_typed(field: QLineEdit) -> str:
+    match = _LAST_WORD.search(field.text()[: field.cursorPosition()][-200:])
+    return match[0] if match else ""
+
+
 class Field(QLineEdit):
     """Esc takes back what was typed. A faint note may stand at the right, such as a formula's value."""
 
@@ -84,12 +89,8 @@ class FormulaField(Field):
     def set_names(self, names: Iterable[str]) -> None:
         self._names = list(names)
 
-    def _word(self) -> str:
-        match = _LAST_WORD.search(self.text()[: self.cursorPosition()][-200:])
-        return match[0] if match else ""
-
     def _suggest(self) -> None:
-        word = self._word()
+        word = word_being_typed(self)
         found = [name for name in self._names if word and name.startswith(word)]
         if found and word not in found:
             if not self._completer:
@@ -102,7 +103,7 @@ class FormulaField(Field):
             popup.hide()
 
     def _complete(self, name: str) -> None:
-        self.insert(name[len(self._word()) :])
+        self.insert(name[len(word_being_typed(self)) :])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         popup = self._completer.popup() if self._completer else None

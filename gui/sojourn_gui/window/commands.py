@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from sojourn.model.rename import state_tags, transition_tags
 from sojourn_gui import dialogs, icons, settings, theme
 from sojourn_gui.panels.forms import RenameTagDialog
+from sojourn_gui.widgets.controls import literal, shortcuts
 from sojourn_gui.window.workspace import PLOTS
 
 if TYPE_CHECKING:
@@ -51,12 +52,7 @@ class Commands(dict[str, QAction]):
             run()
 
         self[name] = action = QAction(text, self._window)
-        bound = [
-            own
-            for key in keys
-            for own in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
-        ]
-        action.setShortcuts([own for at, own in enumerate(bound) if own not in bound[:at]])
+        action.setShortcuts(shortcuts(keys))
         action.triggered.connect(triggered)
         return action
 
@@ -118,7 +114,7 @@ class Commands(dict[str, QAction]):
             ("redo", stack.canRedo(), stack.redoText()),
         ):
             self[name].setEnabled(possible and editing)
-            self[name].setText(f"&{name.capitalize()} {step.replace('&', '&&')}".strip())
+            self[name].setText(f"&{name.capitalize()} {literal(step)}".strip())
             self[name].setToolTip(dialogs.plain_tip(f"{name.capitalize()} {step}"))
 
     def _restore_options(self) -> None:

@@ -48,7 +48,7 @@ def test_a_file_is_fitted_saved_and_applied_as_one_undo_step(qtbot, document, mo
     settle(qtbot, dialog)
     assert "29 ended, 11 censored" in dialog.messages.toPlainText()
     click_family(qtbot, dialog, "weibull")
-    assert "weibull" in [text.get_text() for text in dialog.plot.figure.legends[0].get_texts()]
+    assert "Weibull" in [text.get_text() for text in dialog.plot.figure.legends[0].get_texts()]
 
     for button, name in ((dialog.figure_button, "fit.png"), (dialog.table_button, "fits.csv")):
         monkeypatch.setattr(dialogs, "ask_save_path", lambda *_, name=name: tmp_path / name)

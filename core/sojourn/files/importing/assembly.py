@@ -18,6 +18,7 @@ from sojourn.model.model import KINDS, Activity, Details, Model, State, Transiti
 from sojourn.model.numbers import number_of, parameter_values
 
 _NUMERIC_FIELDS = frozenset({"probability", "formula", "x", "y", *ACTIVITY_FIELDS})
+_UNNAMED = "An activity without a name starts afresh in each state. Name those that keep their age."
 _SETTINGS = ("initial", "title", "time_unit", "description")
 
 
@@ -176,11 +177,8 @@ class Assembly:
             clock = (shared[0] if shared and "probability" in row else None) or fresh_name(
                 f"{activity.distribution}1", self.activities
             )
-            if (
-                note
-                := "An activity without a name starts afresh in each state. Name those that keep their age."
-            ) not in self.notes:
-                self.notes.append(note)
+            if _UNNAMED not in self.notes:
+                self.notes.append(_UNNAMED)
         earlier = self.cells.setdefault(("activity", clock), row["distribution"])
         if self.activities.setdefault(clock, activity) != activity:
             row["distribution"].refuse(f"contradicts row {earlier.row + 1}, which describes {clock} too.")

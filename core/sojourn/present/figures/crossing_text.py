@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from sojourn.model.model import Model
-from sojourn.present.figures.wording import figure_text, listed, quantity, symbol
+from sojourn.model.names import listed
+from sojourn.present.figures.wording import figure_text, quantity, symbol
 from sojourn.present.table import Cell, Table
 from sojourn.study.axis import Axis
 from sojourn.study.breakeven import Breakeven

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sojourn.model.model import Model, require_measure
+from sojourn.model.names import listed
 from sojourn.model.numbers import Floats
 from sojourn.present.figures import style
 from sojourn.present.figures.crossing_text import against_target
 from sojourn.present.figures.outcome import Draw, Outcome
-from sojourn.present.figures.wording import figure_text, listed, opening, percent, quantity, symbol
+from sojourn.present.figures.wording import figure_text, opening, percent, quantity, symbol
 from sojourn.present.table import Cell, Table
 from sojourn.study.uncertainty import Uncertainty, chance_interval
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from sojourn.model.job import Progress, part_of
 from sojourn.model.model import Model
+from sojourn.model.names import listed
 from sojourn.present.figures import style
 from sojourn.present.figures.lines import Curve, Lines
 from sojourn.present.figures.outcome import Draw, Outcome
-from sojourn.present.figures.wording import listed, opening, quantity, symbol
+from sojourn.present.figures.wording import opening, quantity, symbol
 from sojourn.present.table import Cell, Table
 from sojourn.study.axis import Axis, current_value
 from sojourn.study.effort import curve_points

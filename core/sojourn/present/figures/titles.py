@@ -2,8 +2,9 @@
 
 import re
 
+from sojourn.model.names import listed
 from sojourn.present.figures.over_time import curve_key, curve_title
-from sojourn.present.figures.wording import listed, opening, symbol
+from sojourn.present.figures.wording import opening, symbol
 from sojourn.study.saved import Study
 
 KIND_TITLES = {

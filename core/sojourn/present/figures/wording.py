@@ -1,7 +1,7 @@
 """How studies name quantities and write numbers."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from sojourn.model.model import Details, Model
 from sojourn.model.names import shown
@@ -51,11 +51,6 @@ def quantity(model: Model, name: str, number: float, digits: int = 6) -> str:
 
 def setting(values: Mapping[str, float]) -> str:
     return ", ".join(f"{symbol(name)} = {figure_text(value)}" for name, value in values.items())
-
-
-def listed(items: Iterable[str]) -> str:
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def percent(share: float) -> str:

@@ -11,6 +11,7 @@ from scipy import sparse
 
 from sojourn.model.job import Progress, part_of
 from sojourn.model.numbers import Floats
+from sojourn.solver.arrays import diagonal_lu
 from sojourn.solver.net import NoExactMethod
 from sojourn.solver.propagation import Propagator
 
@@ -42,16 +43,9 @@ def by_krylov(
 
 
 def _projected(rates: Any, start: int, times: Floats, progress: Progress) -> tuple[Floats, Floats, float]:
-    from scipy.sparse.linalg import splu
-
     size, shift = rates.shape[0], float(np.sqrt(times[0] * times[-1])) / 20
     try:
-        factors = splu(
-            (sparse.eye_array(size) - shift * rates).T.tocsc(),
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0,
-            options={"SymmetricMode": True},
-        )
+        factors = diagonal_lu((sparse.eye_array(size) - shift * rates).T.tocsc())
     except RuntimeError as error:
         raise NoExactMethod("The rates are too fast beside the times for the exact method.") from error
     basis, hessenberg = np.zeros((_MOST_VECTORS + 1, size)), np.zeros((_MOST_VECTORS + 1, _MOST_VECTORS))

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from scipy import special
 
-from sojourn.model.edits import change_transitions, fresh_name
+from sojourn.model.definitions import remove_definition, unused_name
+from sojourn.model.edits import change_transitions
 from sojourn.model.formula import Value, is_name, names_in
-from sojourn.model.model import Activity, Details, Model, field_values, measure_names
+from sojourn.model.model import Activity, Details, Model, field_values
 from sojourn.model.spreads import SCORE_95
 from sojourn.model.uncertainty_edits import with_uncertainty
 from sojourn.study.fitting.fit import Fit, scalars
@@ -41,7 +42,7 @@ def fit_applied(model: Model, fit: Fit, target: str | int) -> Applied:
 def _to_rate(model: Model, fit: Fit, index: int) -> Applied:
     transition = model.transitions[index]
     stem = f"rate_{transition.source}_{transition.target}"
-    name = _own_parameter(model, transition.rate) or _free_name(model, stem if is_name(stem) else "rate1")
+    name = _own_parameter(model, transition.rate) or unused_name(model, stem if is_name(stem) else "rate1")
     fitted = _with_estimates(change_transitions(model, [index], rate=name), fit, {"rate": name})
     shared = [f"{name} is used elsewhere too."] if _uses(fitted).count(name) > 1 else []
     return Applied(fitted, " ".join([f"The rate becomes {name} = {fit.fields['rate']:.5g}.", *shared]))
@@ -50,7 +51,7 @@ def _to_rate(model: Model, fit: Fit, index: int) -> Applied:
 def _to_new_activity(model: Model, fit: Fit, index: int) -> Applied:
     own = model.transitions[index]
     stem = f"time_{own.source}_{own.target}"
-    clock = _free_name(model, stem if is_name(stem) else "time1")
+    clock = unused_name(model, stem if is_name(stem) else "time1")
     # Arrows that share a rate out by probabilities are the branches of one event.
     branches = [
         at
@@ -78,11 +79,11 @@ def _to_activity(model: Model, fit: Fit, clock: str) -> Applied:
     # What an earlier fit made for this activity alone goes with it.
     for name in former:
         if name.startswith(stem) and name not in kept.values() and not _is_needed(bare, name):
-            bare = _without_parameter(bare, name)
+            bare = remove_definition(bare, name)
     names: dict[str, str] = {}
     for field in fit.intervals or [field for field in fit.fields if field != "samples"]:
         reusable = field in kept and kept[field] not in names.values()
-        names[field] = kept[field] if reusable else _free_name(bare, stem + _SUFFIXES.get(field, field))
+        names[field] = kept[field] if reusable else unused_name(bare, stem + _SUFFIXES.get(field, field))
     activity = Activity(fit.distribution, _fields(fit, names), old.priority)
     fitted = _with_estimates(replace(bare, activities={**bare.activities, clock: activity}), fit, names)
     values = ", ".join(f"{name} = {fitted.parameters[name]:.5g}" for name in names.values())
@@ -155,10 +156,6 @@ def _own_parameter(model: Model, value: Value | None) -> str | None:
     return name if name in model.parameters and not names_in(model.parameters[name]) else None
 
 
-def _free_name(model: Model, like: str) -> str:
-    return fresh_name(like, {*model.parameters, *model.activities, *measure_names(model)})
-
-
 def _values(model: Model) -> Iterator[Value]:
     yield from (value for t in model.transitions for value in (t.rate, t.probability) if value is not None)
     yield from (value for activity in model.activities.values() for _, value in field_values(activity))
@@ -171,11 +168,3 @@ def _uses(model: Model) -> list[str]:
 
 def _is_needed(model: Model, name: str) -> bool:
     return name in _uses(model) or json.dumps(name) in json.dumps(dict(model.studies))
-
-
-def _without_parameter(model: Model, name: str) -> Model:
-    return replace(
-        with_uncertainty(model, name, None),
-        parameters={other: value for other, value in model.parameters.items() if other != name},
-        details={other: own for other, own in model.details.items() if other != name},
-    )

@@ -16,6 +16,7 @@ from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.families import FAMILIES
 from sojourn.model.job import Progress, quietly
 from sojourn.model.laws import make_law
+from sojourn.model.names import listed
 from sojourn.model.spreads import SCORE_95
 from sojourn.study.fitting.estimate import Estimate
 from sojourn.study.fitting.estimators import RANKED, UNRANKED
@@ -122,7 +123,7 @@ def fit_log(log: Log, families: Collection[str] | None = None, progress: Progres
         except NoFit as reason:
             if estimator in RANKED or len(wanted) == 1:
                 left_out.setdefault(str(reason), []).append(estimator.__name__)
-    reasons = [f"No {_listed(names)} fit: {reason}" for reason, names in left_out.items()]
+    reasons = [f"No {listed(names, 'or')} fit: {reason}" for reason, names in left_out.items()]
     if (zeros := np.flatnonzero((log.durations == 0) & ~log.censored)).size and reasons:
         reasons.append(f"Row {log.rows[int(zeros[0])]} holds 0. If that was rounded, enter the real time.")
     if not ranked and not unranked:
@@ -134,10 +135,6 @@ def fit_log(log: Log, families: Collection[str] | None = None, progress: Progres
     # Rounding keeps the simpler family first where two fits are the same curve.
     fits = (*sorted(ranked, key=lambda own: round(own.aic, 7)), *unranked)
     return Fits(fits, count, len(log.durations) - count, log.unit, (*log.notes, *few, *reasons))
-
-
-def _listed(names: list[str]) -> str:
-    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _family(name: str) -> str:
