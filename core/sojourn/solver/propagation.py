@@ -85,18 +85,19 @@ class Propagator:
 
     def mixed_powers(self, weights: Floats, progress: Progress) -> Floats:
         """`mix` from every state, in far fewer products: Horner's rule in a power (Paterson, Stockmeyer)."""
-        stride = math.ceil(2 * math.sqrt(weights.shape[1]))
-        groups = math.ceil(weights.shape[1] / stride)
-        table = np.zeros((groups * len(weights) + 1, stride + 1))
-        padded = np.pad(weights, ((0, 0), (0, groups * stride - weights.shape[1])))
-        table[:-1, :-1], table[-1, -1] = np.vstack(np.hsplit(padded, groups)), 1
-        sums = self.mix(np.eye(self.size + 1), table, progress)
-        parts, leap = np.split(sums[:-1], groups), sums[-1]
-        total = parts.pop()
-        while parts:
-            progress(1.0)
-            total = total @ leap + parts.pop()
-        return total
+        size, (sums, terms) = self.size + 1, weights.shape
+        stride = math.ceil(1.5 * math.sqrt(terms))
+        powers = np.empty((stride + 1, size, size))
+        powers[0] = np.eye(size)
+        for k in range(stride):
+            powers[k + 1] = self.jump @ powers[k]
+        total = np.zeros((sums * size, size))
+        for first in reversed(range(0, terms, stride)):
+            progress(1 - first / terms)
+            own = weights[:, first : first + stride]
+            total = total @ powers[-1]
+            total += (own @ powers[: own.shape[1]].reshape(own.shape[1], -1)).reshape(total.shape)
+        return total.reshape(sums, size, size)
 
     def at(self, states: Ints, times: Floats) -> Floats:
         """The probabilities at each time, from each of `states`: an array [time, start, state]."""
