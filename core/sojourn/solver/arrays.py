@@ -54,8 +54,14 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
 
 def adjacency(size: int, source: Ints, target: Ints) -> Any:
     # SciPy's search for strong components goes astray on repeated edges.
-    keys = np.sort(source.astype(np.int64) * size + target)
-    keys = keys[np.flatnonzero(np.diff(keys, prepend=-1))]
+    keys = source.astype(np.int64) * size + target
+    if size * size <= 16 * len(keys):  # Dense enough that marking beats sorting.
+        present = np.zeros(size * size, bool)
+        present[keys] = True
+        keys = np.flatnonzero(present)
+    else:
+        keys.sort()
+        keys = keys[np.flatnonzero(np.diff(keys, prepend=-1))]
     starts = np.searchsorted(keys, np.arange(size + 1) * size).astype(np.int32)
     return sparse.csr_array((np.ones(len(keys)), (keys % size).astype(np.int32), starts), (size, size))
 

@@ -95,7 +95,7 @@ class Propagator:
         for first in reversed(range(0, terms, stride)):
             progress(1 - first / terms)
             own = weights[:, first : first + stride]
-            total = total @ powers[-1]
+            total = total @ powers[-1] if first + stride < terms else total
             total += (own @ powers[: own.shape[1]].reshape(own.shape[1], -1)).reshape(total.shape)
         return total.reshape(sums, size, size)
 
