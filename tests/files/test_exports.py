@@ -61,6 +61,12 @@ def test_dot_names_each_arrow():
     assert '"A" -> "B" [label=""];' in dot_text(Model(transitions=(Transition("A", "B"),)))
 
 
+@pytest.mark.parametrize("minus", "-−–")
+def test_dot_brackets_a_difference_however_its_minus_is_typed(minus):
+    branch = Transition("A", "B", activity="fix", probability=f"1{minus}p")
+    assert f'[label="(1{minus}p)·fix"]' in dot_text(Model(transitions=(branch,)))
+
+
 @pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed.")
 def test_graphviz_shows_the_text_as_typed():
     svg = subprocess.run(

@@ -1,6 +1,7 @@
 """The diagram in Graphviz's DOT language."""
 
 from sojourn.model.formula import Value, names_in, renamed
+from sojourn.model.formula_tokens import MINUS_SIGNS
 from sojourn.model.model import Model, State, Transition
 from sojourn.model.names import shown
 
@@ -60,4 +61,4 @@ def _factor(value: Value, beside_another: bool) -> str:
     for name in names_in(value):
         value = renamed(value, name, shown(name))
     text = str(value)
-    return f"({text})" if beside_another and ("+" in text or "-" in text) else text
+    return f"({text})" if beside_another and any(sign in text for sign in "+" + MINUS_SIGNS) else text

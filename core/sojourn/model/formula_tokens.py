@@ -5,9 +5,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 TERM_FUNCTIONS = ("time", "count")
-
 # Word turns a minus between spaces into an en dash.
-_SIGNS = {"**": "^", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/"} | {sign: sign for sign in "+-*/^(),"}
+MINUS_SIGNS = "-−–"
+
+_SIGNS = (
+    {"**": "^", "×": "*", "·": "*", "÷": "/"}
+    | dict.fromkeys(MINUS_SIGNS, "-")
+    | {sign: sign for sign in "+*/^(),"}
+)
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?")
 _SUBJECT = re.compile(r"""\s*\((?:\s*"((?:[^"]|"")*)"\s*|([^()"]*))\)""")
 

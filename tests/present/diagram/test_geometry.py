@@ -94,6 +94,7 @@ def test_the_quick_arrangement_of_a_drag_has_the_same_curves():
         ({"rate": 1e-9}, [Run("10"), Run("−9", 1)]),
         ({"rate": "1/2*x"}, [Run("1/2·"), Run("x", italic=True)]),
         ({"activity": "fix", "probability": "1-p"}, [Run("(1−"), Run("p", italic=True), Run(")·fix")]),
+        ({"activity": "fix", "probability": "1–p"}, [Run("(1−"), Run("p", italic=True), Run(")·fix")]),
     ],
 )
 def test_labels_show_greek_letters_and_subscripts(fields, runs):

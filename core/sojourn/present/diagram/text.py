@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from sojourn.model.formula import Value
+from sojourn.model.formula_tokens import MINUS_SIGNS
 from sojourn.model.model import Transition
 from sojourn.model.names import split_name
 from sojourn.present.diagram.font import text_width
@@ -101,7 +102,7 @@ def formula_runs(value: Value) -> Iterator[Run]:
             if not (after_number and letter):
                 yield Run("·")
         else:
-            yield Run(token[0].replace("-", "−").replace("**", "^"))
+            yield Run("−" if token[0] in MINUS_SIGNS else token[0].replace("**", "^"))
         after_number = bool(token["number"]) and not text[: token.start()].rstrip().endswith(("/", "^", "**"))
         after_number &= not token["power"]
 
