@@ -104,12 +104,13 @@ def read_log(records: Records, layout: Layout) -> Log:
     cells = [records.cells(column) for column in columns]
     durations, censored = reader.durations(*cells) if len(cells) == 1 else reader.spans(*cells)
     if flags is not None:
-        marked = still_running(records.cells(flags), yes_means_running=layout.ended is None)
-        for cell, open_ended, running in zip(records.cells(flags), censored, marked, strict=True):
+        answers = records.cells(flags)
+        marked = still_running(answers, yes_means_running=layout.ended is None)
+        for cell, open_ended, running in zip(answers, censored, marked, strict=True):
             if open_ended and not running:
                 cell.refuse("says that it had ended, but the row has no end.")
         censored = marked
-        if not any(cell.text for cell in records.cells(flags)):
+        if not any(cell.text for cell in answers):
             notes.append(f"Column {shortened(records.headings[flags])} is empty in every row.")
     elif forgotten := [at for at in status_columns(records) if at not in columns]:
         heading = shortened(records.headings[forgotten[0]])

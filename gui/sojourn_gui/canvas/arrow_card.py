@@ -153,11 +153,8 @@ class ArrowCard(Card):
             return f"The time of {name} is {typed.distribution_text(model.activities[name])}."
         return f"{name} = {model.parameters[name]}"
 
-    def _word(self) -> str:
-        return word_being_typed(self.field)
-
     def _offer(self) -> None:
-        word, empty = self._word(), not self.field.text()
+        word, empty = word_being_typed(self.field), not self.field.text()
         families = not self.asked or self.asked.may_be_activity
         if empty and self.asked:
             self._offered = completions(Model(), "") if self.as_activity.isChecked() else []
@@ -172,7 +169,7 @@ class ArrowCard(Card):
         self.suggestions.offer([own.caption for own in self._offered])
 
     def _complete(self, row: int) -> None:
-        length, text = len(self._word()), self._offered[row].text
+        length, text = len(word_being_typed(self.field)), self._offered[row].text
         if not text:
             self._correct()
             return

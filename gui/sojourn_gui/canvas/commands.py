@@ -62,10 +62,7 @@ def make_commands(canvas: "Canvas") -> dict[str, QAction]:
             run()
 
         commands[name] = action = QAction(text, canvas)
-        # Some desktops also delete with Ctrl+D, which duplicates here.
-        action.setShortcuts(
-            [own for own in shortcuts(keys) if name == "duplicate" or own != QKeySequence("Ctrl+D")]
-        )
+        action.setShortcuts(shortcuts(keys))
         if name not in _ANYWHERE:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action.triggered.connect(triggered)
@@ -78,7 +75,9 @@ def make_commands(canvas: "Canvas") -> dict[str, QAction]:
         tool.setCheckable(True)
         tool.setToolTip(f"{purpose} ({tool.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
     add("edit", "&Edit…", canvas.edit_selection, "F2", "Return", "Enter")
-    add("delete", "&Delete", editing.delete, _Key.Delete, "Backspace")
+    delete = add("delete", "&Delete", editing.delete, _Key.Delete, "Backspace")
+    # Some desktops also delete with Ctrl+D, which duplicates here.
+    delete.setShortcuts([own for own in delete.shortcuts() if own != QKeySequence("Ctrl+D")])
     add("cut", "Cu&t", editing.cut, _Key.Cut)
     add("copy", "&Copy", editing.copy, _Key.Copy)
     add("paste", "&Paste", editing.paste, _Key.Paste)

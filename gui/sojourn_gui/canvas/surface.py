@@ -104,12 +104,13 @@ class Surface(QGraphicsView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.moved.emit()
+        if self.keeps_fitting:
+            self.fit()
+            return
         box = self.sheet.diagram.box
         seen = self.viewportTransform().mapRect(qt_rect(box))
         before, after = (QRectF(QPointF(), size).contains(seen) for size in (event.oldSize(), event.size()))
-        if self.keeps_fitting:
-            self.fit()
-        elif before and not after:  # A panel that opens must not cover part of the diagram.
+        if before and not after:  # A panel that opens must not cover part of the diagram.
             self._frame(box, self.zoom)
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -130,9 +130,10 @@ class Lines:
             drawn.append(np.c_[np.full_like(fine, to_share.transform((self.now, self.marks[0][1]))[0]), fine])
         # The axes are not laid out yet: allow for their ticks and titles.
         size = np.maximum(np.multiply(axes.figure.bbox.size, 72 / axes.figure.dpi) - 55, 30)
+        obstacles = np.vstack(drawn) * size
         for mark, place in zip(self.marks, places, strict=True):
             text = figure_text(mark[0], 4)
-            right, up = _clearest_side(text, place * size, np.vstack(drawn) * size, size)
+            right, up = _clearest_side(text, place * size, obstacles, size)
             axes.annotate(
                 text,
                 mark,
