@@ -11,9 +11,9 @@ from functools import partial
 import sympy
 
 import sojourn
-from sojourn.model.formula import names_in
+from sojourn.model.compiled import number_of, parameter_values
+from sojourn.model.formula.expression import names_in
 from sojourn.model.model import AVAILABLE_KINDS
-from sojourn.model.numbers import number_of, parameter_values
 from timing import best, duration, heading, row, worst
 
 PAPERS = ["power-cable", "snow-storm", "compound-system", "rising-workload", "satellite-link"]

@@ -22,8 +22,8 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from PySide6.QtCore import QEventLoop
 
+from sojourn.editing.edits import parameters_used
 from sojourn.files.models import examples, load
-from sojourn.model.edits import parameters_used
 from sojourn.model.model import Model
 from sojourn.solver.long_run import solve
 from sojourn_gui import application, jobs, settings

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sojourn.files.models import load, save
 from sojourn.model.model import Model, State, Transition
-from sojourn.model.structure import structural_errors
+from sojourn.model.validation.structure import structural_errors
 
 REPEATS = 3
 

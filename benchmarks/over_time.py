@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 import sojourn
-from sojourn.model.job import quietly
+from sojourn.model.compiled import CompiledModel
 from sojourn.model.model import Activity
-from sojourn.model.numbers import Indexed
+from sojourn.model.progress import quietly
 from sojourn.solver.net import build_net
 from sojourn.solver.over_time import exact_timeline
 from timing import CASES, duel, race, race_heading
@@ -38,8 +38,8 @@ def trapezoid(parts):
 
 
 def availability_alone(model):
-    indexed = Indexed(model)
-    _, found = exact_timeline(build_net(indexed, indexed.valid_numbers().table, []), TIMES, quietly)
+    compiled = CompiledModel(model)
+    _, found = exact_timeline(build_net(compiled, compiled.valid_numbers().table, []), TIMES, quietly)
     return found.probabilities[:2].sum(axis=0)
 
 

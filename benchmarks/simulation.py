@@ -9,12 +9,12 @@ import random
 import numpy as np
 
 import sojourn
-from sojourn.model.job import quietly
-from sojourn.model.numbers import Indexed
-from sojourn.solver.lanes import Budget, Engine
+from sojourn.model.compiled import CompiledModel
+from sojourn.model.progress import quietly
 from sojourn.solver.measures import Terms
 from sojourn.solver.net import build_net
-from sojourn.solver.simulated_shares import simulate_shares
+from sojourn.solver.simulation.engine import Budget, Engine
+from sojourn.solver.simulation.steady_state import simulate_shares
 from timing import best, race, race_heading
 
 MODEL = sojourn.load("example:parallel-pumps")
@@ -47,8 +47,8 @@ def event_loop():
 
 
 def simulator():
-    indexed, terms = Indexed(MODEL), Terms(MODEL)
-    engine = Engine(build_net(indexed, indexed.valid_numbers().table, terms.tags), np.random.default_rng(1))
+    compiled, terms = CompiledModel(MODEL), Terms(MODEL)
+    engine = Engine(build_net(compiled, compiled.valid_numbers().table, terms.tags), np.random.default_rng(1))
     shares = simulate_shares(engine, terms, 0.002, Budget(60, quietly))
     return engine.events, shares.values[terms.keys.index("unavailability")]
 

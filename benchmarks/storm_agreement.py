@@ -14,9 +14,9 @@ import stormpy
 
 from sojourn.files.models import examples, load
 from sojourn.files.prism import prism_text
-from sojourn.model.laws import make_law
+from sojourn.model.compiled import CompiledModel
+from sojourn.model.distributions.laws import make_law
 from sojourn.model.model import Activity, Model, State, Transition, measure_names
-from sojourn.model.numbers import Indexed
 from sojourn.solver.long_run import solve
 
 AGREEMENT = 1e-8
@@ -24,12 +24,12 @@ QUERY = re.compile(r'(?:S|R\{"\w+"\})=\? \[[^\]]*\]')
 
 
 def markov(model: Model) -> Model:
-    indexed = Indexed(model)
-    numbers = indexed.valid_numbers().table[:, 0]
+    compiled = CompiledModel(model)
+    numbers = compiled.valid_numbers().table[:, 0]
     general = {
         name: Activity(
             "exponential",
-            {"rate": 1 / make_law(own.distribution, indexed.fields(name, numbers)).moments()[0]},
+            {"rate": 1 / make_law(own.distribution, compiled.fields(name, numbers)).moments()[0]},
         )
         for name, own in model.activities.items()
         if own.distribution != "exponential"

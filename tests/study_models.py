@@ -68,6 +68,6 @@ def staggered(measures=None, **parameters):
 
 def simulate_briefly(monkeypatch):
     """Ask each simulation for 3% only, so that a study of many points is quick."""
-    from sojourn.solver import simulation
+    from sojourn.solver.simulation import long_run as simulation
 
     monkeypatch.setitem(simulation.estimate_by_simulation.__kwdefaults__, "precision", 0.03)

@@ -10,8 +10,8 @@ from scipy.integrate import quad, solve_ivp
 from sojourn.derivation.expression import Operation, Symbol, parts_of
 from sojourn.derivation.notation import Notation
 from sojourn.derivation.page import Equation
-from sojourn.model.laws import make_law
-from sojourn.model.numbers import Indexed, number_of, parameter_values
+from sojourn.model.compiled import CompiledModel, number_of, parameter_values
+from sojourn.model.distributions.laws import make_law
 
 _ELEMENTARY = {"exp": math.exp, "log": math.log, "sqrt": math.sqrt, "abs": abs, "min": min, "max": max}
 
@@ -35,14 +35,14 @@ class Substitution:
 
     def __init__(self, model, working, horizon=0):
         self.horizon = horizon
-        indexed, notation = Indexed(model), Notation(model)
-        column = indexed.valid_numbers().table[:, 0].tolist()
+        compiled, notation = CompiledModel(model), Notation(model)
+        column = compiled.valid_numbers().table[:, 0].tolist()
         self.t, self.parameters, self.symbols = notation.t, parameter_values(model), working.symbols
         used = {transition.activity for transition in model.transitions}
         by_priority = sorted(used - {None}, key=lambda name: (-model.activities[name].priority, name))
         self.laws = {
             (notation.law(name).stem, notation.law(name).sub): make_law(
-                model.activities[name].distribution, indexed.fields(name, column)
+                model.activities[name].distribution, compiled.fields(name, column)
             )
             for name in by_priority
         }

@@ -15,12 +15,12 @@ if TYPE_CHECKING:
     from sojourn.files.models import examples as examples
     from sojourn.files.models import load as load
     from sojourn.files.models import save as save
-    from sojourn.model.diagnostics import diagnose as diagnose
     from sojourn.model.errors import ModelError as ModelError
     from sojourn.model.model import Model as Model
+    from sojourn.model.validation.diagnostics import diagnose as diagnose
     from sojourn.solver.long_run import solve as solve
     from sojourn.solver.over_time import transient as transient
-    from sojourn.solver.simulation import simulate as simulate
+    from sojourn.solver.simulation.long_run import simulate as simulate
     from sojourn.study.breakeven import breakeven as breakeven
     from sojourn.study.comparison import compare as compare
     from sojourn.study.fitting.fit import fit as fit
@@ -36,14 +36,14 @@ _HOMES = {
     "breakeven": "study.breakeven",
     "compare": "study.comparison",
     "derive": "derivation.derive",
-    "diagnose": "model.diagnostics",
+    "diagnose": "model.validation.diagnostics",
     "examples": "files.models",
     "fit": "study.fitting.fit",
     "load": "files.models",
     "optimize": "study.optimum",
     "save": "files.models",
     "sensitivity": "study.sensitivity",
-    "simulate": "solver.simulation",
+    "simulate": "solver.simulation.long_run",
     "solve": "solver.long_run",
     "sweep": "study.sweep",
     "transient": "solver.over_time",

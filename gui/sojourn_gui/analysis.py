@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from sojourn.model.errors import Diagnostic, ModelError
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
 
@@ -24,7 +24,7 @@ def _solve(model: Model, progress: Progress) -> "Solution":
 
 
 def _examine(model: Model, progress: Progress) -> tuple[list[Diagnostic], Mapping[str, str]]:
-    from sojourn.model.diagnostics import diagnose
+    from sojourn.model.validation.diagnostics import diagnose
     from sojourn.present.results import state_classes
 
     found = diagnose(model)

@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Cancelled, Progress
+from sojourn.model.progress import Cancelled, Progress
 
 Work = Callable[[Progress], Any]
 

@@ -12,7 +12,7 @@ from sojourn.derivation.typeset.latex import blocks_latex, row_latex
 from sojourn.derivation.typeset.layout import pieces, row_of, width
 from sojourn.derivation.typeset.linear import formula_text
 from sojourn.derivation.typeset.mathml import blocks_mathml
-from sojourn.model.numbers import number_of
+from sojourn.model.compiled import number_of
 
 
 def random_formula(draw, depth):

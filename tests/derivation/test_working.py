@@ -12,8 +12,8 @@ from sojourn.derivation.derive import derive
 from sojourn.derivation.expression import EXP, call, integral, multiply, negate, parts_of
 from sojourn.derivation.page import Equation
 from sojourn.derivation.working import work_out
-from sojourn.model.job import Cancelled
 from sojourn.model.model import Activity
+from sojourn.model.progress import Cancelled
 from sojourn.solver.long_run import solve
 from substitution import Substitution, formula_values
 

@@ -10,12 +10,12 @@ import pytest
 import sojourn_resources
 from sojourn.files.model_writer import model_to_json
 from sojourn.files.models import load
-from sojourn.model import structure
-from sojourn.model.diagnostics import diagnose
-from sojourn.model.families import FAMILIES
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.model import Activity
 from sojourn.model.spreads import SPREADS
 from sojourn.model.uncertainty import uncertainty_errors
+from sojourn.model.validation import structure
+from sojourn.model.validation.diagnostics import diagnose
 from sojourn.present.figures.saved import run_saved_study
 
 FROZEN = Path(__file__).with_name("every-key.json")

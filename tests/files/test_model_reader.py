@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from sojourn.files.model_reader import model_from_json
 from sojourn.files.model_writer import model_to_json
 from sojourn.files.models import load
-from sojourn.model.diagnostics import diagnose
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Activity, State, Transition
 from sojourn.model.uncertainty import uncertainty_errors
+from sojourn.model.validation.diagnostics import diagnose
 
 TEXT = Path(__file__).with_name("every-key.json").read_text(encoding="utf-8")
 

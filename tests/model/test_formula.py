@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sojourn.model import limits
-from sojourn.model.formula import (
+from sojourn.model.formula.expression import (
     FormulaError,
     Term,
     evaluate,

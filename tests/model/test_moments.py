@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from sojourn.model import moments
+from sojourn.model.compiled import number_of
+from sojourn.model.distributions import moments
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError
-from sojourn.model.families import FAMILIES
+from sojourn.model.formula.tidying import tidied
 from sojourn.model.model import Activity, Model
-from sojourn.model.numbers import number_of
-from sojourn.model.tidying import tidied
 
 MODEL = Model(parameters={"mu": 0.25}, activities={"repair": Activity("exponential", {"rate": "mu"}, 3)})
 SCIPY = {

@@ -4,7 +4,7 @@ import pytest
 
 from sojourn.model import limits
 from sojourn.model.model import Activity, Details, Model, State, Transition
-from sojourn.model.structure import evaluation_order, structural_errors
+from sojourn.model.validation.structure import evaluation_order, structural_errors
 
 SOUND = Model(
     states=(State("S0"), State("S1", "failed", tags=("busy",))),

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from sojourn.editing.uncertainty_edits import correlations_of, suggested_entry, summary, with_uncertainty
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.spreads import SPREADS
 from sojourn.model.uncertainty import sample_parameters, uncertain_parameters, uncertainty_errors, values_at
-from sojourn.model.uncertainty_edits import correlations_of, suggested_entry, summary, with_uncertainty
 
 RANGE = {"low": 1, "high": 3}
 

@@ -10,7 +10,7 @@ from pytest import approx
 from scipy import integrate
 
 import sojourn
-from sojourn.model.job import Cancelled
+from sojourn.model.progress import Cancelled
 from sojourn.solver.long_run import solve_many
 from solver_models import (
     CONTINUOUS_LAWS,

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import sojourn
-from sojourn.model.families import FAMILIES
-from sojourn.model.job import Cancelled, quietly
-from sojourn.model.numbers import Indexed
+from sojourn.model.compiled import CompiledModel
+from sojourn.model.distributions.families import FAMILIES
+from sojourn.model.progress import Cancelled, quietly
 from sojourn.solver.exact import solve_exactly
 from sojourn.solver.net import build_net
 from solver_models import build, fixed, law, parallel, random_model, standby
@@ -39,8 +39,8 @@ def test_solver_and_simulator_agree_on_random_models(seed, clocks):
 
 
 def has_exact_method(model):
-    indexed = Indexed(model)
-    return not solve_exactly(build_net(indexed, indexed.numbers().table, []), quietly).obstacle
+    compiled = CompiledModel(model)
+    return not solve_exactly(build_net(compiled, compiled.numbers().table, []), quietly).obstacle
 
 
 def test_staggered_clocks_fall_back_to_simulation_and_say_why():

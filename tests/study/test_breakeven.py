@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Cancelled
+from sojourn.model.progress import Cancelled
 from sojourn.study.breakeven import breakeven
 from study_models import formula, simulate_briefly, staggered, standby, unit
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from sojourn.model.compiled import CompiledModel
+from sojourn.model.distributions.laws import make_law
+from sojourn.model.distributions.moments import usual_cv
 from sojourn.model.errors import ModelError
-from sojourn.model.laws import make_law
-from sojourn.model.moments import usual_cv
-from sojourn.model.numbers import Indexed
 from sojourn.solver.long_run import solve
 from sojourn.study.comparison import compare
 from sojourn.study.same_mean import OTHER_FAMILIES, with_same_mean
@@ -49,9 +49,9 @@ def test_availabilities_that_round_to_one_still_cross():
 def test_another_family_keeps_the_mean_as_the_parameters_move(family):
     model = unit(repair={"distribution": "weibull", "shape": "k", "scale": "1/mu"}, k=2)
     _, other = with_same_mean(model, "repair", family)
-    indexed = Indexed(other.with_parameters(k=0.7, mu=5))
+    compiled = CompiledModel(other.with_parameters(k=0.7, mu=5))
     mean, deviation = make_law(
-        family, indexed.fields("repair", indexed.valid_numbers().table[:, 0])
+        family, compiled.fields("repair", compiled.valid_numbers().table[:, 0])
     ).moments()
     assert mean == pytest.approx(math.gamma(1 + 1 / 0.7) / 5, rel=1e-13)
     assert usual_cv(family) in (None, pytest.approx(deviation / mean))

@@ -12,8 +12,8 @@ from sojourn.cli.study_options import (
     read_axes,
     read_target,
 )
-from sojourn.model.job import part_of
 from sojourn.model.model import Model
+from sojourn.model.progress import part_of
 from sojourn.present.figures.crossing_text import (
     against_target,
     crossing_sentence,
@@ -23,7 +23,7 @@ from sojourn.present.figures.crossing_text import (
 from sojourn.present.figures.curves import curves_outcome
 from sojourn.present.figures.wording import opening
 from sojourn.study.breakeven import breakevens
-from sojourn.study.effort import curve_points
+from sojourn.study.cost import curve_points
 from sojourn.study.sweep import sweep
 
 

@@ -7,8 +7,8 @@ import click
 from sojourn.cli.options import Output, gives_output, takes_model, terminal_progress
 from sojourn.cli.study_options import Plot, findings_text, gives_plot, read_axes
 from sojourn.model.errors import ModelError
-from sojourn.model.job import part_of
 from sojourn.model.model import Model
+from sojourn.model.progress import part_of
 from sojourn.present.figures.optimum import optimum_outcome, optimum_sentences, optimum_table
 from sojourn.study.optimum import find_optimum
 

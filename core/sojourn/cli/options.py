@@ -14,8 +14,8 @@ import click
 from sojourn.files.disk import write_atomically
 from sojourn.files.models import load
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, quietly
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress, quietly
 from sojourn.present.table import Table, save_csv, strict_json, table_csv, table_text
 
 Command = Callable[..., None]

@@ -5,7 +5,7 @@ import click
 from sojourn.cli.options import Output, gives_output, takes_model, terminal_progress
 from sojourn.cli.solve import show_solution
 from sojourn.model.model import Model
-from sojourn.solver import simulation
+from sojourn.solver.simulation import long_run as simulation
 
 
 @click.command(context_settings={"show_default": True})

@@ -10,7 +10,7 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.figures.saved import run_saved_study
 from sojourn.present.table import Cell, Table
-from sojourn.study.saved import read_study
+from sojourn.study.specification import read_study
 
 
 @click.command()
@@ -83,7 +83,7 @@ def _run(model: Model, name: str, plot: Plot, output: Output) -> None:
 
 
 def _export(model: Model, folder: Path, dpi: float, output: Output) -> None:
-    from sojourn.present.bundle import export_everything
+    from sojourn.present.export_everything import export_everything
 
     with terminal_progress("Exporting") as progress:
         bundle = export_everything(

@@ -8,10 +8,10 @@ import numpy as np
 
 from sojourn.cli.options import Output, assignment, gives_output, takes_model, terminal_progress
 from sojourn.cli.study_options import Plot, chosen_measure, findings_text, gives_plot, read_target
+from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, part_of
 from sojourn.model.model import Model, measure_names, require_measure, require_parameter
-from sojourn.model.numbers import Floats
+from sojourn.model.progress import Progress, part_of
 from sojourn.model.ranges import read_values
 from sojourn.present.figures.curves import curves_outcome, gap_notes, sweep_table
 from sojourn.present.figures.heat_map import map_outcome
@@ -19,7 +19,7 @@ from sojourn.present.figures.outcome import Outcome
 from sojourn.study import sweep as sweeping
 from sojourn.study.axis import Axis, is_whole, require_distinct
 from sojourn.study.breakeven import breakevens
-from sojourn.study.saved import Series
+from sojourn.study.specification import Series
 
 
 @click.command()

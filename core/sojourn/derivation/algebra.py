@@ -8,7 +8,7 @@ from functools import reduce
 from flint import fmpz_mpoly, fmpz_mpoly_ctx
 
 from sojourn.derivation.expression import Expr, Operation, is_a, parts_of, unsigned
-from sojourn.model.job import Progress
+from sojourn.model.progress import Progress
 
 Polynomial = fmpz_mpoly
 

@@ -15,7 +15,7 @@ Edges = Mapping[int, Mapping[int, Ratio]]
 
 
 @dataclass(frozen=True)
-class Fate:
+class RecurrentClass:
     """A closed class: `chance` is in proportion to that of ending in it, `visits` to those of its states."""
 
     chance: Polynomial
@@ -32,7 +32,7 @@ def failure_is_certain(targets: Mapping[int, Iterable[int]], failed: Collection[
     return all(members[0] in failed for members in closed_classes(targets))
 
 
-def fates(ring: Ring, edges: Edges, start: int) -> list[Fate]:
+def fates(ring: Ring, edges: Edges, start: int) -> list[RecurrentClass]:
     """Every state must be reachable from `start`."""
     classes = closed_classes(edges)
     chances = [ring.one.top]
@@ -40,7 +40,7 @@ def fates(ring: Ring, edges: Edges, start: int) -> list[Fate]:
         weights = _until(ring, edges, start, classes)
         chances, _ = ring.without_denominators([weights[members[0]] for members in classes])
     return [
-        Fate(chance, _whole(ring, _balance(ring, {state: edges[state] for state in members})))
+        RecurrentClass(chance, _whole(ring, _balance(ring, {state: edges[state] for state in members})))
         for chance, members in zip(chances, classes, strict=True)
     ]
 

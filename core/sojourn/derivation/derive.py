@@ -9,8 +9,8 @@ from sojourn.derivation.typeset.linear import INFINITY, blocks_text, formula_tex
 from sojourn.derivation.typeset.mathml import blocks_mathml
 from sojourn.derivation.working import is_exponential, work_out
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, quietly
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress, quietly
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from sojourn.derivation.expression import Expr, Symbol, add, is_a, leaves, multi
 from sojourn.derivation.factoring import Factoring
 from sojourn.derivation.quantities import Rows
 from sojourn.derivation.rewriting import short_forms
-from sojourn.model.job import Progress
+from sojourn.model.progress import Progress
 
 _MOST_TERMS = 1500
 _MOST_TERMS_SEARCHED = 150

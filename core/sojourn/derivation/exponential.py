@@ -11,10 +11,10 @@ from sojourn.derivation.moves import Net, build_net
 from sojourn.derivation.notation import AVAILABILITY, Notation, Subject
 from sojourn.derivation.rates import rate_factoring
 from sojourn.model import limits
-from sojourn.model.formula import Term
-from sojourn.model.job import Progress, part_of
+from sojourn.model.formula.expression import Term
 from sojourn.model.model import measure_names
-from sojourn.model.structure import evaluation_order
+from sojourn.model.progress import Progress, part_of
+from sojourn.model.validation.structure import evaluation_order
 
 
 class _NotARatio(Exception):

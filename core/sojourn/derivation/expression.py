@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from sojourn.model import formula
+from sojourn.model.formula import expression as formula
 from sojourn.model.names import split_name
 
 Kind = Literal[

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from sojourn.derivation.algebra import TooLarge
-from sojourn.derivation.chain import Fate, failure_is_certain, fates, visits_until_failure
+from sojourn.derivation.chain import RecurrentClass, failure_is_certain, fates, visits_until_failure
 from sojourn.derivation.embedded import Embedded
 from sojourn.derivation.expression import Expr, Symbol, add, divide, multiply
 from sojourn.derivation.notation import MTSF, Subject
 from sojourn.derivation.page import Page
 from sojourn.derivation.quantities import Quantities, Rows
 from sojourn.derivation.relations import failure_limit, failure_relations, long_run_limit, long_run_relations
-from sojourn.model.job import Progress
+from sojourn.model.progress import Progress
 
 NEVER_SURE_TO_FAIL = "The system may go on for ever without reaching a failed state, so the MTSF is infinite."
 
@@ -57,7 +57,7 @@ class LongRun:
     def __init__(self, page: Page, quantities: Quantities, rows: Rows, progress: Progress) -> None:
         self.page, self.quantities, self.rows, self.notation = page, quantities, rows, quantities.notation
         self._sections = 0
-        self._fates: list[Fate] = []
+        self._fates: list[RecurrentClass] = []
         with suppress(TooLarge):
             self._chain = chain = Embedded(rows, (), progress)
             found = fates(chain.ring, chain.edges, self.notation.start)
@@ -81,7 +81,7 @@ class LongRun:
         self.page.equation(self.notation.long_run(subject), long_run_limit(self.notation, subject))
         return None
 
-    def _weighted(self, fate: Fate, rewards: Mapping[int, list[Symbol]]) -> Expr:
+    def _weighted(self, fate: RecurrentClass, rewards: Mapping[int, list[Symbol]]) -> Expr:
         def name(symbol: Symbol) -> Symbol:
             return symbol if symbol in self.quantities.chances else self.quantities.shortest_name(symbol)
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from sojourn.derivation.expression import Expr, from_value, multiply
+from sojourn.model.distributions.laws import Law
 from sojourn.model.graph import carried_over
-from sojourn.model.laws import Law
 from sojourn.model.model import Model, field_values
 
 _LONGEST_INSTANT_PATH = 12

@@ -6,7 +6,7 @@ from typing import Literal
 
 from sojourn.derivation.expression import Expr, Symbol, add, call, from_value, leaves, named, negate
 from sojourn.derivation.periods import Arc, Period
-from sojourn.model.formula import Term
+from sojourn.model.formula.expression import Term
 from sojourn.model.model import AVAILABLE_KINDS, Model
 from sojourn.model.names import split_name
 

@@ -26,7 +26,7 @@ from sojourn.derivation.notation import MTSF, Notation
 from sojourn.derivation.page import Page
 from sojourn.derivation.quantities import Quantities
 from sojourn.derivation.typeset.layout import fits_as_fraction
-from sojourn.model.formula import names_in
+from sojourn.model.formula.expression import names_in
 from sojourn.model.model import measure_names
 
 _LONGEST_READABLE = 700

@@ -8,8 +8,8 @@ import networkx as nx
 from sojourn.derivation.algebra import TooLarge
 from sojourn.derivation.moves import Move, Net
 from sojourn.derivation.timing import BEGINNING, Age, Timing
-from sojourn.model.job import Progress
-from sojourn.model.laws import Law
+from sojourn.model.distributions.laws import Law
+from sojourn.model.progress import Progress
 
 _MOST_PATHS = 24
 _MOST_ENTRIES = 1000

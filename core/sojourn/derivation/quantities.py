@@ -11,7 +11,7 @@ from sojourn.derivation.moves import Net
 from sojourn.derivation.notation import Notation
 from sojourn.derivation.periods import Stay, periods
 from sojourn.derivation.transforms import Transforms
-from sojourn.model.laws import Law
+from sojourn.model.distributions.laws import Law
 
 
 @dataclass(frozen=True)

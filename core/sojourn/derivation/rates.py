@@ -16,8 +16,8 @@ from sojourn.derivation.expression import (
 )
 from sojourn.derivation.factoring import Factoring
 from sojourn.derivation.moves import exponential_rates
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 
 
 def rate_factoring(

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from sojourn.derivation.expression import Expr, Symbol, from_value, leaves, named, size, substituted
 from sojourn.derivation.typeset.linear import formula_text
 from sojourn.model import limits
-from sojourn.model.formula import FormulaError, names_in, parse
+from sojourn.model.formula.expression import FormulaError, names_in, parse
 from sojourn.model.model import Model
-from sojourn.model.structure import evaluation_order
+from sojourn.model.validation.structure import evaluation_order
 
 
 def written_out(expr: Expr, definitions: Mapping[Expr, Expr]) -> Expr | None:

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Mapping
 
 from sojourn.derivation.moves import Move, Net
-from sojourn.model.laws import Law
+from sojourn.model.distributions.laws import Law
 
 Age = tuple[float, float]
 """A time since regeneration, and a rank that orders the events of one instant."""

@@ -4,8 +4,9 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from sojourn.derivation import preface
+from sojourn.derivation import opening_sections as preface
 from sojourn.derivation.algebra import TooLarge
+from sojourn.derivation.disabled_transitions import always_shut, shut_transitions
 from sojourn.derivation.exponential import exponential_formulas
 from sojourn.derivation.expression import Expr, Symbol, add, from_value, leaves, named, negate, substituted
 from sojourn.derivation.general import LongRun, derive_mtsf
@@ -19,13 +20,12 @@ from sojourn.derivation.relations import failure_limit, general_relation, long_r
 from sojourn.derivation.syntax import formula_texts, written_out
 from sojourn.derivation.transforms import Transforms
 from sojourn.derivation.typeset.linear import formula_text
-from sojourn.derivation.zeros import always_shut, shut_transitions
-from sojourn.model.formula import Term, term_text
-from sojourn.model.job import Progress, part_of, quietly
-from sojourn.model.laws import make_law
+from sojourn.model.compiled import CompiledModel, number_of
+from sojourn.model.distributions.laws import make_law
+from sojourn.model.formula.expression import Term, term_text
 from sojourn.model.model import Model, measure_names, transition_name
-from sojourn.model.numbers import Indexed, number_of
-from sojourn.model.structure import evaluation_order
+from sojourn.model.progress import Progress, part_of, quietly
+from sojourn.model.validation.structure import evaluation_order
 from sojourn.solver import exact, long_run
 from sojourn.solver import net as numeric
 
@@ -57,12 +57,12 @@ def work_out(model: Model, progress: Progress = quietly) -> Working:
 
 class _Writer:
     def __init__(self, model: Model, progress: Progress) -> None:
-        indexed = Indexed(model)
-        self.model, self.progress, self.indexed = model, progress, indexed
-        self.numbers = indexed.valid_numbers()
+        compiled = CompiledModel(model)
+        self.model, self.progress, self.compiled = model, progress, compiled
+        self.numbers = compiled.valid_numbers()
         column = self.numbers.table[:, 0].tolist()
         self.laws = {
-            name: make_law(activity.distribution, indexed.fields(name, column))
+            name: make_law(activity.distribution, compiled.fields(name, column))
             for name, activity in model.activities.items()
         }
         self.notation, self.working = Notation(model), Working()
@@ -159,7 +159,7 @@ class _Writer:
         if any(law.atoms for law in self.laws.values()):
             # Only solving finds clocks that end together, and circles in which no time passes.
             exact.solve_exactly(
-                numeric.build_net(self.indexed, self.numbers.table, []), part_of(progress, 0.5, 0.5)
+                numeric.build_net(self.compiled, self.numbers.table, []), part_of(progress, 0.5, 0.5)
             )
         factoring = rate_factoring(self.model, left_out, part_of(progress, 0.5, 0.6))
         quantities = Quantities(notation, Transforms(factoring, self._value), self.laws)

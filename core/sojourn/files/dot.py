@@ -1,7 +1,7 @@
 """The diagram in Graphviz's DOT language."""
 
-from sojourn.model.formula import Value, names_in, renamed
-from sojourn.model.formula_tokens import MINUS_SIGNS
+from sojourn.model.formula.expression import Value, names_in, renamed
+from sojourn.model.formula.tokens import MINUS_SIGNS
 from sojourn.model.model import Model, State, Transition
 from sojourn.model.names import shown
 

@@ -14,8 +14,8 @@ from sojourn.files.sheets.opening import open_sheets, several_sheets
 from sojourn.files.sheets.records import Records, find_records, header_with
 from sojourn.files.sheets.sheet import Cell, Unsettled, shortened
 from sojourn.files.sheets.words import SECONDS, still_running, time_unit
+from sojourn.model.compiled import Bools, Floats
 from sojourn.model.errors import ModelError
-from sojourn.model.numbers import Bools, Floats
 
 DATE_FORMS = (*DATE_ORDERS, "serial", "numbers")
 

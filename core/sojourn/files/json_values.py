@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from sojourn.files.json_text import shown, without_repeats
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import Value
+from sojourn.model.formula.expression import Value
 from sojourn.model.model import Point, Unknown
 
 FARTHEST = 1e9

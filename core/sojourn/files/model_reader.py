@@ -13,12 +13,12 @@ from typing import Any, NamedTuple, TypeVar
 
 from sojourn.files import json_values as read
 from sojourn.files.json_text import read_json, shown
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.families import FAMILIES
-from sojourn.model.formula import Value
+from sojourn.model.formula.expression import Value
 from sojourn.model.model import KINDS, Activity, Details, Model, State, Transition, Unknown
 from sojourn.model.spreads import SPREADS
-from sojourn.model.structure import DETAILS_FIELDS, MODEL_FIELDS
+from sojourn.model.validation.structure import DETAILS_FIELDS, MODEL_FIELDS
 
 FORMAT = 1
 

@@ -9,7 +9,7 @@ from typing import Any
 from sojourn.files.json_values import FARTHEST
 from sojourn.files.model_reader import FORMAT
 from sojourn.model.model import Model, Point, State, Transition, Unknown
-from sojourn.model.structure import SCHEMA_KEY
+from sojourn.model.validation.structure import SCHEMA_KEY
 
 _NEXT_OBJECT = re.compile(r'\}, (?=\{"(?:id|from)": )')
 _strictly = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=lambda number: number.item()).encode

@@ -12,7 +12,7 @@ from sojourn.files.model_reader import model_from_json
 from sojourn.files.model_writer import model_to_json
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.model import Model
-from sojourn.model.structure import structural_errors
+from sojourn.model.validation.structure import structural_errors
 
 EXAMPLE_PREFIX = "example:"
 

@@ -5,12 +5,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
+from sojourn.model.compiled import CompiledModel
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import Call, Name, Node, Number, Power, Term, Value, leaves, parse
+from sojourn.model.formula.expression import Call, Name, Node, Number, Power, Term, Value, leaves, parse
 from sojourn.model.model import AVAILABLE_KINDS, KINDS, Model, Transition
 from sojourn.model.names import GREEK
-from sojourn.model.numbers import Indexed
-from sojourn.model.structure import evaluation_order
+from sojourn.model.validation.structure import evaluation_order
 
 _KEYWORDS = """A C E F G I P R S U W X Pmax Pmin Rmax Rmin bool ceil clock const ctmc ctmdp deadlock double
     dtmc endinit endinvariant endmodule endobservables endplayer endrewards endsystem false filter floor
@@ -43,7 +43,7 @@ class _Identifiers(dict[object, str]):
 
 def prism_text(model: Model) -> str:
     """A `ctmc` with the parameters as constants, and the property of each measure in a comment."""
-    Indexed(model).valid_numbers()
+    CompiledModel(model).valid_numbers()
     for name in dict.fromkeys(transition.activity for transition in model.transitions):
         if name is not None and (family := model.activities[name].distribution) != "exponential":
             raise ModelError(

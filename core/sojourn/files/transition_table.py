@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from sojourn.model.formula import FormulaError, Number, Value, parse
+from sojourn.model.formula.expression import FormulaError, Number, Value, parse
 from sojourn.model.model import Details, Model
 
 Cell = str | float | None

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.formula import Value
+from sojourn.model.formula.expression import Value
 
 KINDS = ("up", "degraded", "down", "failed")
 AVAILABLE_KINDS = ("up", "degraded")

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from sojourn.model import limits
+from sojourn.model.compiled import Floats, number_of
 from sojourn.model.errors import ModelError
-from sojourn.model.numbers import Floats, number_of
 
 
 def read_number(text: str) -> float:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sojourn.model.families import ANY, POSITIVE, Domain
+from sojourn.model.distributions.families import ANY, POSITIVE, Domain
 
 SCORE_95 = 1.959963984540054
 """95% of a normal distribution lies within this many standard deviations of its mean."""

@@ -15,11 +15,11 @@ from typing import Any
 
 import numpy as np
 
+from sojourn.model.compiled import Floats, number_of, parameter_values
 from sojourn.model.errors import Diagnostic, ModelError, did_you_mean
 from sojourn.model.model import Model
-from sojourn.model.numbers import Floats, number_of, parameter_values
 from sojourn.model.spreads import SPREADS
-from sojourn.model.structure import formula_faults
+from sojourn.model.validation.structure import formula_faults
 
 Entry = Mapping[str, Any]
 

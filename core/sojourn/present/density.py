@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sojourn.model.laws import Law
+from sojourn.model.distributions.laws import Law
 from sojourn.model.ranges import rounded_up
 
 _POINTS = 240

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sojourn.files.failure_log import Log
-from sojourn.model.laws import make_law
-from sojourn.model.moments import family_title
+from sojourn.model.distributions.laws import make_law
+from sojourn.model.distributions.moments import family_title
 from sojourn.present.figures.outcome import Draw
 from sojourn.present.figures.style import INK, MUTED, add_legend, curve_style, literal, tidy
 from sojourn.study.fitting.fit import Fit

@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sojourn.model.compiled import parameter_values
 from sojourn.model.model import Model
-from sojourn.model.numbers import parameter_values
 from sojourn.model.spreads import SCORE_95
 from sojourn.model.uncertainty import values_at
 from sojourn.present.figures.outcome import Draw

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sojourn.model.job import Progress, part_of
-from sojourn.model.numbers import Floats, Indexed, Ints
-from sojourn.solver.arrays import column_groups
-from sojourn.solver.in_step import in_step, stage_count
+from sojourn.model.compiled import CompiledModel, Floats, Ints
+from sojourn.model.progress import Progress, part_of
 from sojourn.solver.net import Clock, Net, NoExactMethod
-from sojourn.solver.renewal import Estimate, renewal, serves_for_mtsf
+from sojourn.solver.numerics.arrays import column_groups
+from sojourn.solver.regenerative.long_run import Estimate, renewal, serves_for_mtsf
+from sojourn.solver.regenerative.phase_expansion import in_step, stage_count
 
 _MOST_ENTRIES = 2_000_000
 _MOST_GENERAL_POINTS = 200
@@ -53,14 +53,14 @@ def solve_exactly(net: Net, progress: Progress) -> Exact:
     return Exact(method, long_run, mtsf, obstacle)
 
 
-def alike_points(indexed: Indexed, table: Floats) -> Iterator[Ints]:
+def alike_points(compiled: CompiledModel, table: Floats) -> Iterator[Ints]:
     """The points in groups that have the same moves and stages, and are small enough to solve at once."""
     if table.shape[1] == 1:
         yield np.zeros(1, np.intp)
         return
-    model = indexed.model
+    model = compiled.model
     stages = [
-        stage_count(Clock(name, activity.distribution, 0, indexed.fields(name, table)))
+        stage_count(Clock(name, activity.distribution, 0, compiled.fields(name, table)))
         for name, activity in model.activities.items()
         if activity.distribution != "exponential"
     ]

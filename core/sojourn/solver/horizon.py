@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sojourn.model.job import quietly
+from sojourn.model.compiled import CompiledModel, Floats
 from sojourn.model.model import Model
-from sojourn.model.numbers import Floats, Indexed
+from sojourn.model.progress import quietly
 from sojourn.model.ranges import rounded_up
 from sojourn.solver.exact import solve_exactly
+from sojourn.solver.markov.over_time import markov_timeline
 from sojourn.solver.net import Net, build_net
-from sojourn.solver.timeline.markov import markov_timeline
 
 _MOST_STATES_PROBED = 300
 _LIVES_SHOWN = 3
@@ -21,8 +21,8 @@ _SETTLED = 0.01
 
 def suggested_horizon(model: Model, curve: str) -> float:
     """A round time by which "reliability" has mostly fallen, or "availability" has settled."""
-    indexed = Indexed(model)
-    net = build_net(indexed, indexed.valid_numbers().table, [])
+    compiled = CompiledModel(model)
+    net = build_net(compiled, compiled.valid_numbers().table, [])
     with np.errstate(all="ignore"):
         means = np.array([clock.law().moments()[0] for clock in net.clocks]).clip(0, 1e100)
         rough = _with_exponential_clocks(net, means)

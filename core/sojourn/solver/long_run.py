@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from sojourn.model import limits
+from sojourn.model.compiled import CompiledModel, Floats, Ints, Numbers
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import Term
-from sojourn.model.job import Progress, part_of, quietly
+from sojourn.model.formula.expression import Term
 from sojourn.model.model import Model, measure_names, require_parameter
-from sojourn.model.numbers import Floats, Indexed, Ints, Numbers
-from sojourn.solver.arrays import equal_columns
+from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.solver.exact import Exact, alike_points, solve_exactly
 from sojourn.solver.measures import Key, Terms, all_measures
 from sojourn.solver.net import Net, build_net
+from sojourn.solver.numerics.arrays import equal_columns
 from sojourn.solver.results import Batch, Solution
-from sojourn.solver.simulation import SECONDS, Simulated, estimate_by_simulation
+from sojourn.solver.simulation.long_run import SECONDS, Simulated, estimate_by_simulation
 
 _PROMISED_ERROR = 1e-8
 _OUT_OF_RANGE = "The rates differ by too many orders of magnitude to compute with."
@@ -31,9 +31,9 @@ def solve(model: Model, *, progress: Progress = quietly) -> Solution:
     A model that no exact method covers is simulated; the result then has `intervals`.
     Raises `ModelError` if the model has mistakes.
     """
-    indexed = Indexed(model)
-    numbers, terms = indexed.valid_numbers(), Terms(model)
-    net = build_net(indexed, numbers.table, terms.tags)
+    compiled = CompiledModel(model)
+    numbers, terms = compiled.valid_numbers(), Terms(model)
+    net = build_net(compiled, numbers.table, terms.tags)
     exact = solve_exactly(net, progress)
     if exact.long_run is None or exact.mtsf is None:
         return estimate_by_simulation(net, terms, exact, progress=progress).solution(
@@ -67,8 +67,8 @@ def solve_many(model: Model, points: Mapping[str, Any], *, progress: Progress = 
     size = max(map(len, arrays.values()), default=1)
     if size > limits.SWEEP_POINTS:
         raise ModelError(f"A study of {size:,} points is beyond the limit of {limits.SWEEP_POINTS:,}.")
-    indexed = Indexed(model)
-    return _Sweep(indexed, indexed.numbers(arrays)).run(progress)
+    compiled = CompiledModel(model)
+    return _Sweep(compiled, compiled.numbers(arrays)).run(progress)
 
 
 def _checked(exact: Exact, terms: Terms) -> tuple[Floats, Floats, list[str]]:
@@ -93,8 +93,8 @@ def _checked(exact: Exact, terms: Terms) -> tuple[Floats, Floats, list[str]]:
 class _Sweep:
     """Points that differ only in prices share their column of numbers, and are solved once."""
 
-    def __init__(self, indexed: Indexed, numbers: Numbers) -> None:
-        self.indexed, self.numbers, self.terms = indexed, numbers, Terms(indexed.model)
+    def __init__(self, compiled: CompiledModel, numbers: Numbers) -> None:
+        self.compiled, self.numbers, self.terms = compiled, numbers, Terms(compiled.model)
         self.faults: dict[int, str] = {}
         for where, describe in numbers.faults:
             for point in np.flatnonzero(where).tolist():
@@ -102,7 +102,7 @@ class _Sweep:
                     self.faults[point] = describe(point).message
         self.valid = np.delete(np.arange(numbers.table.shape[1]), list(self.faults))
         table = numbers.table[:, self.valid] if self.faults else numbers.table
-        general = any(own.distribution != "exponential" for own in indexed.model.activities.values())
+        general = any(own.distribution != "exponential" for own in compiled.model.activities.values())
         first = self.column = np.arange(len(self.valid))
         if len(self.valid) and (general or len(table) > 50 or (table == table[:, :1]).all()):
             first, self.column = equal_columns(table)
@@ -117,13 +117,13 @@ class _Sweep:
 
     def run(self, progress: Progress) -> Batch:
         done, count = 0, self.table.shape[1]
-        for group in alike_points(self.indexed, self.table) if count else ():
+        for group in alike_points(self.compiled, self.table) if count else ():
             self._solve(group, part_of(progress, done / count, (done + len(group)) / count))
             done += len(group)
         return self._batch()
 
     def _net(self, columns: Ints) -> Net:
-        return build_net(self.indexed, self.table[:, columns], self.terms.tags)
+        return build_net(self.compiled, self.table[:, columns], self.terms.tags)
 
     def _solve(self, columns: Ints, progress: Progress) -> None:
         progress(0.0)
@@ -162,7 +162,7 @@ class _Sweep:
         self.notes |= dict.fromkeys(found.notes)
 
     def _batch(self) -> Batch:
-        model, size = self.indexed.model, self.numbers.table.shape[1]
+        model, size = self.compiled.model, self.numbers.table.shape[1]
         rows, error = np.full((len(self.rows), size), np.nan, self.rows.dtype), np.full(size, np.nan)
         rows[:, self.valid], error[self.valid] = self.rows[:, self.column], self.error[self.column]
         for column, reason in self.refused.items():
@@ -186,6 +186,6 @@ class _Sweep:
         for column, found in self.simulated.items():
             points = self.valid[self.column == column]
             parameters = {n: v[points] if np.ndim(v) else v for n, v in self.numbers.parameters.items()}
-            for name, (low, high) in found.intervals(self.indexed.model, parameters).items():
+            for name, (low, high) in found.intervals(self.compiled.model, parameters).items():
                 bands[name][0][points], bands[name][1][points] = low, high
         return bands

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sojourn.model.formula import (
+from sojourn.model.compiled import Floats
+from sojourn.model.formula.expression import (
     Call,
     Name,
     Node,
@@ -22,8 +23,7 @@ from sojourn.model.formula import (
     parse,
 )
 from sojourn.model.model import AVAILABLE_KINDS, BUILT_IN_MEASURES, Model
-from sojourn.model.numbers import Floats
-from sojourn.model.structure import evaluation_order
+from sojourn.model.validation.structure import evaluation_order
 
 Key = str | Term
 

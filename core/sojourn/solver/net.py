@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from sojourn.model.laws import Law, make_law
-from sojourn.model.numbers import Bools, Floats, Indexed, Ints
-from sojourn.solver.arrays import reachable
+from sojourn.model.compiled import Bools, CompiledModel, Floats, Ints
+from sojourn.model.distributions.laws import Law, make_law
+from sojourn.solver.numerics.arrays import reachable
 
 
 class NoExactMethod(Exception):
@@ -107,26 +107,26 @@ class Net:
         return replace(self, moves=moves, running=self.running & ~self.failed[:, None]).pruned()
 
 
-def build_net(indexed: Indexed, table: Floats, tags: Sequence[str]) -> Net:
+def build_net(compiled: CompiledModel, table: Floats, tags: Sequence[str]) -> Net:
     """The net at the points of `table`. `tags` are those whose transitions are counted."""
-    model = indexed.model
-    weight = table[indexed.rate] * table[indexed.probability]
-    weight[indexed.timed] /= indexed.branch_totals(table)[indexed.choice]
+    model = compiled.model
+    weight = table[compiled.rate] * table[compiled.probability]
+    weight[compiled.timed] /= compiled.branch_totals(table)[compiled.choice]
     clock = np.full(len(weight), -1)
     clocks: list[Clock] = []
-    for number in np.unique(indexed.activity[indexed.timed]).tolist():
-        name = indexed.activity_names[number]
-        activity, fields = model.activities[name], indexed.fields(name, table)
+    for number in np.unique(compiled.activity[compiled.timed]).tolist():
+        name = compiled.activity_names[number]
+        activity, fields = model.activities[name], compiled.fields(name, table)
         if activity.distribution == "exponential":
-            weight[indexed.activity == number] *= fields["rate"]
+            weight[compiled.activity == number] *= fields["rate"]
         else:
-            clock[indexed.activity == number] = len(clocks)
+            clock[compiled.activity == number] = len(clocks)
             clocks.append(Clock(name, activity.distribution, activity.priority, fields))
 
     timed = np.flatnonzero(clock >= 0)
     running = np.zeros((len(model.states), len(clocks)), bool)
-    running[indexed.source[timed], clock[timed]] = True
-    carried = running[indexed.source] & running[indexed.target]
+    running[compiled.source[timed], clock[timed]] = True
+    carried = running[compiled.source] & running[compiled.target]
     carried[timed, clock[timed]] = False
     counts = np.zeros((len(weight), len(tags)))
     clock_number = {own.name: number for number, own in enumerate(clocks)}
@@ -140,7 +140,7 @@ def build_net(indexed: Indexed, table: Floats, tags: Sequence[str]) -> Net:
                 counts[index, tag_number[name]] = 1
 
     failed = np.array([state.kind == "failed" for state in model.states])
-    moves = Moves(indexed.source, indexed.target, clock, weight, carried, counts, failed[indexed.target])
+    moves = Moves(compiled.source, compiled.target, clock, weight, carried, counts, failed[compiled.target])
     possible = (weight != 0).any(axis=1)
     net = Net(
         names=list(model.state_index),

@@ -7,24 +7,24 @@ from typing import Any
 import numpy as np
 
 from sojourn.model import limits
+from sojourn.model.compiled import Bools, CompiledModel, Floats
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import names_in
-from sojourn.model.job import Progress, part_of, quietly
+from sojourn.model.formula.expression import names_in
 from sojourn.model.model import AVAILABLE_KINDS, Model
-from sojourn.model.numbers import Bools, Floats, Indexed
+from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.solver.exact import method_name
-from sojourn.solver.in_step import in_step
-from sojourn.solver.intervals import measure_intervals, wilson
-from sojourn.solver.lanes import Budget, Engine
 from sojourn.solver.long_run import solve
+from sojourn.solver.markov.over_time import markov_timeline
 from sojourn.solver.measures import Key, Terms, all_measures
 from sojourn.solver.net import Net, NoExactMethod, build_net
+from sojourn.solver.regenerative.phase_expansion import in_step
+from sojourn.solver.regenerative.renewal_equations import renewal_timeline
 from sojourn.solver.results import Transient
-from sojourn.solver.simulation import PRECISION, SEED
+from sojourn.solver.simulation.confidence_intervals import measure_intervals, wilson
+from sojourn.solver.simulation.engine import Budget, Engine
+from sojourn.solver.simulation.long_run import PRECISION, SEED
+from sojourn.solver.simulation.over_time import Tally, simulate_timeline
 from sojourn.solver.timeline import Timeline
-from sojourn.solver.timeline.marching import renewal_timeline
-from sojourn.solver.timeline.markov import markov_timeline
-from sojourn.solver.timeline.simulated import Tally, simulate_timeline
 
 SECONDS = 10.0
 _PROMISED_ERROR = 1e-6
@@ -44,9 +44,9 @@ def transient(
     if not 0 < seconds < np.inf:
         raise ModelError(f"The time allowed must be a positive number of seconds, not {seconds:g}.")
     grid, place = np.unique(np.append(0.0, asked), return_inverse=True)
-    indexed = Indexed(model)
-    numbers, terms = indexed.valid_numbers(), Terms(model)
-    net = build_net(indexed, numbers.table, terms.tags)
+    compiled = CompiledModel(model)
+    numbers, terms = compiled.valid_numbers(), Terms(model)
+    net = build_net(compiled, numbers.table, terms.tags)
     up = np.array([state.kind in AVAILABLE_KINDS for state in model.states])
     with np.errstate(all="ignore"):
         whole = _follow(net, terms, grid, ~up, 0.7 * seconds, part_of(progress, 0, 0.7))

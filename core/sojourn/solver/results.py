@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sojourn.model.formula import Term
-from sojourn.model.numbers import Floats
+from sojourn.model.compiled import Floats
+from sojourn.model.formula.expression import Term
 
 Interval = tuple[float, float]
 

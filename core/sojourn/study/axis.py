@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sojourn.model.compiled import Floats, parameter_values
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import Value, names_in
+from sojourn.model.formula.expression import Value, names_in
 from sojourn.model.model import Model, field_values, require_parameter
-from sojourn.model.numbers import Floats, parameter_values
 
 Ranges = Mapping[str, tuple[float, float]]
 """Parameters, each with the two ends of its range."""

@@ -4,14 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from sojourn.model.compiled import Floats, Ints
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, quietly
 from sojourn.model.model import Model
-from sojourn.model.numbers import Floats, Ints
+from sojourn.model.progress import Progress, quietly
 from sojourn.study.axis import Axis, Ranges, only_axis
+from sojourn.study.cost import Effort, effort_over
 from sojourn.study.crossings import Crossing, Crossings, Curves, Gap, find_crossings
-from sojourn.study.effort import Effort, effort_over
-from sojourn.study.gauge import Gauge
+from sojourn.study.measure_function import Gauge
 from sojourn.study.sweep import nowhere_valid
 
 _PROMISED_ERROR = 1e-6

@@ -6,16 +6,16 @@ from itertools import combinations
 
 import numpy as np
 
+from sojourn.model.compiled import Floats, Ints
+from sojourn.model.distributions.moments import family_title
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, part_of, quietly
 from sojourn.model.model import Model
-from sojourn.model.moments import family_title
-from sojourn.model.numbers import Floats, Ints
+from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.ranges import read_number
 from sojourn.study.axis import Axis, Ranges, only_axis
 from sojourn.study.breakeven import Breakeven, one_of_each_kind, search
-from sojourn.study.effort import CURVE_POINTS, Effort, effort_over
-from sojourn.study.gauge import Gauge, Reading
+from sojourn.study.cost import CURVE_POINTS, Effort, effort_over
+from sojourn.study.measure_function import Gauge, Reading
 from sojourn.study.same_mean import with_same_mean
 
 MOST_MODELS = 8

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from sojourn.model.job import Progress, part_of
-from sojourn.model.numbers import Floats, Ints
+from sojourn.model.compiled import Floats, Ints
+from sojourn.model.progress import Progress, part_of
 from sojourn.study.axis import Axis
-from sojourn.study.effort import Effort
+from sojourn.study.cost import Effort
 from sojourn.study.samples import Samples, between, secant_zero, worth_a_look
 
 Curves = Callable[[Floats, Ints, Progress], tuple[Floats, Floats, Mapping[int, str]]]

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager
 from decimal import Context, Decimal, localcontext
 from typing import Any
 
-from sojourn.model.formula import Call, Name, Node, Number, Power, Product, Sum, Value, parse
-from sojourn.model.structure import evaluation_order
+from sojourn.model.formula.expression import Call, Name, Node, Number, Power, Product, Sum, Value, parse
+from sojourn.model.validation.structure import evaluation_order
 
 _FUNCTIONS: dict[str, Callable[..., Decimal]] = {
     "exp": Decimal.exp,

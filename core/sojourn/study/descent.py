@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sojourn.model.numbers import Floats
+from sojourn.model.compiled import Floats
 from sojourn.study.axis import Axis
-from sojourn.study.effort import Effort
+from sojourn.study.cost import Effort
 from sojourn.study.objective import Objective
 
 _GRADIENT_STEP = 1e-6

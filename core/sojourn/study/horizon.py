@@ -3,8 +3,8 @@
 import numpy as np
 
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn.solver.horizon import suggested_horizon
 from sojourn.solver.over_time import transient
 from sojourn.solver.results import Transient

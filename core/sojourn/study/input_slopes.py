@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sojourn.model.job import Progress, part_of
-from sojourn.model.numbers import Floats, Indexed
-from sojourn.solver.arrays import EPSILON
+from sojourn.model.compiled import CompiledModel, Floats
+from sojourn.model.progress import Progress, part_of
 from sojourn.solver.measures import Key
+from sojourn.solver.numerics.arrays import EPSILON
 from sojourn.study.axis import diagram_values, names_behind
-from sojourn.study.gauge import Gauge, Reading, complement_of
+from sojourn.study.measure_function import Gauge, Reading, complement_of
 from sojourn.study.slopes import Sides, Slope, slopes_from
 
 _NOT_ANALYTIC = re.compile(r"\b(abs|min|max)\s*\(")
@@ -40,9 +40,9 @@ class InputSlopes:
 
     def find(self, enough: Callable[[Slopes], bool], progress: Progress) -> Slopes:
         """Tries the cheaper ways first, until the slopes are good `enough`."""
-        indexed = Indexed(self.gauge.model)
-        self._require_room(indexed)
-        if self._is_analytic(indexed):
+        compiled = CompiledModel(self.gauge.model)
+        self._require_room(compiled)
+        if self._is_analytic(compiled):
             return self._by_complex_step(progress)
         if self.value == 0:
             return self._by_differences(_STEPS_FROM_ZERO, 1.0, progress)
@@ -53,13 +53,13 @@ class InputSlopes:
             return slopes
         return self._by_differences(scale * _ALL_STEPS, scale / 8, part_of(progress, 0.3, 1))
 
-    def _require_room(self, indexed: Indexed) -> None:
+    def _require_room(self, compiled: CompiledModel) -> None:
         step = _TRIAL_STEP * (abs(self.value) or 1.0)
-        numbers = indexed.numbers({self.parameter: self.value + np.array([step, -step])})
+        numbers = compiled.numbers({self.parameter: self.value + np.array([step, -step])})
         if numbers.errors(0) and numbers.errors(1):
             raise CannotVary(numbers.errors(0)[0].message)
 
-    def _is_analytic(self, indexed: Indexed) -> bool:
+    def _is_analytic(self, compiled: CompiledModel) -> bool:
         model = self.gauge.model
         if self.value == 0 or any(own.distribution != "exponential" for own in model.activities.values()):
             return False
@@ -68,7 +68,7 @@ class InputSlopes:
         if any(_NOT_ANALYTIC.search(str(value)) for value in values):
             return False
         # A rate that is zero only at this very value opens a transition as soon as the value moves.
-        table = indexed.numbers({self.parameter: self.value * np.array([1, 1 + _TRIAL_STEP])}).table
+        table = compiled.numbers({self.parameter: self.value * np.array([1, 1 + _TRIAL_STEP])}).table
         return bool(((table[:, 0] == 0) == (table[:, 1] == 0)).all())
 
     def _by_complex_step(self, progress: Progress) -> Slopes:

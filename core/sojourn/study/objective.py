@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sojourn.model.job import Progress
-from sojourn.model.numbers import Floats
+from sojourn.model.compiled import Floats
+from sojourn.model.progress import Progress
 from sojourn.study.axis import Axis
-from sojourn.study.effort import Effort
-from sojourn.study.gauge import Gauge
+from sojourn.study.cost import Effort
+from sojourn.study.measure_function import Gauge
 from sojourn.study.samples import Samples, between
 
 _MOST_VALLEYS = 6

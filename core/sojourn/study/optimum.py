@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, quietly
 from sojourn.model.model import Model
-from sojourn.model.numbers import Floats
+from sojourn.model.progress import Progress, quietly
 from sojourn.solver.results import Interval
 from sojourn.study.axis import Axis, Ranges, make_axes
 from sojourn.study.breakeven import one_of_each_kind
+from sojourn.study.cost import Effort, effort_over
 from sojourn.study.descent import best_start, descend
-from sojourn.study.effort import Effort, effort_over
-from sojourn.study.gauge import Gauge
+from sojourn.study.measure_function import Gauge
 from sojourn.study.objective import Objective, level_stretch, valleys
 from sojourn.study.samples import Samples
 from sojourn.study.sweep import nowhere_valid

@@ -2,11 +2,17 @@
 
 from dataclasses import replace
 
+from sojourn.model.compiled import CompiledModel
+from sojourn.model.distributions.families import FAMILIES
+from sojourn.model.distributions.moments import (
+    FIXED_SPREAD,
+    family_title,
+    fields_with_mean,
+    mean_formula,
+    usual_cv,
+)
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.families import FAMILIES
 from sojourn.model.model import Activity, Model
-from sojourn.model.moments import FIXED_SPREAD, family_title, fields_with_mean, mean_formula, usual_cv
-from sojourn.model.numbers import Indexed
 
 OTHER_FAMILIES = [family for family in FAMILIES if family != "empirical"]
 
@@ -20,7 +26,7 @@ def with_same_mean(model: Model, activity: str, family: str, cv: float | None = 
         raise ModelError(f"'{family}' is not a distribution that a mean can set.{hint}")
     if cv is not None and family in FIXED_SPREAD:
         raise ModelError(f"The mean settles the spread of the {family} distribution, so it takes no CV.")
-    Indexed(model)
+    CompiledModel(model)
     old = model.activities[activity]
     fields = fields_with_mean(family, mean_formula(old), cv)
     cv = fields["shape"] ** -0.5 if family == "erlang" else cv or usual_cv(family)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sojourn.model.numbers import Bools, Floats
+from sojourn.model.compiled import Bools, Floats
 
 _NARROWEST = 2e-15
 _NARROWEST_EDGE = 1e-13

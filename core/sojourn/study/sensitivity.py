@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sojourn.model.compiled import CompiledModel, parameter_values
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, part_of, quietly
 from sojourn.model.model import Model
-from sojourn.model.numbers import Indexed, parameter_values
+from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.solver.measures import Key
 from sojourn.study import decimals
 from sojourn.study.axis import is_price, is_whole
-from sojourn.study.effort import Effort, effort_at
-from sojourn.study.gauge import Gauge, Reading
+from sojourn.study.cost import Effort, effort_at
 from sojourn.study.input_slopes import CannotVary, InputSlopes, Slopes
+from sojourn.study.measure_function import Gauge, Reading
 
 _PROMISED_ERROR = 1e-6
 _AIM = 2e-8
@@ -58,7 +58,7 @@ def sensitivity(model: Model, measure: str, *, progress: Progress = quietly) -> 
     if not model.parameters:
         raise ModelError("The model has no parameters for a measure to be sensitive to.")
     gauge = Gauge(model, measure)
-    values = {name: float(value) for name, value in Indexed(model).valid_numbers().parameters.items()}
+    values = {name: float(value) for name, value in CompiledModel(model).valid_numbers().parameters.items()}
     if effort_at(gauge.model, {}) is Effort.SIMULATED:
         here, found = _simulated(gauge, values, progress)
     else:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sojourn.model.numbers import Floats
-from sojourn.solver.arrays import EPSILON
+from sojourn.model.compiled import Floats
+from sojourn.solver.numerics.arrays import EPSILON
 
 _HIGHEST_ORDER = 6
 _CONVINCING = 1e-3

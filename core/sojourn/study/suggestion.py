@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import names_in
+from sojourn.model.formula.expression import names_in
 from sojourn.model.model import Model, measure_names
 from sojourn.study.axis import current_value, default_range, is_price, is_whole
-from sojourn.study.saved import AXES, KINDS, Alternative, Series, Span, Study
+from sojourn.study.specification import AXES, KINDS, Alternative, Series, Span, Study
 
 
 def usual_measure(model: Model) -> str:

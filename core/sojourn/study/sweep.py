@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sojourn.model import limits
+from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, quietly
 from sojourn.model.model import Model
-from sojourn.model.numbers import Floats
+from sojourn.model.progress import Progress, quietly
 from sojourn.solver.long_run import solve_many
 
 

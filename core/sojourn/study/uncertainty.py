@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from sojourn.model import limits
+from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, quietly
 from sojourn.model.model import Model
-from sojourn.model.numbers import Floats
+from sojourn.model.progress import Progress, quietly
 from sojourn.model.spreads import SCORE_95
 from sojourn.model.uncertainty import sample_parameters, uncertain_parameters
 from sojourn.solver.long_run import solve_many
 from sojourn.solver.results import Interval
-from sojourn.study.effort import effort_at
+from sojourn.study.cost import effort_at
 from sojourn.study.sweep import nowhere_valid
 
 SEED = 1

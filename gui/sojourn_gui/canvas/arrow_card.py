@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QHBoxLayout
 
-from sojourn.model import definition_text as typed
-from sojourn.model.arrow_text import (
+from sojourn.editing import definition_text as typed
+from sojourn.editing.arrow_text import (
     Completion,
     NewName,
     arrow_text,
@@ -13,9 +13,9 @@ from sojourn.model.arrow_text import (
     meant_instead,
     read_arrow_text,
 )
-from sojourn.model.edits import change_transitions
+from sojourn.editing.edits import change_transitions
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import renamed
+from sojourn.model.formula.expression import renamed
 from sojourn.model.model import Model
 from sojourn.present.diagram.shapes import Box
 from sojourn_gui.canvas.card import Card

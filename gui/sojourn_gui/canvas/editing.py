@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
+from sojourn.editing import edits
 from sojourn.files.model_reader import model_from_json
 from sojourn.files.model_writer import model_to_json
-from sojourn.model import edits
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.diagram import alignment, layout

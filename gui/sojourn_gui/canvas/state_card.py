@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout
 
-from sojourn.model.edits import change_states
+from sojourn.editing.edits import change_states
+from sojourn.editing.rename import rename_state
 from sojourn.model.errors import ModelError
 from sojourn.model.model import KINDS, Model
-from sojourn.model.rename import rename_state
 from sojourn_gui.canvas.card import Card
 from sojourn_gui.document import Selection
 

@@ -13,10 +13,10 @@ from PySide6.QtWidgets import (
 )
 
 from sojourn.files.failure_log import Log
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError
-from sojourn.model.families import FAMILIES
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn.present.figures.export import FIGURE_FORMATS, save_figure
 from sojourn.present.fit_figure import fit_figure
 from sojourn.present.fits import counts_text, fits_table, ranking_table

@@ -9,13 +9,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from sojourn.model.definition_text import read_value
+from sojourn.editing.definition_text import read_value
+from sojourn.editing.uncertainty_edits import correlations_of, suggested_entry, with_uncertainty
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import Value
+from sojourn.model.formula.expression import Value
 from sojourn.model.model import Model
 from sojourn.model.spreads import SPREADS
 from sojourn.model.uncertainty import family_of, uncertain_parameters, uncertainty_errors
-from sojourn.model.uncertainty_edits import correlations_of, suggested_entry, with_uncertainty
 from sojourn.present.spread_figure import spread_figure, spread_sentence
 from sojourn_gui import dialogs
 from sojourn_gui.data.parts import Messages, choice, refill, scroll_area

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 
 from sojourn.derivation.page import Block, Heading, Paragraph
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn_gui import dialogs
 from sojourn_gui.derivation.report import save_report
 from sojourn_gui.derivation.view import SheetView

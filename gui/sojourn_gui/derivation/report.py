@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from sojourn.files.disk import write_atomically
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Cancelled, Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Cancelled, Progress
 from sojourn_gui import dialogs
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from PySide6.QtWidgets import QWidget
 
-from sojourn.model.definition_text import closed, define_activity
-from sojourn.model.definitions import remove_activity, set_activity, unused_name
-from sojourn.model.families import FAMILIES
+from sojourn.editing.definition_text import closed, define_activity
+from sojourn.editing.definitions import remove_activity, set_activity, unused_name
+from sojourn.editing.rename import rename_activity
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.model import Activity, Model
-from sojourn.model.rename import rename_activity
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.document import Selection
 from sojourn_gui.panels.definitions import DefinitionsPanel, Row

@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 
-from sojourn.model.definitions import set_details, unused_name, with_count_measure, with_time_measure
+from sojourn.editing.definitions import set_details, unused_name, with_count_measure, with_time_measure
+from sojourn.editing.rename import rename_tag, state_tags, transition_tags
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Details, Point
 from sojourn.model.ranges import read_number
-from sojourn.model.rename import rename_tag, state_tags, transition_tags
 from sojourn_gui.document import Document
 from sojourn_gui.widgets.controls import Choice, row
 from sojourn_gui.widgets.form_dialog import FormDialog

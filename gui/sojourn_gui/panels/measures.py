@@ -5,9 +5,15 @@ from collections.abc import Iterable
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QToolButton, QWidget
 
-from sojourn.model.definitions import measured_parts, remove_definition, set_measure, typed_value, unused_name
+from sojourn.editing.definitions import (
+    measured_parts,
+    remove_definition,
+    set_measure,
+    typed_value,
+    unused_name,
+)
+from sojourn.editing.rename import rename_measure, state_tags, transition_tags
 from sojourn.model.model import Details, Model, measure_names
-from sojourn.model.rename import rename_measure, state_tags, transition_tags
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.document import Selection
 from sojourn_gui.panels.definitions import DefinitionsPanel, Row

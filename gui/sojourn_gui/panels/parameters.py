@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from sojourn.model.definitions import remove_definition, set_parameter, typed_value, unused_name
-from sojourn.model.formula import names_in
+from sojourn.editing.definitions import remove_definition, set_parameter, typed_value, unused_name
+from sojourn.editing.rename import rename_parameter
+from sojourn.model.compiled import parameter_values
+from sojourn.model.formula.expression import names_in
 from sojourn.model.model import Details, Model
-from sojourn.model.numbers import parameter_values
-from sojourn.model.rename import rename_parameter
 from sojourn.present.table import number_text
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.panels.definitions import REMARK, VALUE, DefinitionsPanel, Row
@@ -61,7 +61,7 @@ class ParametersPanel(DefinitionsPanel):
     def _uncertainty(self, name: str) -> str:
         if name not in self.document.model.uncertainty:
             return ""
-        from sojourn.model.uncertainty_edits import summary
+        from sojourn.editing.uncertainty_edits import summary
 
         return summary(self.document.model, name)
 

@@ -4,13 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QLabel, QLineEdit, QScrollArea, QVBoxLayout, QWidget
 
-from sojourn.model.definition_text import read_value
-from sojourn.model.definitions import unused_name
-from sojourn.model.edits import fresh_name
+from sojourn.editing.definition_text import read_value
+from sojourn.editing.definitions import unused_name
+from sojourn.editing.edits import fresh_name
+from sojourn.editing.profit import Line, profit_formula, profit_lines, with_profit
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import is_name, names_in
+from sojourn.model.formula.expression import is_name, names_in
 from sojourn.model.model import Model
-from sojourn.model.profit import Line, profit_formula, profit_lines, with_profit
 from sojourn_gui.document import Document
 from sojourn_gui.widgets.controls import Choice, Note, button, row
 from sojourn_gui.widgets.form_dialog import FormDialog

@@ -7,8 +7,8 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QProgressBar, QToolButton, QVBoxLayout, QWidget
 
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn.present.table import Table
 from sojourn_gui import dialogs, icons
 from sojourn_gui.analysis import Analysis
@@ -28,7 +28,7 @@ _LONGEST_REASON = 220
 
 
 def _simulate(model: Model, seed: int, progress: Progress) -> "Solution":
-    from sojourn.solver.simulation import simulate
+    from sojourn.solver.simulation.long_run import simulate
 
     return simulate(model, seed=seed, precision=_CHECK_PRECISION, seconds=_CHECK_SECONDS, progress=progress)
 

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from sojourn.files.model_writer import model_to_data
 from sojourn.files.models import load
+from sojourn.model.distributions.moments import family_title, usual_cv
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
-from sojourn.model.moments import family_title, usual_cv
 from sojourn.present.figures.wording import symbol
 from sojourn.study.same_mean import OTHER_FAMILIES
-from sojourn.study.saved import Alternative
+from sojourn.study.specification import Alternative
 from sojourn.study.suggestion import other_value
 from sojourn_gui import dialogs
 from sojourn_gui.studies.fields import NumberField, plain_button, typed

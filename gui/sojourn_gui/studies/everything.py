@@ -21,15 +21,15 @@ from PySide6.QtWidgets import (
 )
 
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn.present.figures.titles import file_stem
 from sojourn_gui import dialogs
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
 
 if TYPE_CHECKING:
-    from sojourn.present.bundle import Bundle
+    from sojourn.present.export_everything import Bundle
 
 _MOST_PROBLEMS = 4
 
@@ -97,7 +97,7 @@ class EverythingDialog(QDialog):
         decimal_comma = self.decimal_comma.isChecked()
 
         def work(progress: Progress) -> Bundle:
-            from sojourn.present import bundle
+            from sojourn.present import export_everything as bundle
 
             if not named:
                 raise ModelError("Choose a folder first.")

@@ -10,7 +10,7 @@ from sojourn.model.model import Model
 from sojourn.model.ranges import read_number, read_values
 from sojourn.present.figures.wording import details_of, symbol
 from sojourn.study.axis import default_range, make_axis
-from sojourn.study.saved import Span
+from sojourn.study.specification import Span
 from sojourn_gui import dialogs
 from sojourn_gui.studies.flow import phrase
 

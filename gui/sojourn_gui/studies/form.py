@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from sojourn.model.model import Model, measure_names
 from sojourn.present.figures.over_time import CUMULATIVE, CURVE_TITLES, curve_key, curve_title
 from sojourn.present.figures.wording import setting, symbol
-from sojourn.study.saved import KINDS, Series, Span, Study
+from sojourn.study.specification import KINDS, Series, Span, Study
 from sojourn.study.suggestion import free_parameters, suggested_series, usual_goal
 from sojourn_gui import dialogs
 from sojourn_gui.studies.alternatives import AlternativesEditor

@@ -9,8 +9,8 @@ from importlib import import_module
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn_gui.jobs import Runner, Work
 
 _PATIENCE_SECONDS = 0.4

@@ -7,11 +7,11 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QSizePolicy, QWidget
 
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.titles import KIND_TITLES, study_title
-from sojourn.study.saved import Study, read_study
+from sojourn.study.specification import Study, read_study
 from sojourn.study.suggestion import fits, suggested_study
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work

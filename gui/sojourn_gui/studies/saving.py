@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
-from sojourn.study.saved import Study, read_study, study_data
+from sojourn.study.specification import Study, read_study, study_data
 from sojourn_gui import dialogs
 from sojourn_gui.document import Document
 

@@ -5,13 +5,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from sojourn.model.job import Progress
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.over_time import curve_key, time_outcome
 from sojourn.present.figures.titles import study_title
 from sojourn.solver.results import Transient
-from sojourn.study.saved import Study
+from sojourn.study.specification import Study
 from sojourn.study.suggestion import fits
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work

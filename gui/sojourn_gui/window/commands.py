@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from sojourn.model.rename import state_tags, transition_tags
+from sojourn.editing.rename import state_tags, transition_tags
 from sojourn_gui import dialogs, icons, settings, theme
 from sojourn_gui.panels.forms import RenameTagDialog
 from sojourn_gui.widgets.controls import literal, shortcuts

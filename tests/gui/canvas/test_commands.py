@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
 from gui.canvas_events import click, export_picture, keys, point
-from sojourn.model import edits
+from sojourn.editing import edits
 from sojourn.present.diagram.export import diagram_bytes
 from sojourn_gui import dialogs
 from sojourn_gui.canvas.painting import qt_rect

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 
 from gui.canvas_events import click, connect, double_click, drag, hold, keys, move, release, rim, wheel
-from sojourn.model import edits
+from sojourn.editing import edits
 from sojourn.model.model import State, Transition
 from sojourn.present.diagram.geometry import arrange
 from sojourn_gui.document import Selection

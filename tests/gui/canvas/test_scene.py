@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 import sojourn
 from gui import canvas_events as events
+from sojourn.editing import edits
 from sojourn.files.model_writer import model_to_json
-from sojourn.model import edits
 from sojourn.model.errors import Diagnostic
 from sojourn.model.model import Model, State, Transition
 from sojourn.present.diagram.marks import Outline, Text

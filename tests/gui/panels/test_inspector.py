@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QCheckBox
 
 from gui import canvas_events as events
 from gui import editor_events as user
-from sojourn.model.families import FAMILIES
+from sojourn.model.distributions.families import FAMILIES
+from sojourn.model.distributions.moments import mean_and_deviation
 from sojourn.model.graph import classify
-from sojourn.model.moments import mean_and_deviation
 from sojourn_gui.document import Selection
 from sojourn_gui.panels.inspector.activity_section import FAMILY_TITLES
 

@@ -6,9 +6,10 @@ from dataclasses import replace
 import pytest
 
 from gui import editor_events as user
-from sojourn.model.edits import change_transitions, move_states
+from sojourn.editing.edits import change_transitions, move_states
 from sojourn.model.model import Activity, Model, State, Transition
-from sojourn.solver import long_run, simulation
+from sojourn.solver import long_run
+from sojourn.solver.simulation import long_run as simulation
 
 
 def endless(model, *, progress, **_):

@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 
 from gui import canvas_events as events
 from gui import editor_events as user
-from sojourn.model.definitions import set_measure
+from sojourn.editing.definitions import set_measure
 from sojourn.model.model import Details
 
 

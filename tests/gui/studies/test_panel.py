@@ -6,9 +6,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QInputDialog
 
+from sojourn.editing.rename import rename_parameter
 from sojourn.files.models import load, save
 from sojourn.model.model import Model
-from sojourn.model.rename import rename_parameter
 from sojourn_gui import theme
 from sojourn_gui.studies.everything import export_everything
 from sojourn_gui.studies.panel import StudiesPanel

@@ -4,7 +4,7 @@ from itertools import combinations, permutations
 import pytest
 
 import sojourn
-from sojourn.model import edits
+from sojourn.editing import edits
 from sojourn.model.errors import Diagnostic
 from sojourn.model.model import KINDS, Model, State, Transition
 from sojourn.present.diagram import alignment, layout

@@ -11,7 +11,7 @@ from sojourn.present.figures.dark import darken
 from sojourn.present.figures.export import figure_bytes
 from sojourn.present.figures.saved import run_study
 from sojourn.present.figures.ticks import linear_labels
-from sojourn.study.saved import KINDS, Series, Span, Study
+from sojourn.study.specification import KINDS, Series, Span, Study
 from sojourn.study.suggestion import suggested_study
 from study_models import formula, standby, unit
 

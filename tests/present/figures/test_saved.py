@@ -8,7 +8,7 @@ from sojourn.files.models import examples, load, save
 from sojourn.model.errors import ModelError
 from sojourn.present.figures.saved import run_saved_study
 from sojourn.solver.long_run import solve
-from sojourn.study.saved import read_study, study_data
+from sojourn.study.specification import read_study, study_data
 from sojourn.study.suggestion import fits
 from study_models import unit
 

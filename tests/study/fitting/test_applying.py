@@ -5,7 +5,7 @@ import pytest
 
 from sojourn.files.model_reader import model_from_json
 from sojourn.files.model_writer import model_to_json
-from sojourn.model.families import FAMILIES
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.model import Activity, Details, Model, State, Transition
 from sojourn.model.uncertainty import sample_parameters, uncertainty_errors
 from sojourn.solver.long_run import solve

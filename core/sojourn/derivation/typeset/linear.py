@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from sojourn.derivation.expression import Expr, Operation, Symbol, is_a, unsigned
 from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase
-from sojourn.model.formula import term_text
+from sojourn.model.formula.expression import term_text
 
 INFINITY = "1e999"
 """The syntax has no word for it."""

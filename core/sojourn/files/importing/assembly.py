@@ -4,18 +4,18 @@ import unicodedata
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from sojourn.editing.definition_text import family_called, read_distribution
+from sojourn.editing.edits import fresh_name
 from sojourn.files.importing.blocks import ACTIVITY_FIELDS, Record, filled
 from sojourn.files.importing.rate_matrix import Matrix, check_diagonal
 from sojourn.files.importing.values import Values, text_of
 from sojourn.files.sheets.sheet import Cell, folded
 from sojourn.files.transition_table import split_names
-from sojourn.model.definition_text import family_called, read_distribution
-from sojourn.model.edits import fresh_name
+from sojourn.model.compiled import number_of, parameter_values
+from sojourn.model.distributions.families import FAMILIES, LIST_FIELDS
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.families import FAMILIES, LIST_FIELDS
-from sojourn.model.formula import Value, names_in
+from sojourn.model.formula.expression import Value, names_in
 from sojourn.model.model import KINDS, Activity, Details, Model, State, Transition, field_values
-from sojourn.model.numbers import number_of, parameter_values
 
 _NUMERIC_FIELDS = frozenset({"probability", "formula", "x", "y", *ACTIVITY_FIELDS})
 _UNNAMED = "An activity without a name starts afresh in each state. Name those that keep their age."

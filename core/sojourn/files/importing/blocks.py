@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from sojourn.files.sheets.sheet import TOTALS, Cell, Sheet, folded, is_comment, row_place, without_unit
 from sojourn.files.sheets.words import holds_units
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.families import FAMILIES
 
 Record = dict[str, Cell]
 """A row's cells by field. It holds the empty cells of required fields only."""

@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from sojourn.editing.definition_text import read_value
 from sojourn.files.importing.assembly import Assembly
 from sojourn.files.importing.blocks import Record, read_blocks
 from sojourn.files.importing.rate_matrix import Matrix, find_matrix
 from sojourn.files.sheets.opening import several_sheets
 from sojourn.files.sheets.sheet import Cell, Sheet
-from sojourn.model.definition_text import read_value
+from sojourn.model.compiled import CompiledModel
 from sojourn.model.errors import Diagnostic, ModelError, did_you_mean
 from sojourn.model.model import Model, measure_names
-from sojourn.model.numbers import Indexed
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Imported:
         if self.undefined:
             return [Diagnostic(self._lacks_value(name), "parameter", name) for name in self.undefined[:20]]
         try:
-            Indexed(self.model).valid_numbers()
+            CompiledModel(self.model).valid_numbers()
         except ModelError as error:
             return [self._placed(diagnostic) for diagnostic in error.diagnostics]
         return []

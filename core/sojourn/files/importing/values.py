@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Iterable
 
+from sojourn.editing.definition_text import split_outside_brackets
 from sojourn.files.sheets.dates import is_date
 from sojourn.files.sheets.numerals import decimal_mark, is_numeral, read_numeral
 from sojourn.files.sheets.sheet import Cell
-from sojourn.model.definition_text import split_outside_brackets
-from sojourn.model.formula import FormulaError, Value, names_in, parse
+from sojourn.model.formula.expression import FormulaError, Value, names_in, parse
 
 _KEPT_AS_TEXT = re.compile(r"'\s*[=+\-@]")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from sojourn.model.numbers import Floats, Ints
+from sojourn.model.compiled import Floats, Ints
 
 Points = NDArray[np.complex128]
 

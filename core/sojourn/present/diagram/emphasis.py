@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sojourn.model.edits import parameters_used
+from sojourn.editing.edits import parameters_used
 from sojourn.model.errors import Diagnostic
 from sojourn.model.model import Model
 from sojourn.present.diagram.curves import Curve, straight

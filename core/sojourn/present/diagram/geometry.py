@@ -9,13 +9,13 @@ from operator import is_not
 from typing import NamedTuple
 
 from sojourn.model.model import Model, State, Transition
-from sojourn.present.diagram.crowd import Crowd
 from sojourn.present.diagram.curves import Curve
-from sojourn.present.diagram.effort import Effort
 from sojourn.present.diagram.labels import NO_ARROW, Labeller, label_box
 from sojourn.present.diagram.layout import with_positions
 from sojourn.present.diagram.routing import Link, Router
+from sojourn.present.diagram.search_budget import Effort
 from sojourn.present.diagram.shapes import MISSING, Box, Node, make_node
+from sojourn.present.diagram.spatial_index import Crowd
 from sojourn.present.diagram.text import Line, arrow_line
 
 _ALWAYS_AFRESH = 30

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterator
 
-from sojourn.present.diagram.crowd import Crowd
 from sojourn.present.diagram.curves import Curve
-from sojourn.present.diagram.effort import Effort
+from sojourn.present.diagram.search_budget import Effort
 from sojourn.present.diagram.shapes import Box
+from sojourn.present.diagram.spatial_index import Crowd
 from sojourn.present.diagram.text import Line
 
 NO_ARROW = -1

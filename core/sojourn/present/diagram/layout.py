@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import count
 
 from sojourn.model.model import Model
-from sojourn.present.diagram.crowd import Crowd
 from sojourn.present.diagram.shapes import Box
+from sojourn.present.diagram.spatial_index import Crowd
 
 DRAWABLE_STATES = 1000
 DRAWABLE_TRANSITIONS = 3000

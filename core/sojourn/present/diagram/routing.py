@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sojourn.present.diagram.crowd import Crowd
 from sojourn.present.diagram.curves import Curve, arc, bearing, heading, loop, straight
-from sojourn.present.diagram.effort import Effort
+from sojourn.present.diagram.search_budget import Effort
 from sojourn.present.diagram.shapes import Node
+from sojourn.present.diagram.spatial_index import Crowd
 
 _CLEARANCE = 9
 _DETOURS = (30, 60, 90, 130, 180)

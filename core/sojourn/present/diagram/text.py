@@ -6,8 +6,8 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from sojourn.model.formula import Value
-from sojourn.model.formula_tokens import MINUS_SIGNS
+from sojourn.model.formula.expression import Value
+from sojourn.model.formula.tokens import MINUS_SIGNS
 from sojourn.model.model import Transition
 from sojourn.model.names import split_name
 from sojourn.present.diagram.font import text_width

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sojourn.model.compiled import Floats
 from sojourn.model.model import Model
-from sojourn.model.numbers import Floats
 from sojourn.present.figures import style
 from sojourn.present.figures.crossing_text import against_target, crossing_sentence
 from sojourn.present.figures.lines import Curve, Lines
@@ -17,7 +17,7 @@ from sojourn.present.figures.wording import figure_text, opening, setting, symbo
 from sojourn.present.table import Cell, Table
 from sojourn.study.axis import Axis, current_value
 from sojourn.study.breakeven import Breakeven, one_of_each_kind
-from sojourn.study.saved import Series
+from sojourn.study.specification import Series
 from sojourn.study.sweep import Sweep
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
-from sojourn.model.numbers import Floats
 from sojourn.present.figures import style
 from sojourn.present.figures.crossing_text import against_target
 from sojourn.present.figures.curves import gap_notes, sweep_table

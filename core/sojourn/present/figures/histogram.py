@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sojourn.model.compiled import Floats
 from sojourn.model.model import Model, require_measure
 from sojourn.model.names import listed
-from sojourn.model.numbers import Floats
 from sojourn.present.figures import style
 from sojourn.present.figures.crossing_text import against_target
 from sojourn.present.figures.outcome import Draw, Outcome

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sojourn.model.numbers import Floats
+from sojourn.model.compiled import Floats
 from sojourn.present.figures import style
 from sojourn.present.figures.wording import figure_text
 

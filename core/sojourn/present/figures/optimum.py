@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sojourn.model.job import Progress, part_of
 from sojourn.model.model import Model
 from sojourn.model.names import listed
+from sojourn.model.progress import Progress, part_of
 from sojourn.present.figures import style
 from sojourn.present.figures.lines import Curve, Lines
 from sojourn.present.figures.outcome import Draw, Outcome
 from sojourn.present.figures.wording import opening, quantity, symbol
 from sojourn.present.table import Cell, Table
 from sojourn.study.axis import Axis, current_value
-from sojourn.study.effort import curve_points
-from sojourn.study.gauge import Gauge
+from sojourn.study.cost import curve_points
+from sojourn.study.measure_function import Gauge
 from sojourn.study.optimum import Optimum
 
 if TYPE_CHECKING:

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.model import Model
-from sojourn.model.numbers import Floats
 from sojourn.present.figures import style
 from sojourn.present.figures.lines import Curve, Lines
 from sojourn.present.figures.outcome import Draw, Outcome
 from sojourn.present.figures.wording import figure_text, symbol
 from sojourn.present.over_time import transient_table
 from sojourn.solver.results import Transient
-from sojourn.study.saved import Study
+from sojourn.study.specification import Study
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -6,8 +6,8 @@ import numpy as np
 
 from sojourn.files.model_reader import model_from_data
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.job import Progress, part_of, quietly
 from sojourn.model.model import Model, require_measure, require_parameter
+from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.present.figures.comparison import comparison_outcome
 from sojourn.present.figures.curves import curves_outcome
 from sojourn.present.figures.heat_map import map_outcome
@@ -20,12 +20,12 @@ from sojourn.present.figures.wording import setting
 from sojourn.study.axis import Axis, current_value, make_axis, require_distinct
 from sojourn.study.breakeven import breakevens
 from sojourn.study.comparison import compare_over, holder_of, own_label
-from sojourn.study.effort import curve_points, effort_over
+from sojourn.study.cost import curve_points, effort_over
 from sojourn.study.horizon import follow, horizon_for
 from sojourn.study.optimum import find_optimum
 from sojourn.study.same_mean import with_same_mean
-from sojourn.study.saved import Alternative, Span, Study, read_study
 from sojourn.study.sensitivity import sensitivity
+from sojourn.study.specification import Alternative, Span, Study, read_study
 from sojourn.study.sweep import sweep
 from sojourn.study.uncertainty import SEED, uncertainty
 

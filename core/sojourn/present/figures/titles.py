@@ -5,7 +5,7 @@ import re
 from sojourn.model.names import listed
 from sojourn.present.figures.over_time import curve_key, curve_title
 from sojourn.present.figures.wording import opening, symbol
-from sojourn.study.saved import Study
+from sojourn.study.specification import Study
 
 KIND_TITLES = {
     "sweep": "Curves and break-even",

@@ -1,14 +1,14 @@
 """What a report says, whatever form it is written in."""
 
 from sojourn.derivation.expression import from_value, named
+from sojourn.derivation.opening_sections import distribution
 from sojourn.derivation.page import Page, Phrase, Picture
-from sojourn.derivation.preface import distribution
 from sojourn.derivation.working import work_out
+from sojourn.model.compiled import parameter_values
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, part_of
 from sojourn.model.model import Details, Model, measure_names
 from sojourn.model.names import shown
-from sojourn.model.numbers import parameter_values
+from sojourn.model.progress import Progress, part_of
 from sojourn.present.diagram.export import diagram_bytes
 from sojourn.present.diagram.layout import is_drawable
 from sojourn.present.figures.export import figure_bytes

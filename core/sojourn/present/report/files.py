@@ -11,8 +11,8 @@ from sojourn.derivation.typeset.latex import PACKAGES, blocks_latex
 from sojourn.derivation.typeset.mathml import markup_text
 from sojourn.files.disk import write_atomically
 from sojourn.model.errors import ModelError
-from sojourn.model.job import Progress, quietly
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress, quietly
 from sojourn.present.report.content import report_page, report_title
 
 _STYLE = """

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from scipy import special
 
-from sojourn.model.definitions import remove_definition, unused_name
-from sojourn.model.edits import change_transitions
-from sojourn.model.formula import Value, is_name, names_in
+from sojourn.editing.definitions import remove_definition, unused_name
+from sojourn.editing.edits import change_transitions
+from sojourn.editing.uncertainty_edits import with_uncertainty
+from sojourn.model.formula.expression import Value, is_name, names_in
 from sojourn.model.model import Activity, Details, Model, field_values
 from sojourn.model.spreads import SCORE_95
-from sojourn.model.uncertainty_edits import with_uncertainty
 from sojourn.study.fitting.fit import Fit, scalars
 
 _DIGITS = 8

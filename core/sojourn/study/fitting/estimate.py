@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sojourn.model.numbers import Floats
-from sojourn.study.fitting.maximum import NoFit
+from sojourn.model.compiled import Floats
+from sojourn.study.fitting.maximum_likelihood import NoFit
 from sojourn.study.fitting.sample import Sample
 
 Fields = dict[str, float | tuple[float, ...]]

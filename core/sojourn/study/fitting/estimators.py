@@ -9,10 +9,10 @@ import math
 import numpy as np
 from scipy import optimize, special
 
-from sojourn.model.numbers import Floats
+from sojourn.model.compiled import Floats
 from sojourn.study.fitting.estimate import Estimate, Fields, require_different, require_positive
 from sojourn.study.fitting.location_spread import erlang, gamma, inverse_gaussian, lognormal, weibull
-from sojourn.study.fitting.maximum import NoFit, maximum
+from sojourn.study.fitting.maximum_likelihood import NoFit, maximum
 from sojourn.study.fitting.sample import Sample
 
 

@@ -12,15 +12,15 @@ from scipy import special
 from sojourn.files.disk import PathLike
 from sojourn.files.failure_log import Column, Layout, Log, open_log
 from sojourn.files.json_values import keyword
+from sojourn.model.distributions.families import FAMILIES
+from sojourn.model.distributions.laws import make_law
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.families import FAMILIES
-from sojourn.model.job import Progress, quietly
-from sojourn.model.laws import make_law
 from sojourn.model.names import listed
+from sojourn.model.progress import Progress, quietly
 from sojourn.model.spreads import SCORE_95
 from sojourn.study.fitting.estimate import Estimate
 from sojourn.study.fitting.estimators import RANKED, UNRANKED
-from sojourn.study.fitting.maximum import NoFit
+from sojourn.study.fitting.maximum_likelihood import NoFit
 from sojourn.study.fitting.sample import Sample
 
 _FEW = 10

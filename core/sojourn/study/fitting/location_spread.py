@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from sojourn.model.numbers import Floats
+from sojourn.model.compiled import Floats
 from sojourn.study.fitting.estimate import Estimate, Fields, require_different, require_positive
-from sojourn.study.fitting.maximum import maximum
+from sojourn.study.fitting.maximum_likelihood import maximum
 from sojourn.study.fitting.sample import Sample
 
 _LOG_ROOT_TAU = math.log(math.tau) / 2

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sojourn.model.numbers import Bools, Floats
+from sojourn.model.compiled import Bools, Floats
 from sojourn.model.spreads import SCORE_95
 
 

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 
-from sojourn.model import edits
+from sojourn.editing import edits
 from sojourn.model.model import Model
 from sojourn.present.diagram.alignment import as_point
 from sojourn.present.diagram.picking import state_at

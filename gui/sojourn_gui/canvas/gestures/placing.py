@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 
-from sojourn.model import edits
+from sojourn.editing import edits
 from sojourn.present.diagram.alignment import as_point
 from sojourn.present.diagram.marks import Mark, Outline
 from sojourn.present.diagram.shapes import Node, make_node

@@ -7,14 +7,14 @@ from typing import Any
 
 from PySide6.QtWidgets import QLabel, QToolButton
 
-from sojourn.model import moments
-from sojourn.model.definition_text import read_value, split_outside_brackets
-from sojourn.model.definitions import set_activity, typed_value
+from sojourn.editing.definition_text import read_value, split_outside_brackets
+from sojourn.editing.definitions import set_activity, typed_value
+from sojourn.editing.explanations import where_it_runs
+from sojourn.editing.rename import rename_activity
+from sojourn.model.distributions import moments
+from sojourn.model.distributions.families import FAMILIES, LIST_FIELDS
 from sojourn.model.errors import ModelError
-from sojourn.model.families import FAMILIES, LIST_FIELDS
 from sojourn.model.model import Activity, Model
-from sojourn.model.regeneration import where_it_runs
-from sojourn.model.rename import rename_activity
 from sojourn.present.table import number_text
 from sojourn_gui.document import Document, Selection
 from sojourn_gui.panels.inspector.density import DensityView

@@ -11,7 +11,7 @@ from sojourn.present.table import number_text
 from sojourn_gui import theme
 
 if TYPE_CHECKING:
-    from sojourn.model.laws import Law
+    from sojourn.model.distributions.laws import Law
     from sojourn.present.density import Sketch
 
 _Align = Qt.AlignmentFlag

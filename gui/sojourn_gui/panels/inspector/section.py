@@ -6,11 +6,11 @@ from typing import TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
-from sojourn.model.definitions import retagged
+from sojourn.editing.definitions import retagged
+from sojourn.model.compiled import number_of, parameter_values
 from sojourn.model.errors import ModelError
-from sojourn.model.formula import Value, names_in
+from sojourn.model.formula.expression import Value, names_in
 from sojourn.model.model import Model
-from sojourn.model.numbers import number_of, parameter_values
 from sojourn.present.table import number_text
 from sojourn_gui import dialogs
 from sojourn_gui.document import Document, Selection

@@ -4,9 +4,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
-from sojourn.model.edits import change_states, set_restart
-from sojourn.model.regeneration import why
-from sojourn.model.rename import rename_state, state_tags
+from sojourn.editing.edits import change_states, set_restart
+from sojourn.editing.explanations import why
+from sojourn.editing.rename import rename_state, state_tags
 from sojourn_gui.document import Document, Selection
 from sojourn_gui.panels.forms import NewMeasureDialog
 from sojourn_gui.panels.inspector.section import Section, Tags, common

@@ -6,14 +6,14 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
-from sojourn.model.definitions import typed_value, with_new_activity
-from sojourn.model.edits import change_transitions, set_restart
+from sojourn.editing.definitions import typed_value, with_new_activity
+from sojourn.editing.edits import change_transitions, set_restart
+from sojourn.editing.explanations import carried_clocks
+from sojourn.editing.rename import transition_tags
+from sojourn.model.distributions.moments import mean_and_deviation, readable_mean, with_family
 from sojourn.model.errors import ModelError
+from sojourn.model.formula.tidying import tidied
 from sojourn.model.model import Model, Transition
-from sojourn.model.moments import mean_and_deviation, readable_mean, with_family
-from sojourn.model.regeneration import carried_clocks
-from sojourn.model.rename import transition_tags
-from sojourn.model.tidying import tidied
 from sojourn_gui.document import Document
 from sojourn_gui.panels.forms import NewMeasureDialog
 from sojourn_gui.panels.inspector.activity_section import FAMILY_TITLES, fit_button

@@ -1,0 +1,1 @@
+"""What only an editor needs: edits, renaming, typed labels, profit and explanations."""

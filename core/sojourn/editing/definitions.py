@@ -1,0 +1,166 @@
+"""Adding, changing and removing what the drawing refers to: parameters, activities, tags and measures."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sojourn.editing.definition_text import closed, read_value
+from sojourn.editing.edits import change_transitions, fresh_name
+from sojourn.editing.rename import require_new_name, state_tags, transition_tags
+from sojourn.model.errors import ModelError
+from sojourn.model.formula.expression import Term, Value, leaves, names_in, parse, term_text
+from sojourn.model.formula.tidying import tidied
+from sojourn.model.model import Activity, Details, Model, field_values, measure_names
+
+
+def typed_value(text: str) -> Value:
+    """Text that cannot be read is kept as typed, so that it can be mended; `diagnose` reports it."""
+    try:
+        return read_value(closed(text))
+    except ModelError:
+        return text.strip()
+
+
+def unused_name(model: Model, like: str) -> str:
+    return fresh_name(like, {*model.parameters, *model.activities, *measure_names(model)})
+
+
+def set_parameter(model: Model, name: str, value: Value) -> Model:
+    if name not in model.parameters:
+        require_new_name(model, name)
+    return replace(model, parameters={**model.parameters, name: value})
+
+
+def set_measure(model: Model, name: str, value: Value) -> Model:
+    if name not in model.measures:
+        require_new_name(model, name)
+    return replace(model, measures={**model.measures, name: value})
+
+
+def set_activity(model: Model, name: str, activity: Activity) -> Model:
+    return replace(model, activities={**model.activities, name: activity})
+
+
+def set_details(model: Model, name: str, **fields: Any) -> Model:
+    details = {**model.details, name: model.details.get(name, Details())._replace(**fields)}
+    return replace(
+        model, details={key: own for key, own in details.items() if key != name or own != Details()}
+    )
+
+
+def remove_definition(model: Model, name: str) -> Model:
+    """Remove a parameter or measure. Formulas that use it stay, and show up as problems."""
+    if model.uncertainty:
+        from sojourn.editing.uncertainty_edits import with_uncertainty
+
+        model = with_uncertainty(model, name, None)
+    return replace(
+        model,
+        parameters={key: own for key, own in model.parameters.items() if key != name},
+        measures={key: own for key, own in model.measures.items() if key != name},
+        details={key: own for key, own in model.details.items() if key != name},
+    )
+
+
+def remove_activity(model: Model, name: str) -> Model:
+    if users := sum(transition.activity == name for transition in model.transitions):
+        arrows = "1 transition" if users == 1 else f"{users:,} transitions"
+        raise ModelError(
+            f"'{name}' is the timing of {arrows}. Give them another timing, or delete them first."
+        )
+    return replace(
+        model,
+        activities={key: own for key, own in model.activities.items() if key != name},
+        transitions=tuple(
+            t._replace(restart=tuple(c for c in t.restart if c != name)) if name in t.restart else t
+            for t in model.transitions
+        ),
+    )
+
+
+def undefined_names(model: Model, values: Iterable[Value | None]) -> list[str]:
+    """The names in these formulas that could become new parameters."""
+    taken = {*model.parameters, *model.activities, *measure_names(model)}
+    used = (name for value in values if value is not None for name in names_in(value))
+    return [name for name in dict.fromkeys(used) if name not in taken]
+
+
+def with_new_activity(model: Model, indices: Collection[int]) -> tuple[Model, str]:
+    """Time the transitions by a new exponential activity, and return its name too.
+
+    Rates keep their meaning: those that leave one state become the branches of one choice.
+    """
+    name, first = unused_name(model, "T1"), model.transitions[min(indices)]
+    rates: dict[str, dict[int, str]] = {}
+    for index in sorted(indices):
+        if (own := model.transitions[index]).rate is not None:
+            share = "" if own.probability is None else f"({own.probability})*"
+            rates.setdefault(own.source, {})[index] = f"{share}({own.rate})"
+    totals = {source: tidied(" + ".join(own.values())) for source, own in rates.items()}
+    if len(set(totals.values())) > 1:
+        raise ModelError("These transitions have different rates, so one activity cannot stand for them.")
+    activity = Activity("exponential", {"rate": next(iter(totals.values()), 1)})
+    if not totals and first.activity is not None and first.activity in model.activities:
+        activity = model.activities[first.activity]
+    model = change_transitions(set_activity(model, name, activity), indices, activity=name, rate=None)
+    for source, branches in rates.items():
+        for index, rate in branches.items():
+            chance = tidied(f"{rate}/({totals[source]})") if len(branches) > 1 else None
+            model = change_transitions(model, [index], probability=chance)
+    return model, name
+
+
+def activity_values(activity: Activity) -> Iterator[Value]:
+    return (value for _, value in field_values(activity))
+
+
+def retagged(
+    model: Model,
+    states: Collection[str],
+    transitions: Collection[int],
+    *,
+    add: Sequence[str] = (),
+    remove: Collection[str] = (),
+) -> Model:
+    def changed(tags: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*(tag for tag in tags if tag not in remove), *add]))
+
+    arrows = list(model.transitions)
+    for index in transitions:
+        arrows[index] = arrows[index]._replace(tags=changed(arrows[index].tags))
+    return replace(
+        model,
+        states=tuple(s._replace(tags=changed(s.tags)) if s.id in states else s for s in model.states),
+        transitions=tuple(arrows),
+    )
+
+
+def with_time_measure(model: Model, name: str, states: Collection[str]) -> Model:
+    """A new measure: the share of time in these states. A tag that marks just them is used again."""
+    require_new_name(model, name)
+    tags = state_tags(model)
+    exact = (tag for tag in tags if {s.id for s in model.states if tag in s.tags} == set(states))
+    tag = next(exact, None) or fresh_name(name, {*tags, *model.state_index})
+    return set_measure(retagged(model, states, (), add=[tag]), name, term_text("time", tag))
+
+
+def with_count_measure(model: Model, name: str, transitions: Collection[int]) -> Model:
+    """A new measure: how often these transitions are taken per unit time."""
+    require_new_name(model, name)
+    tags, arrows = transition_tags(model), list(enumerate(model.transitions))
+    exact = (tag for tag in tags if {at for at, t in arrows if tag in t.tags} == set(transitions))
+    tag = next(exact, None) or fresh_name(name, tags)
+    return set_measure(retagged(model, (), transitions, add=[tag]), name, term_text("count", tag))
+
+
+def measured_parts(model: Model, measure: str) -> tuple[frozenset[str], frozenset[int]]:
+    """The states and the transitions that a measure's own `time()` and `count()` refer to."""
+    try:
+        terms = {leaf for leaf in leaves(parse(model.measures[measure])) if isinstance(leaf, Term)}
+    except ModelError:
+        terms = set()
+    timed, counted = ({t.subject for t in terms if t.function == kind} for kind in ("time", "count"))
+    return (
+        frozenset(s.id for s in model.states if timed and not timed.isdisjoint((s.id, *s.tags))),
+        frozenset(at for at, t in enumerate(model.transitions) if counted and not counted.isdisjoint(t.tags)),
+    )

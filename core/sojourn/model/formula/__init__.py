@@ -1,0 +1,1 @@
+"""Formulas: their tokens, their tree and its evaluation, and their tidying."""

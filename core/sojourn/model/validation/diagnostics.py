@@ -1,0 +1,45 @@
+"""Everything that is wrong or doubtful in a model, as a list."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from sojourn.model import limits
+from sojourn.model.compiled import CompiledModel
+from sojourn.model.errors import Diagnostic, ModelError
+from sojourn.model.graph import classify
+from sojourn.model.model import Model, transition_name
+
+
+def diagnose(model: Model) -> list[Diagnostic]:
+    """Errors first, then warnings. Clocks that end together are found only by solving."""
+    try:
+        errors = CompiledModel(model).numbers().errors()
+    except ModelError as error:
+        errors = list(error.diagnostics)
+    return [*errors, *islice(_warnings(model), limits.REPORTED_MISTAKES)]
+
+
+def _warnings(model: Model) -> Iterator[Diagnostic]:
+    found = classify(model)
+    for state in model.state_index:
+        if state in found.unreachable:
+            yield Diagnostic(
+                f"State {state} cannot be reached from the initial state.", "state", state, "warning"
+            )
+        elif state in found.absorbing and state not in found.failed and len(model.states) > 1:
+            message = f"State {state} has no way out: once there, the system stays for ever."
+            yield Diagnostic(message, "state", state, "warning")
+    for index, transition in enumerate(model.transitions):
+        for clock in transition.restart:
+            if clock in model.activities and clock not in found.running.get(transition.target, ()):
+                message = f"{transition_name(model, index)} restarts '{clock}', which does not run there."
+                yield Diagnostic(message, "transition", index, "warning")
+    if model.uncertainty:
+        from sojourn.model.uncertainty import uncertainty_errors
+
+        yield from (replace(own, severity="warning") for own in uncertainty_errors(model))
+    used = {transition.activity for transition in model.transitions}
+    for name in model.activities:
+        if name not in used:
+            yield Diagnostic(f"Activity {name} is not used by any transition.", "activity", name, "warning")
