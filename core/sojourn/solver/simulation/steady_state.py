@@ -99,7 +99,7 @@ class _Run:
                 self.windows = [window for window in self.windows if window.began >= _WARM_UP * now]
                 if len(self.windows) > 1:
                     found = self._estimate()
-                    budget.precision_done = min(1.0, (self.precision / max(found.error, 1e-300)) ** 2)
+                    budget.precision_done = (self.precision / max(found.error, self.precision)) ** 2
                     seen_all = idle or not self._unseen(found).any() or events > _EVENTS_TO_SEE_ALL
                     if found.error <= self.precision and seen_all and not self._drifting():
                         return found
