@@ -45,6 +45,10 @@ class Document(QObject):
         Successive edits with an equal `merge` token, such as those of one slider drag, are one step.
         """
         selection = self.selection if select is None else select
+        if model.studies != self.model.studies:
+            from sojourn.present.figures.titles import with_current_titles
+
+            model = with_current_titles(self.model, model)
         # Equal mappings may differ in order, and the order is saved.
         if model == self.model and _orders(model) == _orders(self.model):
             self.select(selection)

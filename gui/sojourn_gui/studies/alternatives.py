@@ -79,6 +79,8 @@ class AlternativesEditor:
             sign = dialogs.plain_label(f"{symbol(name)} =")
             sign.setWordWrap(False)
             parts += [sign, self._field(name, value, partial(self._set_value, place, name))]
+        if len(self._shown) == 1:
+            return phrase(*parts)  # A comparison needs one.
         remove = plain_button("×", "Leave this out of the comparison")
         remove.clicked.connect(lambda: self._put(place))
         return phrase(*parts, remove)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QLineEdit, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QMenu, QToolButton, QWidget
 
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
@@ -13,6 +13,7 @@ from sojourn.study.axis import default_range, make_axis
 from sojourn.study.specification import Span
 from sojourn_gui import dialogs
 from sojourn_gui.studies.flow import phrase
+from sojourn_gui.widgets.fields import Field
 
 _MOST_VALUES = 50
 _WIDEST_CHOICE = 170
@@ -64,36 +65,33 @@ class Choice(QComboBox):
             self.setItemData(row, dialogs.plain_tip(description), Qt.ItemDataRole.ToolTipRole)
 
 
-class NumberField(QLineEdit):
+class NumberField(Field):
     """Takes a formula of numbers too, such as 1/5000. Empty stands for None."""
 
     entered = Signal(object)
     refused = Signal(str)
 
     def __init__(self, name: str, letters: int = 6, placeholder: str = "") -> None:
-        super().__init__(placeholderText=placeholder)
+        super().__init__()
+        self.setPlaceholderText(placeholder)
         self.setAccessibleName(name)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * letters) + 14)
-        self.editingFinished.connect(self._finish)
+        self.committed.connect(self._finish)
 
-    def show_text(self, text: str) -> None:
+    def show_text(self, text: str, note: str = "") -> None:
         if not (self.hasFocus() and self.isModified()):
-            self.setText(text)
-            self.setCursorPosition(0)
+            super().show_text(text, note)
 
     def read(self, text: str) -> object:
         return read_number(text)
 
-    def _finish(self) -> None:
-        if not self.isModified():
-            return
+    def _finish(self, text: str) -> None:
         try:
-            value = self.read(self.text()) if self.text().strip() else None
+            value = self.read(text) if text else None
         except ModelError as error:
-            hint = " Write decimals with a point." if "," in self.text() else ""
-            self.refused.emit(f"{self.accessibleName()}: {error}{hint}")
+            self.mark_wrong()
+            self.refused.emit(f"{self.accessibleName()}: {error}")
         else:
-            self.setModified(False)
             self.entered.emit(value)
 
 

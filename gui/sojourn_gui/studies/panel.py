@@ -1,94 +1,99 @@
-"""The Studies panel: the model's saved studies, and a new one being tried out."""
+"""The Studies panel. What it shows is a study of the model, so every change to it is an edit."""
 
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QSizePolicy, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QInputDialog, QMenu, QSizePolicy, QWidget
 
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress
 from sojourn.present.figures.outcome import Outcome
-from sojourn.present.figures.titles import KIND_TITLES, study_title
-from sojourn.study.specification import Study, read_study
-from sojourn.study.suggestion import fits, suggested_study
+from sojourn.present.figures.titles import KIND_TITLES, study_title, unused_title
+from sojourn.study.specification import Study, read_study, study_data
+from sojourn.study.suggestion import suggested_study
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work
-from sojourn_gui.studies import saving
 from sojourn_gui.studies.fields import Choice, plain_button
 from sojourn_gui.studies.frame import PlotFrame
 from sojourn_gui.studies.live import essence
 
 
-def _run(model: Model, study: Study, progress: Progress) -> Outcome:
-    from sojourn.present.figures.saved import run_study
-
-    return run_study(model, study, progress)
-
-
 class StudiesPanel(PlotFrame):
-    """It shows the saved study `name`, or else a `draft`, which reaches the model only when it is saved."""
+    """It shows the study `name`, or else a suggestion, which joins the model when it is changed or kept."""
+
+    kinds = tuple(KIND_TITLES)
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(document, self._request, self._title, parent)
         self.name: str | None = None
-        self.draft: Study | None = None
-        self._kind, self._names = "sweep", list[str]()
+        self._kind, self._model = self.kinds[0], document.model
         self.chooser = Choice("Study")
         self.chooser.setMaximumWidth(10_000)
         self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.chooser.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         new, more = QMenu(self), QMenu(self)
         self.new_actions = {
-            kind: new.addAction(text, partial(self.begin, kind)) for kind, text in KIND_TITLES.items()
+            kind: new.addAction(KIND_TITLES[kind], partial(self.begin, kind)) for kind in self.kinds
         }
         self.commands = {
-            "save_as": more.addAction("Save as a new study…", self._save_as),
-            "revert": more.addAction("Discard the changes", lambda: self._choose(f"saved {self.name}")),
+            "duplicate": more.addAction("Duplicate", self._duplicate),
             "rename": more.addAction("Rename…", self._rename),
             "first": more.addAction("Show first when the model opens", self._put_first),
             "delete": more.addAction("Delete", self._delete),
         }
-        self.save_button = plain_button("Save", "Keep this study in the model")
+        self.keep_button = plain_button("Keep", "Make this plot part of the model and its report")
         self.settings_button = plain_button("Settings", "Show or hide the study's settings")
         self.settings_button.setCheckable(True)
         self.settings_button.setChecked(True)
         bar = QHBoxLayout()
         bar.addWidget(self.chooser, 1)
-        for widget in (
-            plain_button("New", "Begin a new study", new),
-            self.save_button,
-            plain_button("More", "", more),
-        ):
-            bar.addWidget(widget)
+        bar.addWidget(self.keep_button)
+        bar.addWidget(plain_button("New", "Add a study to the model", new))
+        bar.addWidget(plain_button("More", "", more))
         self.controls.insertLayout(0, bar)
         self.buttons.insertWidget(self.buttons.indexOf(self.table_button), self.settings_button)
         self.settings_button.toggled.connect(self.show_form)
-        self.save_button.clicked.connect(self._save)
+        self.keep_button.clicked.connect(lambda: self._store(self._study(), None))
         self.chooser.chosen.connect(self._choose)
         self.form.edited.connect(self._edit)
         document.changed.connect(self._follow_model)
         document.replaced.connect(self._start_afresh)
         self._start_afresh()
 
+    def names(self, model: Model) -> list[str]:
+        """The studies that this panel offers."""
+        return list(model.studies)
+
+    def suggest(self, kind: str, like: Study | None = None) -> Study:
+        return suggested_study(self.document.model, kind, like)
+
+    def run(self, model: Model, study: Study, progress: Progress) -> Outcome:
+        """Off the interface thread."""
+        from sojourn.present.figures.saved import run_study
+
+        return run_study(model, study, progress)
+
     def begin(self, kind: str) -> None:
-        """Try out a new study, with the measure and range of the one that is shown."""
-        like = self._study_or_none()
-        self.name, self.draft, self._kind = None, None, kind
-        with suppress(ModelError):
-            self.draft = suggested_study(self.document.model, kind, like)
+        """Add a study, with the measure and range of the one that is shown."""
         self.settings_button.setChecked(True)
-        self._show_another()
+        try:
+            self._store(self.suggest(kind, self._study_or_none()), None)
+        except ModelError:
+            self._kind = kind  # In place of the figure, the suggestion says what the model lacks.
+            self._show(None)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._show_controls()
 
     def _study(self) -> Study:
-        model = self.document.model
-        if self.draft:
-            return self.draft
         if self.name is None:
-            return suggested_study(model, self._kind)
+            return self.suggest(self._kind)
         try:
-            return read_study(model.studies[self.name])
+            return read_study(self.document.model.studies[self.name])
         except ModelError as error:
             raise ModelError(f"The study '{self.name}' cannot be read: {error}") from error
 
@@ -104,91 +109,100 @@ class StudiesPanel(PlotFrame):
 
     def _request(self) -> tuple[object, Work] | None:
         model = self.document.model
-        self._show_controls()
+        if not model.states:
+            self.show_message("Plots appear here once there is a diagram.")
+            return None
         try:
             study = self._study()
         except ModelError as error:
-            self.show_message(str(error) if model.states else "Plots appear here once there is a diagram.")
+            self.show_message(str(error))
             return None
-        return (essence(model), study), partial(_run, model, study)
+        return (essence(model), study), partial(self.run, model, study)
 
     def _show_controls(self) -> None:
-        study, saved = self._study_or_none(), self.name is not None
-        texts = {f"saved {name}": name for name in self.document.model.studies}
-        if not saved or self.draft:
-            texts["draft"] = f"{self._title()} ({'changed' if saved else 'not saved'})"
-        self.chooser.offer(texts, "draft" if "draft" in texts else f"saved {self.name}")
+        """At once, not when the figure is due: a control that lagged would edit another study."""
+        if not self.isVisible():
+            return
+        study, suggested = self._study_or_none(), self.name is None
+        texts = {f"saved {name}": name for name in self.names(self.document.model)}
+        if suggested:
+            texts["suggested"] = f"{self._title()} (suggested)"
+        self.chooser.offer(texts, "suggested" if suggested else f"saved {self.name}")
         self.form.show_study(self.document.model, study)
-        self.save_button.setEnabled(study is not None and "draft" in texts)
-        self.commands["save_as"].setEnabled(study is not None)
-        self.commands["revert"].setEnabled(saved and self.draft is not None)
-        for key in ("rename", "first", "delete"):
-            self.commands[key].setEnabled(saved)
+        self.keep_button.setVisible(suggested and study is not None)
+        for action in self.commands.values():
+            action.setEnabled(not suggested)
 
-    def _start_afresh(self) -> None:
-        self._names = list(self.document.model.studies)
-        self.name, self.draft, self._kind = next(iter(self._names), None), None, "sweep"
-        self._show_another()
-
-    def _show_another(self) -> None:
+    def _show(self, name: str | None) -> None:
+        self.name = name
         self.refuse("")
-        self.live.refresh()
-
-    def _follow_model(self) -> None:
-        model, before = self.document.model, self._names
-        self._names = list(model.studies)
-        new = [name for name in self._names if name not in before]
-        # A study that comes back by undo, or is saved from elsewhere, is shown unless a draft would be lost.
-        if (new and self.draft is None) or (self.name is not None and self.name not in model.studies):
-            self.name = None if self.draft else next(iter(new or self._names), None)
-        if self.draft and not fits(model, self.draft):
-            if self.name is None:
-                self.begin(self.draft.kind)
-            else:
-                self.draft = None
-        self.live.refresh()
-
-    def _choose(self, key: str) -> None:
-        if key != "draft":
-            self.name, self.draft = key.removeprefix("saved "), None
-            self._show_another()
-
-    def _edit(self, study: Study) -> None:
-        self.draft = None
-        if self.name is None or study != self._study_or_none():
-            self.draft = study
         self._show_controls()
         self.live.refresh()
 
-    def _save(self) -> None:
-        if self.name is None:
-            self._save_as()
+    def _start_afresh(self) -> None:
+        self._kind = self.kinds[0]
+        self._show(next(iter(self.names(self.document.model)), None))
+
+    def _follow_model(self) -> None:
+        before, model = self._model, self.document.model
+        self._model, old_names, names = model, self.names(before), self.names(model)
+        changed = [name for name in names if model.studies[name] != before.studies.get(name)]
+        if changed and self.isVisible() and replace(before, studies=model.studies) == model:
+            self.name = changed[0]  # What is undone or redone should be seen.
+        elif self.name is not None and self.name not in names:
+            # Its successor in the list, which after a renaming is itself.
+            self.name = names[min(old_names.index(self.name), len(names) - 1)] if names else None
+        self._show_controls()
+        self.live.refresh()
+
+    def _choose(self, key: str) -> None:
+        # The list may have been open while the model changed.
+        if (name := key.removeprefix("saved ")) != key and name in self.document.model.studies:
+            self._show(name)
+
+    def _edit(self, study: Study) -> None:
+        try:
+            if study != self._study():
+                self._store(study, self.name)
+        except ModelError as error:
+            self.refuse(f"This setting cannot be used: {error}")
         else:
-            self._store(self.name)
+            self.live.refresh()
 
-    def _save_as(self) -> None:
-        if name := saving.ask_name(self, "Save study", self.document.model, study_title(self._study())):
-            self._store(name)
+    def _store(self, study: Study, name: str | None) -> None:
+        """Under `name`, or as a new study. Raises `ModelError` for one that could not be read again."""
+        data, studies = study_data(study), self.document.model.studies
+        read_study(data)
+        if name is None:
+            self._commit({**studies, unused_title(study_title(study), studies): data}, "Add study")
+        else:
+            self._commit({**studies, name: data}, "Change study")
 
-    def _store(self, name: str) -> None:
-        if saving.store(self, self.document, name, self._study()):
-            self.name, self.draft = name, None
-            self._show_controls()
+    def _commit(self, studies: Mapping[str, Any], step: str) -> None:
+        self.document.edit(replace(self.document.model, studies=studies), step)
+
+    def _duplicate(self) -> None:
+        studies = self.document.model.studies
+        if self.name is not None:
+            self._commit({**studies, unused_title(self.name, studies): studies[self.name]}, "Duplicate study")
 
     def _rename(self) -> None:
-        model, old = self.document.model, self.name
-        if old is not None and (name := saving.ask_name(self, "Rename study", model, old, old)):
-            self.name = name
-            studies = {name if key == old else key: own for key, own in model.studies.items()}
-            self.document.edit(replace(model, studies=studies), "Rename study")
+        old, name, label = self.name, self.name or "", "Name of the study:"
+        while True:
+            name, given = QInputDialog.getText(self, "Rename study", label.ljust(90), text=name)
+            studies = self.document.model.studies
+            if not given or (name := name.strip()) in ("", old):
+                return
+            if name not in studies:
+                break
+            label = "Another study has that name. Choose a new one:"
+        self._commit({name if key == old else key: data for key, data in studies.items()}, "Rename study")
 
     def _put_first(self) -> None:
-        model = self.document.model
+        studies = self.document.model.studies
         if self.name is not None:
-            studies = {self.name: model.studies[self.name], **model.studies}
-            self.document.edit(replace(model, studies=studies), "Put study first")
+            self._commit({self.name: studies[self.name], **studies}, "Put study first")
 
     def _delete(self) -> None:
-        model, self.draft = self.document.model, None
-        studies = {key: own for key, own in model.studies.items() if key != self.name}
-        self.document.edit(replace(model, studies=studies), "Delete study")
+        studies = self.document.model.studies
+        self._commit({name: data for name, data in studies.items() if name != self.name}, "Delete study")

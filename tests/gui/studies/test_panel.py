@@ -76,7 +76,7 @@ def test_an_optimum_is_applied_as_one_undo_step(user, qtbot):
     assert panel.document.model.parameters["mu"] == 1
 
 
-def test_a_comparison_with_another_model_survives_saving(user, answers, tmp_path, monkeypatch):
+def test_a_comparison_with_another_model_survives_saving(user, answers, tmp_path):
     save(standby(), tmp_path / "spare.json")
     panel = begin(user, unit(), "comparison")
     user.choose(panel, panel.form.measure, "mtsf")
@@ -86,8 +86,6 @@ def test_a_comparison_with_another_model_survives_saving(user, answers, tmp_path
     rows = user.export(user.wait(panel))
     assert numbers(rows, "spare") == pytest.approx([(2 * lam + 1) / lam**2 for lam in numbers(rows, "lam")])
     assert numbers(rows, "deterministic repair") == pytest.approx([1 / lam for lam in numbers(rows, "lam")])
-    name_it(monkeypatch, "Spare or not")
-    panel.save_button.click()
     save(panel.document.model, tmp_path / "both.json")
     (tmp_path / "spare.json").unlink()
     assert user.open(StudiesPanel, load(tmp_path / "both.json")).outcome.table == panel.outcome.table
@@ -127,12 +125,11 @@ def test_a_hidden_panel_waits_until_it_is_shown(user):
     assert user.wait(panel).outcome.table.rows[0] == pytest.approx([1, 10])
 
 
-def test_saving_renaming_and_deleting_are_undo_steps(user, monkeypatch):
+def test_changing_renaming_and_deleting_are_undo_steps(user, monkeypatch):
     panel = user.open(StudiesPanel, replace(standby(), studies={"mine": SAVED, "taken": SAVED}))
     document = panel.document
     user.enter(panel, panel.form.spans[0].high, "9/3")
-    assert (panel.chooser.currentText(), document.undo_stack.count()) == ("mine (changed)", 0)
-    panel.save_button.click()
+    assert (panel.chooser.currentText(), document.undo_stack.count()) == ("mine", 1)
     assert document.model.studies["mine"]["vary"] == [{"parameter": "lam", "from": 1, "to": 3, "points": 3}]
     name_it(monkeypatch, "taken", "<b>ours</b>")
     panel.commands["rename"].trigger()
@@ -142,6 +139,64 @@ def test_saving_renaming_and_deleting_are_undo_steps(user, monkeypatch):
     document.undo_stack.setIndex(0)
     assert user.wait(panel).chooser.currentText() == "mine"
     assert document.model.studies["mine"] == SAVED
+
+
+def test_a_suggestion_joins_the_model_only_when_it_is_changed_or_kept(user):
+    panel = user.open(StudiesPanel, unit())
+    document = panel.document
+    user.choose(panel, panel.form.measure, "availability")
+    assert panel.outcome and document.undo_stack.isClean()
+    panel.keep_button.click()
+    assert list(document.model.studies) == ["Availability against lam"]
+    document.undo_stack.undo()
+    assert panel.chooser.currentText() == "Availability against lam (suggested)"
+    user.enter(panel, panel.form.spans[0].high, "3")
+    assert document.model.studies["Availability against lam"]["vary"] == [{"parameter": "lam", "to": 3}]
+
+
+def test_a_made_up_name_follows_the_settings_and_renamings(user):
+    panel = begin(user, replace(unit(), studies={"mine": SAVED}), "sweep")
+    document = panel.document
+    user.choose(panel, panel.form.measure, "availability")
+    panel.commands["duplicate"].trigger()
+    document.edit(rename_parameter(document.model, "lam", "rate"), "Rename")
+    assert list(document.model.studies) == [
+        "mine",
+        "Availability against rate",
+        "Availability against rate (2)",
+    ]
+    assert panel.name == "Availability against rate (2)"
+    assert user.wait(panel).outcome.table.columns == ["rate", "availability"]
+
+
+def test_undo_shows_the_study_that_it_changes(user):
+    panel = user.open(StudiesPanel, replace(unit(), studies={"one": SAVED, "two": SAVED}))
+    user.enter(panel, panel.form.spans[0].high, "7")
+    user.choose(panel, panel.chooser, "saved two")
+    panel.document.undo_stack.undo()
+    assert (panel.name, panel.form.spans[0].high.text()) == ("one", "2")
+
+
+def test_a_setting_that_a_file_could_not_hold_is_refused(user):
+    panel = begin(user, replace(unit(), uncertainty={"lam": {"low": 0, "high": 0.4}}), "uncertainty")
+    user.enter(panel, panel.form.samples, "0")
+    assert "whole number from 1" in panel.message.text() and panel.document.undo_stack.count() == 1
+
+
+@pytest.mark.parametrize("values", ["500, 1,000, 2,000", "1,5, 2,5"])
+def test_values_that_could_be_read_in_two_ways_are_refused(user, values):
+    panel = user.open(StudiesPanel, unit())
+    user.choose(panel, panel.form.series, "mu")
+    user.enter(panel, panel.form.values, values)
+    assert "one number or two" in panel.message.text() and panel.document.undo_stack.count() == 1
+
+
+def test_the_studies_of_the_last_model_cannot_be_chosen(user):
+    panel = user.open(StudiesPanel, replace(unit(), studies={"old": SAVED}))
+    panel.document.reset(replace(unit(), studies={"new": SAVED}))
+    assert (panel.chooser.count(), panel.chooser.currentText()) == (1, "new")
+    panel.chooser.chosen.emit("saved old")
+    assert user.wait(panel).name == "new"
 
 
 def test_a_saved_study_follows_a_renamed_parameter(user):

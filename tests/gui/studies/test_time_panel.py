@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QInputDialog
 
 from sojourn.study import horizon
 from sojourn_gui.studies.time_panel import TimePanel
@@ -30,14 +29,15 @@ def test_each_curve_matches_the_closed_form(user):
     assert down == pytest.approx(0.1 * (1 - np.exp(-1.1 * t)) / 1.1, abs=1e-10)
 
 
-def test_it_follows_edits_and_can_be_saved_as_a_study(user, monkeypatch):
+def test_it_follows_edits_and_is_a_study_of_the_model(user):
     panel = user.open(TimePanel, unit())
     user.enter(panel, panel.form.horizon, "2")
     panel.document.edit(panel.document.model.with_parameters(lam=0.5), "Edit")
     assert "0.367879 at t = 2" in user.wait(panel).findings.toPlainText()
-    monkeypatch.setattr(QInputDialog, "getText", lambda *_, text: (text, True))
-    panel.save_button.click()
     assert list(panel.document.model.studies.values()) == [{"kind": "time", "curve": "reliability", "to": 2}]
+    assert user.open(TimePanel, panel.document.model).form.horizon.text() == "2"
+    panel.document.undo_stack.setIndex(0)
+    assert not panel.document.model.studies and panel.form.horizon.text() == ""
 
 
 def test_a_simulated_curve_has_bands(user, monkeypatch):
