@@ -12,6 +12,7 @@ from sojourn.derivation.expression import integral
 from sojourn.derivation.working import is_exponential, work_out
 from sojourn.model.model import measure_names
 from sojourn.solver.long_run import solve
+from solver_models import build
 from substitution import Substitution, formula_values
 
 STAGGERED = {"example:parallel-pumps", "general/parallel-erlang", "general/parallel-staggered"}
@@ -92,3 +93,22 @@ def test_each_probability_is_the_integral_of_its_kernel(name):
     integrals = numbers.values([integral(density, numbers.t) for density in kernel])
     assert len(chances) > 15
     assert numbers.values(chances) == pytest.approx(integrals, abs=1e-8)
+
+
+@pytest.mark.parametrize("rates", [(2.37e-8, 1.1e-8), (1 / 3, 1 / 7), (4.56789e11, 1.234567e-15)])
+def test_rates_written_as_numbers_of_many_digits(rates):
+    a, b = rates
+    moves = [
+        (0, 1, a),
+        (0, 2, b),
+        (1, 3, b),
+        (2, 3, a),
+        (1, 0, "mu"),
+        (2, 0, "mu"),
+        (3, 1, "mu"),
+        (3, 2, "mu"),
+    ]
+    model = build("up up up failed", moves, parameters={"mu": 0.1})
+    values = formula_values(model, derive(model).formulas)
+    assert values["unavailability"] == pytest.approx(a / (a + 0.1) * b / (b + 0.1), rel=1e-12, abs=0)
+    assert_as_solver(model, values, rel=1e-10)

@@ -5,6 +5,8 @@ from fractions import Fraction
 from operator import add as plus
 from operator import sub as minus
 
+from flint import fmpq_mpoly_ctx
+
 from sojourn.derivation.algebra import Polynomial, Ratio, Ring, TooLarge
 from sojourn.derivation.expression import Expr, add, divide, is_a, multiply, negate, power
 
@@ -23,6 +25,21 @@ def terms_of(polynomial: Polynomial) -> dict[Monomial, int]:
 
 def _signs(polynomial: Polynomial) -> set[bool]:
     return {factor > 0 for factor in polynomial.coeffs()}
+
+
+def _irreducible_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Each with its multiplicity, and without the constant."""
+    try:
+        return list(polynomial.factor()[1])
+    except OverflowError:
+        # python-flint 0.9 sorts integer factors by coefficients cast to 32 bits. Over the rationals it
+        # does not, and gives the same primitive factors.
+        integers = polynomial.context()
+        rational = fmpq_mpoly_ctx.get(integers.names(), "lex").from_dict(terms_of(polynomial))
+        return [
+            (integers.from_dict({powers: int(number) for powers, number in factor.terms()}), times)
+            for factor, times in rational.factor()[1]
+        ]
 
 
 class Factoring:
@@ -87,7 +104,7 @@ class Factoring:
         monomial = polynomial.term_content() * (-1 if _signs(polynomial) == {False} else 1)
         rest, found = polynomial / monomial, []
         if 2 < len(rest) <= _MOST_TERMS_FACTORED and rest.total_degree() <= _HIGHEST_DEGREE_FACTORED:
-            for factor, times in sorted(rest.factor()[1], key=lambda pair: len(pair[0])):
+            for factor, times in sorted(_irreducible_factors(rest), key=lambda pair: len(pair[0])):
                 # 1 + x³ stays whole: its factor 1 - x + x² would bring in a subtraction.
                 other = rest / factor**times
                 if len(_signs(rest)) > 1 or len(_signs(factor)) == len(_signs(other)) == 1:
@@ -135,7 +152,7 @@ class Factoring:
 
     def _product_if_any(self, polynomial: Polynomial, depth: int) -> tuple[int, list[Expr]]:
         small = len(polynomial) <= 200 and polynomial.total_degree() <= _HIGHEST_DEGREE_FACTORED
-        if small and sum(times for _, times in polynomial.factor()[1]) > 1:
+        if small and sum(times for _, times in _irreducible_factors(polynomial)) > 1:
             return self._factors(polynomial, depth + 1)
         return 1, []
 
