@@ -71,3 +71,22 @@ def simulate_briefly(monkeypatch):
     from sojourn.solver.simulation import long_run as simulation
 
     monkeypatch.setitem(simulation.estimate_by_simulation.__kwdefaults__, "precision", 0.03)
+
+
+def replacement(lives, priority=1, measures=None, **parameters):
+    """Replacement at age T of a unit whose life is one of `lives`. Either renewal takes a mean time of 1."""
+    return build(
+        {"working": "up", "planned": "down", "broken": "failed"},
+        [
+            ("working", "broken", {"activity": "life", "tags": ["failure"]}),
+            ("working", "planned", {"activity": "age", "tags": ["plan"]}),
+            ("planned", "working", {"rate": 1}),
+            ("broken", "working", {"rate": 1}),
+        ],
+        {"T": 500, **parameters},
+        activities={
+            "life": {"distribution": "empirical", "samples": lives},
+            "age": {"distribution": "deterministic", "value": "T", "priority": priority},
+        },
+        measures=measures or {"cost": "5000*count(failure) + 1000*count(plan)"},
+    )

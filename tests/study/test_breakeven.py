@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from sojourn.model.errors import ModelError
 from sojourn.model.progress import Cancelled
 from sojourn.study.breakeven import breakeven
-from study_models import formula, simulate_briefly, staggered, standby, unit
+from study_models import formula, replacement, simulate_briefly, staggered, standby, unit
 
 FIXED = {"distribution": "deterministic", "value": "1/mu"}
 
@@ -149,3 +149,22 @@ def test_it_can_be_cancelled():
 
     with pytest.raises(Cancelled):
         breakeven(unit(), "mtsf", {"lam": (0, 1)}, progress=cancel)
+
+
+@pytest.mark.parametrize("priority", [1, -1])
+@pytest.mark.parametrize("scale", [1, 0.37])
+def test_where_fixed_times_cross_there_is_a_jump_or_nothing(priority, scale):
+    """By renewal reward the cost is (1000 + 4000 P(life < T)) / (E min(life, T) + 1)."""
+    model = replacement([scale * life for life in (400, 700, 900, 1300)], priority)
+    target = 3.5 / scale
+    search = breakeven(model, "cost", {"T": (100 * scale, 1500 * scale)}, target=target)
+    assert search.roots == pytest.approx([1000 / target - 1, (2000 / target - 1 - 100 * scale) / 0.75])
+    assert [event.at for event in search.crossings if event.kind == "jump"] == pytest.approx(
+        [400 * scale, 700 * scale]
+    )
+    assert (len(search.crossings), search.notes) == (4, ())
+
+
+def test_a_step_that_rests_on_the_target_for_an_instant_is_a_jump():
+    search = breakeven(formula("max(-1, min(1, 1e300*(x - 5)))"), "f", {"x": (0, 10)})
+    assert [(event.kind, event.at) for event in search.crossings] == [("jump", pytest.approx(5))]

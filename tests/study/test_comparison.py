@@ -11,7 +11,7 @@ from sojourn.model.errors import ModelError
 from sojourn.solver.long_run import solve
 from sojourn.study.comparison import compare
 from sojourn.study.same_mean import OTHER_FAMILIES, with_same_mean
-from study_models import standby, unit
+from study_models import replacement, standby, unit
 
 
 def test_from_which_failure_rate_the_standby_unit_pays():
@@ -96,3 +96,12 @@ def test_different_units_of_time_are_pointed_out():
 def test_bad_requests_are_refused(others, distributions, message):
     with pytest.raises(ModelError, match=message):
         compare({"a": unit({"f": "mtsf"}), **others}, "f", {"lam": (1, 2)}, distributions=distributions)
+
+
+def test_models_that_change_places_by_a_jump_have_no_root_there():
+    """The first costs 1000/(T + 1) up to T = 400, and 3000/(T/2 + 201) from there on."""
+    models = {"a": replacement([400, 2000]), "b": replacement([200], measures={"cost": 4})}
+    pair = compare(models, "cost", {"T": (100, 1500)}).crossings["a", "b"]
+    assert pair.roots == pytest.approx([249, 1098])
+    assert [(event.kind, round(event.at, 6)) for event in pair.crossings][1] == ("jump", 400)
+    assert len(pair.crossings) == 3

@@ -5,7 +5,7 @@ import pytest
 
 from sojourn.model.errors import ModelError
 from sojourn.study.optimum import optimize
-from study_models import formula, simulate_briefly, staggered, standby, unit
+from study_models import formula, replacement, simulate_briefly, staggered, standby, unit
 
 FIXED = {"distribution": "deterministic", "value": "1/mu"}
 
@@ -124,3 +124,10 @@ def test_bad_requests_are_refused():
     for vary in ({"lam": (-2, -1)}, {"lam": (-2, -1), "mu": (1, 2)}):
         with pytest.raises(ModelError, match=r"No point.*rate"):
             optimize(unit(), vary, maximize="mtsf")
+
+
+@pytest.mark.parametrize(("goal", "value"), [("minimize", 1000 / 401), ("maximize", 2000 / 401)])
+def test_an_optimum_at_a_jump_takes_the_better_side(goal, value):
+    best = optimize(replacement([400, 700, 900, 1300]), {"T": (300, 600)}, **{goal: "cost"})
+    assert (best.parameters["T"], best.value) == pytest.approx((400, value), rel=1e-8)
+    assert not best.notes

@@ -51,7 +51,7 @@ def breakevens(
 
     def curves(x: Floats, which: Ints, progress: Progress) -> tuple[Floats, Floats, Mapping[int, str]]:
         others = {name: values[which] for name, values in series.items()}
-        reading = gauge.read({axis.parameter: x, **others}, progress)
+        reading = gauge.probe({axis.parameter: x, **others}, progress)
         notes.update(dict.fromkeys(reading.batch.notes))
         return reading.above(target), reading.noise, reading.gaps
 
@@ -92,7 +92,10 @@ def _doubts(found: Crossings, axis: Axis, effort: Effort) -> list[str]:
                 f"between {event.low:.{digits}g} and {event.high:.{digits}g}."
             )
     if effort is Effort.SIMULATED:
-        doubts.append("Simulation allows few points, so two crossings close together could be missed.")
+        doubts.append(
+            "Simulation allows few points, so two crossings close together could be missed, "
+            "and a jump could pass for a crossing."
+        )
     if not found.complete:
         doubts.append("The curve turns too often to be followed: crossings may be missing. Narrow the range.")
     return doubts

@@ -137,7 +137,7 @@ class _Rivals:
         self.effort: Effort = max(effort_over(gauge.model, [axis]) for gauge in self.gauges)
 
     def read(self, place: int, x: Floats, progress: Progress) -> Reading:
-        reading = self.gauges[place].read({self.parameter: x}, progress)
+        reading = self.gauges[place].probe({self.parameter: x}, progress)
         self.notes |= dict.fromkeys(f"{self.labels[place]}: {note}" for note in reading.batch.notes)
         return reading
 

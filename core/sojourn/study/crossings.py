@@ -18,6 +18,8 @@ Curves = Callable[[Floats, Ints, Progress], tuple[Floats, Floats, Mapping[int, s
 
 _MOST_ROUNDS = 100
 _FLAT = 1e-3
+_TIE = 1e-9
+_CLEAR = 1e3
 
 
 class Crossing(NamedTuple):
@@ -93,6 +95,8 @@ def _read_off(samples: Samples, axis: Axis, simulated: bool, complete: bool) -> 
     if not simulated:
         # Where a curve only touches zero, noise hides its bend a little before it hides its value.
         samples = replace(samples, noise=10 * samples.noise)
+    if not (simulated or axis.whole):
+        samples = _without_ties(samples)
     x, signs = samples.x, samples.signs
     gaps = [
         Gap(float(x[first]), float(x[last]), samples.reasons[float(x[(first + last) // 2])])
@@ -104,7 +108,7 @@ def _read_off(samples: Samples, axis: Axis, simulated: bool, complete: bool) -> 
         left, right = valued[place : place + 2]
         ends, y = x[[left, right]], samples.y[[left, right]]
         smooth = right == left + 1 and np.isfinite(y).all() and not axis.whole
-        root = smooth and (simulated or _shrinks(samples, left))
+        root = smooth and (simulated or _shrinks(samples, left, right))
         at = secant_zero(ends, y) if root else float(ends.mean())
         sides = int(signs[left]), int(signs[right])
         events.append(Crossing("root" if root else "jump", at, float(ends[0]), float(ends[1]), *sides))
@@ -119,13 +123,25 @@ def _runs(marks: Floats) -> Iterator[tuple[int, int]]:
             yield places[0], places[-1]
 
 
-def _shrinks(samples: Samples, left: int) -> bool:
-    """Whether the values fall away towards a change of sign, as they do at no pole and at no jump."""
+def _without_ties(samples: Samples) -> Samples:
+    """Drop the zeros that the curve approaches from neither side, as where two fixed times tie."""
+    x, y, kept = samples.x, samples.y, np.ones(len(samples.x), bool)
+    for first, last in _runs(samples.signs == 0):
+        left, right = first - 1, last + 1
+        if left >= 0 and right < len(x) and np.isfinite(y[[left, right]]).all():
+            narrow = x[right] - x[left] < _TIE * abs(x[first])
+            clear = abs(y[[left, right]]).min() > _CLEAR * samples.noise[[left, right]].max()
+            kept[first:right] = not (narrow and clear) or _shrinks(samples, left, right)
+    return replace(samples, x=x[kept], y=y[kept], noise=samples.noise[kept])
+
+
+def _shrinks(samples: Samples, left: int, right: int) -> bool:
+    """Whether the values fall away towards a bracket from both sides, as at no pole and at no jump."""
     x, size = samples.x, abs(samples.y)
-    reach = 1e4 * (x[left + 1] - x[left])
-    outer = np.searchsorted(x, [x[left] - reach, x[left + 1] + reach]) - [1, 0]
+    reach = 1e4 * (x[right] - x[left])
+    outer = np.searchsorted(x, [x[left] - reach, x[right] + reach]) - [1, 0]
     around = size[np.clip(outer, 0, len(x) - 1)]
-    return bool(size[left : left + 2].max() < 0.2 * around[np.isfinite(around)].max(initial=0))
+    return bool(size[[left, right]].max() < 0.2 * around[np.isfinite(around)].max(initial=0))
 
 
 def _zero_run(samples: Samples, first: int, last: int, axis: Axis, simulated: bool) -> Crossing:

@@ -11,19 +11,22 @@ import numpy as np
 from sojourn.model.compiled import CompiledModel, Floats, parameter_values
 from sojourn.model.formula.expression import Term, leaves, parse
 from sojourn.model.model import Model, require_measure
-from sojourn.model.progress import Progress
+from sojourn.model.progress import Progress, part_of
 from sojourn.solver.long_run import solve_many
 from sojourn.solver.measures import Key, all_measures
 from sojourn.solver.numerics.arrays import EPSILON
 from sojourn.solver.results import Batch
 from sojourn.study import decimals
-from sojourn.study.axis import names_behind
+from sojourn.study.axis import is_whole, names_behind
 from sojourn.study.cost import Effort, effort_at
 
 _DOWN = "1 - availability"
 """Added as a measure, since a model may define its own "unavailability"."""
 _NUDGE = 1e-7
 _STIFF = 1e-5
+_UNRESOLVED = 1e-6
+_BESIDE_TIE = 1e-10
+"""A hundred times the relative distance within which the solver takes two fixed times for one."""
 
 
 class Gauge:
@@ -45,6 +48,21 @@ class Gauge:
 
     def read(self, points: Mapping[str, Any], progress: Progress) -> "Reading":
         return Reading(self, points, solve_many(self.model, points, progress=progress))
+
+    def probe(self, points: Mapping[str, Floats], progress: Progress) -> "Reading":
+        """`read` for a search, which homes in on jumps. Where two fixed times all but tie the solver cannot
+        tell which ends first, so such a point is read just beside the tie."""
+        reading = self.read(points, progress)
+        rough = reading.batch.error > _UNRESOLVED
+        if not rough.any() or effort_at(self.model, points) is Effort.SIMULATED:
+            return reading
+        # Each parameter has a step of its own, or two that tie with each other would still do so.
+        beside = {
+            name: values * (1 + place * _BESIDE_TIE * rough * (not is_whole(self.model, name)))
+            for place, (name, values) in enumerate(points.items(), 1)
+        }
+        second = self.read(beside, part_of(progress, 1, 1))
+        return second if (second.batch.error[rough] <= _UNRESOLVED).any() else reading
 
     def exactly(self, parameters: Mapping[str, Decimal], inputs: Mapping[Key, Decimal]) -> Decimal:
         """Call it under `decimals.digits`."""

@@ -33,7 +33,7 @@ class Objective:
     def at(self, points: Floats) -> tuple[Floats, Floats]:
         """The heights and their noise, for a row of values at each point. An invalid point is NaN."""
         named = {axis.parameter: points[:, place] for place, axis in enumerate(self.axes)}
-        reading = self.gauge.read(named, self.progress)
+        reading = self.gauge.probe(named, self.progress)
         self.notes |= dict.fromkeys(reading.batch.notes)
         self.reason = next(iter(reading.gaps.values()), self.reason)
         finite = reading.values[np.isfinite(reading.values)]

@@ -69,7 +69,7 @@ def find_optimum(model: Model, measure: str, axes: list[Axis], greatest: bool, p
         lines, _ = _along_each(objective, point)
         notes.append("The search had not settled, so a slightly better point may lie nearby.")
     best = {axis.parameter: float(value) for axis, value in zip(axes, point, strict=True)}
-    reading = gauge.read({name: [value] for name, value in best.items()}, creeping)
+    reading = gauge.probe({name: np.array([value]) for name, value in best.items()}, creeping)
     for axis, line in zip(axes, lines, strict=True):
         notes += _doubts(objective, axis, line, int(np.searchsorted(line.x, best[axis.parameter])))
     ends = {axis.parameter: {axis.low: "lower", axis.high: "upper"} for axis in axes}
