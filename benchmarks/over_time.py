@@ -12,8 +12,8 @@ import sojourn
 from sojourn.model.compiled import CompiledModel
 from sojourn.model.model import Activity
 from sojourn.model.progress import quietly
+from sojourn.solver.methods import exact_timeline
 from sojourn.solver.net import build_net
-from sojourn.solver.over_time import exact_timeline
 from timing import CASES, duel, race, race_heading
 
 RATE, LOW, HIGH, SPACING, POINTS = 0.05, 2, 10, 0.5, 200

@@ -26,7 +26,7 @@ from sojourn.model.formula.expression import Term, term_text
 from sojourn.model.model import Model, measure_names, transition_name
 from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.validation.structure import evaluation_order
-from sojourn.solver import exact, long_run
+from sojourn.solver import long_run, methods
 from sojourn.solver import net as numeric
 
 _MOST_TRANSITIONS = 1000
@@ -158,7 +158,7 @@ class _Writer:
             return None
         if any(law.atoms for law in self.laws.values()):
             # Only solving finds clocks that end together, and circles in which no time passes.
-            exact.solve_exactly(
+            methods.solve_exactly(
                 numeric.build_net(self.compiled, self.numbers.table, []), part_of(progress, 0.5, 0.5)
             )
         factoring = rate_factoring(self.model, left_out, part_of(progress, 0.5, 0.6))

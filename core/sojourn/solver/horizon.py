@@ -1,6 +1,7 @@
 """A span of time over which a curve shows its shape. It is a guide for plots, never a result."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +10,9 @@ from sojourn.model.compiled import CompiledModel, Floats
 from sojourn.model.model import Model
 from sojourn.model.progress import quietly
 from sojourn.model.ranges import rounded_up
-from sojourn.solver.exact import solve_exactly
 from sojourn.solver.markov.over_time import markov_timeline
-from sojourn.solver.net import Net, build_net
+from sojourn.solver.methods import first_to_succeed
+from sojourn.solver.net import Net, NoExactMethod, build_net
 
 _MOST_STATES_PROBED = 300
 _LIVES_SHOWN = 3
@@ -26,14 +27,21 @@ def suggested_horizon(model: Model, curve: str) -> float:
     with np.errstate(all="ignore"):
         means = np.array([clock.law().moments()[0] for clock in net.clocks]).clip(0, 1e100)
         rough = _with_exponential_clocks(net, means)
-        if curve == "reliability":
-            found = solve_exactly(net.until_failure(), quietly).mtsf or solve_exactly(rough, quietly).mtsf
-            if found and 0 < (mtsf := float(found.values[0, 0])) < 1e100:
-                return rounded_up(_LIVES_SHOWN * mtsf)
+        if curve == "reliability" and not net.failed[net.start] and 0 < (mtsf := _mtsf(net, rough)) < 1e100:
+            return rounded_up(_LIVES_SHOWN * mtsf)
         settling = _settling_time(model, rough)
         # A long clock that hardly ever gets to its end leaves no mark.
         cycle = float(means[means < 30 * settling].max(initial=0))
     return rounded_up(max(settling, _CYCLES_SHOWN * cycle))
+
+
+def _mtsf(*nets: Net) -> float:
+    """That of the first net which needs no simulation."""
+    for net in nets:
+        with suppress(NoExactMethod):
+            _, mtsf = first_to_succeed(net.until_failure(), lambda method: method.mtsf(quietly))
+            return float(mtsf.values[0, 0])
+    return math.nan
 
 
 def _with_exponential_clocks(net: Net, means: Floats) -> Net:

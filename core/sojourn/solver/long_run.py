@@ -1,6 +1,6 @@
-"""Long-run results and the MTSF. The method is chosen here, never by the user."""
+"""Long-run results and the MTSF."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,18 @@ from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import Term
 from sojourn.model.model import Model, measure_names, require_parameter
 from sojourn.model.progress import Progress, part_of, quietly
-from sojourn.solver.exact import Exact, alike_points, solve_exactly
+from sojourn.solver.interface import Exact
 from sojourn.solver.measures import Key, Terms, all_measures
-from sojourn.solver.net import Net, build_net
-from sojourn.solver.numerics.arrays import equal_columns
+from sojourn.solver.methods import solve_exactly
+from sojourn.solver.net import Clock, Net, build_net
+from sojourn.solver.numerics.arrays import column_groups, equal_columns
+from sojourn.solver.regenerative.phase_expansion import stage_count
 from sojourn.solver.results import Batch, Solution
 from sojourn.solver.simulation.long_run import SECONDS, Simulated, estimate_by_simulation
 
-_PROMISED_ERROR = 1e-8
+# Points are solved together while their arrays stay within some tens of MB, and progress stays smooth.
+_MOST_ENTRIES = 2_000_000
+_MOST_GENERAL_POINTS = 200
 _OUT_OF_RANGE = "The rates differ by too many orders of magnitude to compute with."
 _HUGE_MTSF = (
     "The MTSF is finite but above 1e290, beyond the range of the arithmetic. It is given as infinite."
@@ -41,14 +45,14 @@ def solve(model: Model, *, progress: Progress = quietly) -> Solution:
         )
     rows, error, notes = _checked(exact, terms)
     keys: list[Key] = [*terms.keys, "mtsf"]
-    found = dict(zip(keys, rows[:, 0], strict=True))
-    measures = all_measures(model, numbers.parameters, found)
+    quantities = dict(zip(keys, rows[:, 0], strict=True))
+    measures = all_measures(model, numbers.parameters, quantities)
     return Solution(
         method=exact.method,
         error=float(error[0]),
-        mtsf=float(found["mtsf"]),
-        availability=float(found["availability"]),
-        unavailability=float(found["unavailability"]),
+        mtsf=float(quantities["mtsf"]),
+        availability=float(quantities["availability"]),
+        unavailability=float(quantities["unavailability"]),
         measures={name: float(measures[name]) for name in model.measures},
         probabilities=dict(zip(net.names, np.minimum(exact.long_run.values[:, 0], 1).tolist(), strict=False)),
         notes=tuple(notes),
@@ -79,7 +83,7 @@ def _checked(exact: Exact, terms: Terms) -> tuple[Floats, Floats, list[str]]:
     error = np.maximum(exact.long_run.error, exact.mtsf.error)
     huge = np.isnan(exact.mtsf.values)
     notes = [_HUGE_MTSF] if huge.any() else []
-    if error.max() > _PROMISED_ERROR:
+    if error.max() > exact.promised_error:
         notes.append(
             f"This model is hard to integrate: results may be off by {error.max():.0e} of their size."
         )
@@ -102,7 +106,7 @@ class _Sweep:
                     self.faults[point] = describe(point).message
         self.valid = np.delete(np.arange(numbers.table.shape[1]), list(self.faults))
         table = numbers.table[:, self.valid] if self.faults else numbers.table
-        general = any(own.distribution != "exponential" for own in compiled.model.activities.values())
+        general = any(a.distribution != "exponential" for a in compiled.model.activities.values())
         first = self.column = np.arange(len(self.valid))
         if len(self.valid) and (general or len(table) > 50 or (table == table[:, :1]).all()):
             first, self.column = equal_columns(table)
@@ -117,7 +121,7 @@ class _Sweep:
 
     def run(self, progress: Progress) -> Batch:
         done, count = 0, self.table.shape[1]
-        for group in alike_points(self.compiled, self.table) if count else ():
+        for group in _alike_points(self.compiled, self.table) if count else ():
             self._solve(group, part_of(progress, done / count, (done + len(group)) / count))
             done += len(group)
         return self._batch()
@@ -155,11 +159,11 @@ class _Sweep:
 
     def _simulate(self, column: int, net: Net, exact: Exact, progress: Progress) -> None:
         seconds = max(SECONDS / self.table.shape[1], 0.25)
-        found = estimate_by_simulation(net, self.terms, exact, seconds=seconds, progress=progress)
-        self.simulated[column] = found
-        self.rows[:, column], self.error[column] = found.values, found.error
-        self.methods[found.method] = None
-        self.notes |= dict.fromkeys(found.notes)
+        simulated = estimate_by_simulation(net, self.terms, exact, seconds=seconds, progress=progress)
+        self.simulated[column] = simulated
+        self.rows[:, column], self.error[column] = simulated.values, simulated.error
+        self.methods[simulated.method] = None
+        self.notes |= dict.fromkeys(simulated.notes)
 
     def _batch(self) -> Batch:
         model, size = self.compiled.model, self.numbers.table.shape[1]
@@ -168,24 +172,45 @@ class _Sweep:
         for column, reason in self.refused.items():
             self.faults |= dict.fromkeys(self.valid[self.column == column].tolist(), reason)
         keys: list[Key] = [*self.terms.keys, "mtsf"]
-        found = dict(zip(keys, rows, strict=True))
-        measures = all_measures(model, self.numbers.parameters, found)
+        quantities = dict(zip(keys, rows, strict=True))
+        measures = all_measures(model, self.numbers.parameters, quantities)
         values = {name: np.where(np.isnan(error), np.nan, measures[name]) for name in measure_names(model)}
         return Batch(
             method=" and ".join(self.methods) or "none",
             error=error,
             values=values,
-            terms={key: row for key, row in found.items() if isinstance(key, Term)},
+            terms={key: row for key, row in quantities.items() if isinstance(key, Term)},
             intervals=self._intervals(values) if self.simulated else {},
             faults=dict(sorted(self.faults.items())),
             notes=tuple(self.notes),
         )
 
     def _intervals(self, values: Mapping[str, Floats]) -> dict[str, tuple[Floats, Floats]]:
-        bands = {name: (own.copy(), own.copy()) for name, own in values.items()}
-        for column, found in self.simulated.items():
+        bands = {name: (curve.copy(), curve.copy()) for name, curve in values.items()}
+        for column, simulated in self.simulated.items():
             points = self.valid[self.column == column]
             parameters = {n: v[points] if np.ndim(v) else v for n, v in self.numbers.parameters.items()}
-            for name, (low, high) in found.intervals(self.compiled.model, parameters).items():
+            for name, (low, high) in simulated.intervals(self.compiled.model, parameters).items():
                 bands[name][0][points], bands[name][1][points] = low, high
         return bands
+
+
+def _alike_points(compiled: CompiledModel, table: Floats) -> Iterator[Ints]:
+    """The points in groups that have the same moves and stages, and are small enough to solve at once."""
+    if table.shape[1] == 1:
+        yield np.zeros(1, np.intp)
+        return
+    model = compiled.model
+    stages = [
+        stage_count(Clock(name, activity.distribution, 0, compiled.fields(name, table)))
+        for name, activity in model.activities.items()
+        if activity.distribution != "exponential"
+    ]
+    size, most = len(model.states) + len(model.transitions), _MOST_ENTRIES
+    if stages:
+        size, most = size * len(model.states), _MOST_GENERAL_POINTS
+    for group in column_groups(np.vstack([table != 0, *stages]) if stages else table != 0):
+        growth = np.prod([max(count[group[0]], 1.0) for count in stages]) if stages else 1
+        step = int(min(most, max(1, _MOST_ENTRIES // (size * growth))))
+        for first in range(0, len(group), step):
+            yield group[first : first + step]

@@ -11,11 +11,12 @@ import numpy as np
 
 from sojourn.model.compiled import Bools, CompiledModel, Floats, Ints
 from sojourn.model.distributions.laws import Law, make_law
+from sojourn.model.errors import Diagnostic, ModelError
 from sojourn.solver.numerics.arrays import reachable
 
 
 class NoExactMethod(Exception):
-    """The model must be simulated. The text says why."""
+    """A numerical method cannot take the net. The text says why."""
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,7 @@ def build_net(compiled: CompiledModel, table: Floats, tags: Sequence[str]) -> Ne
     carried = running[compiled.source] & running[compiled.target]
     carried[timed, clock[timed]] = False
     counts = np.zeros((len(weight), len(tags)))
-    clock_number = {own.name: number for number, own in enumerate(clocks)}
+    clock_number = {clock.name: number for number, clock in enumerate(clocks)}
     tag_number = {tag: number for number, tag in enumerate(tags)}
     for index, transition in enumerate(model.transitions if clocks or tags else ()):
         for name in transition.restart:
@@ -152,3 +153,19 @@ def build_net(compiled: CompiledModel, table: Floats, tags: Sequence[str]) -> Ne
         moves=moves if possible.all() else moves[possible],
     )
     return net.pruned() if clocks else net
+
+
+def tie(first: Clock, second: Clock, where: str) -> ModelError:
+    message = (
+        f"Activities {first.name} and {second.name} can end at the same instant{where}. "
+        "Give one of them a higher priority to say which goes first."
+    )
+    return ModelError([Diagnostic(message, "activity", first.name)])
+
+
+def timeless(net: Net, state: int) -> ModelError:
+    name = net.name(state)
+    message = (
+        f"State {name}: activities of duration 0 lead round in a circle through it, so time never passes."
+    )
+    return ModelError([Diagnostic(message, "state", name)])

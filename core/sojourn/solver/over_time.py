@@ -1,4 +1,4 @@
-"""Reliability, availability and cumulative measures over time. The method is chosen here."""
+"""Reliability, availability and cumulative measures over time."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -12,19 +12,15 @@ from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import names_in
 from sojourn.model.model import AVAILABLE_KINDS, Model
 from sojourn.model.progress import Progress, part_of, quietly
-from sojourn.solver.exact import method_name
 from sojourn.solver.long_run import solve
-from sojourn.solver.markov.over_time import markov_timeline
 from sojourn.solver.measures import Key, Terms, all_measures
+from sojourn.solver.methods import exact_timeline
 from sojourn.solver.net import Net, NoExactMethod, build_net
-from sojourn.solver.regenerative.phase_expansion import in_step
-from sojourn.solver.regenerative.renewal_equations import renewal_timeline
 from sojourn.solver.results import Transient
 from sojourn.solver.simulation.confidence_intervals import measure_intervals, wilson
 from sojourn.solver.simulation.engine import Budget, Engine
 from sojourn.solver.simulation.long_run import PRECISION, SEED
 from sojourn.solver.simulation.over_time import Tally, simulate_timeline
-from sojourn.solver.timeline import Timeline
 
 SECONDS = 10.0
 _PROMISED_ERROR = 1e-6
@@ -83,17 +79,6 @@ def transient(
         intervals={name: (low[place], high[place]) for name, (low, high) in bands.items()},
         notes=tuple(dict.fromkeys(notes)),
     )
-
-
-def exact_timeline(net: Net, times: Floats, progress: Progress) -> tuple[str, Timeline]:
-    """The method and its result at sorted times. Raises `NoExactMethod` where there is none."""
-    solved = in_step(net)
-    if not solved.running.any():
-        return method_name(net, solved), markov_timeline(solved, times, progress)
-    if times[-1] > 0:
-        return method_name(net, solved), renewal_timeline(solved, times, progress)
-    found = renewal_timeline(solved, np.array([0, 1e-9]), progress)
-    return method_name(net, solved), Timeline(found.probabilities[:, :1], found.totals[:, :1], found.error)
 
 
 def _checked_times(times: Iterable[float], states: int) -> Floats:

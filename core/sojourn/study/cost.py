@@ -1,39 +1,59 @@
 """What one point of a study costs, which decides how many points it takes by default."""
 
+import math
 from collections.abc import Mapping
-from enum import IntEnum
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from sojourn.model.compiled import CompiledModel, Floats
 from sojourn.model.model import Model
-from sojourn.solver.net import NoExactMethod, build_net
-from sojourn.solver.regenerative.phase_expansion import in_step
+from sojourn.solver.methods import seconds_per_point
+from sojourn.solver.net import build_net
 from sojourn.study.axis import Axis, is_price
 
 CURVE_POINTS = 201, 51, 9
 
-_SMALL = 60
+# Up to this many seconds a point, thousands of points are taken in a blink.
+_LIGHT = 1e-4
+# Up to this, a curve of 51 points takes 10 seconds. Slower methods get fewer in proportion, down to a fifth.
+_HEAVY = 0.2
 
 
-class Effort(IntEnum):
-    """About a microsecond, a few milliseconds or a second a point."""
+@dataclass(frozen=True, order=True)
+class Effort:
+    """The cost of one point, as the method that will solve it reckons it."""
 
-    LIGHT = 0
-    HEAVY = 1
-    SIMULATED = 2
+    simulated: bool
+    seconds: float
+
+    LIGHT: ClassVar["Effort"]
+    SIMULATED: ClassVar["Effort"]
 
     def pick(self, light: int, heavy: int, simulated: int) -> int:
-        return (light, heavy, simulated)[self]
+        """A number of points or rounds, from those for microseconds, milliseconds and simulation."""
+        if self.simulated or self.seconds <= _LIGHT:
+            return simulated if self.simulated else light
+        return max(math.ceil(heavy * min(1, max(_HEAVY / self.seconds, 0.2))), min(heavy, simulated))
+
+
+Effort.LIGHT, Effort.SIMULATED = Effort(False, _LIGHT), Effort(True, 1.0)
 
 
 def effort_at(model: Model, points: Mapping[str, Floats]) -> Effort:
     """Judged from a few points without solving any."""
-    general = any(own.distribution != "exponential" for own in model.activities.values())
-    if general and _needs_simulation(model, points):
-        return Effort.SIMULATED
-    cheap = not general and len(model.states) <= _SMALL
-    return Effort.LIGHT if cheap or all(is_price(model, name) for name in points) else Effort.HEAVY
+    compiled, slowest = CompiledModel(model), 0.0
+    numbers = compiled.numbers(points)
+    for column in range(numbers.table.shape[1]):
+        if not numbers.errors(column):
+            net = build_net(compiled, numbers.table[:, [column]], [])
+            if (seconds := seconds_per_point(net)) is None:
+                return Effort.SIMULATED
+            slowest = max(slowest, seconds)
+    # Points that differ only in prices are solved once.
+    light = slowest <= _LIGHT or all(is_price(model, name) for name in points)
+    return Effort.LIGHT if light else Effort(False, slowest)
 
 
 def effort_over(model: Model, axes: list[Axis]) -> Effort:
@@ -45,16 +65,3 @@ def effort_over(model: Model, axes: list[Axis]) -> Effort:
 
 def curve_points(model: Model, axis: Axis, count: int | None = None) -> Floats:
     return axis.spaced(count or effort_over(model, [axis]).pick(*CURVE_POINTS))
-
-
-def _needs_simulation(model: Model, points: Mapping[str, Floats]) -> bool:
-    compiled = CompiledModel(model)
-    numbers = compiled.numbers(points)
-    for column in range(numbers.table.shape[1]):
-        if not numbers.errors(column):
-            try:
-                with np.errstate(all="ignore"):
-                    in_step(build_net(compiled, numbers.table[:, [column]], []))
-            except NoExactMethod:
-                return True
-    return False

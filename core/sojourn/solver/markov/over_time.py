@@ -4,11 +4,11 @@ import numpy as np
 
 from sojourn.model.compiled import Floats
 from sojourn.model.progress import Progress
+from sojourn.solver.interface import Timeline
 from sojourn.solver.markov.krylov import by_krylov
 from sojourn.solver.net import Net
 from sojourn.solver.numerics.arrays import EPSILON, sum_by
 from sojourn.solver.numerics.uniformisation import Propagator, jumps_needed
-from sojourn.solver.timeline import Timeline
 
 _MOST_STATES_SQUARED = 1000
 _FEWEST_STATES_UNIFORMISED = 200

@@ -21,7 +21,7 @@ class Timeless(Exception):
 
 
 @dataclass(frozen=True)
-class Chain:
+class SemiMarkovProcess:
     """A visit to a node lasts `duration` and takes each edge `flow` times, on average.
 
     Scaling both for one node changes nothing, so a state with only rates has them as flows, and duration 1.

@@ -13,10 +13,9 @@ import numpy as np
 
 from sojourn.model.compiled import Bools, Floats, Ints
 from sojourn.model.progress import Progress
-from sojourn.solver.net import Net, NoExactMethod
+from sojourn.solver.net import Net, NoExactMethod, timeless
 from sojourn.solver.numerics.arrays import reachable
 from sojourn.solver.numerics.radau_mesh import Radau, first_mesh, split
-from sojourn.solver.regenerative.long_run import timeless
 from sojourn.solver.regenerative.period import Period, periods, regeneration_states
 from sojourn.solver.regenerative.subordinated_process import Ageing
 

@@ -10,12 +10,13 @@ from scipy import sparse
 
 from sojourn.model.compiled import Floats, Ints
 from sojourn.model.distributions.laws import Law
-from sojourn.model.progress import Progress
-from sojourn.solver.net import NoExactMethod
+from sojourn.model.progress import Progress, part_of
+from sojourn.solver.markov.embedded_chain import Yields
+from sojourn.solver.net import Net, NoExactMethod
 from sojourn.solver.numerics.arrays import EPSILON
 from sojourn.solver.numerics.radau_mesh import Radau, first_mesh, split
 from sojourn.solver.numerics.uniformisation import Propagator, jumps_needed, poisson
-from sojourn.solver.regenerative.period import Period
+from sojourn.solver.regenerative.period import Period, periods
 from sojourn.solver.regenerative.subordinated_process import Ageing, Block, Course
 
 _RULE = Radau(20)
@@ -34,20 +35,52 @@ _MOST_ENTRIES = 5000
 
 
 @dataclass(frozen=True)
-class Totals:
+class _Totals:
     """`values` has a row for each start. Its columns run through the blocks; within one, through the
     time in each state and then each clock's chance of ending in each state.
 
-    `error` is relative and covers every entry, apart from what `doubt` gives as an absolute error.
+    `error` is relative and covers every entry, apart from those that have an `absolute_error`.
     """
 
     values: Any
     error: float
-    doubt: Floats | None = None
+    absolute_error: Floats | None = None
 
 
-def columns(period: Period) -> tuple[Ints, Ints]:
-    """The state and the clock (-1 for time) of each column of `Totals.values`."""
+def period_yields(net: Net, progress: Progress) -> Yields:
+    """What every period of a net in step yields, at each of its points."""
+    parts, kinds = [Yields.of_rates(net)], list(periods(net))
+    for number, period in enumerate(kinds):
+        parts.append(_yields(period, part_of(progress, number / len(kinds), (number + 1) / len(kinds))))
+    *entries, errors = zip(*(vars(part).values() for part in parts), strict=True)
+    start, state, clock, value, absolute_error = map(np.concatenate, entries)
+    return Yields(start, state, clock, value, absolute_error, np.max(errors, axis=0))
+
+
+def _yields(period: Period, progress: Progress) -> Yields:
+    """Points at which the period has the same distributions and rates share one integration."""
+    points, known, by_point = period.net.points, dict[object, _Totals](), []
+    for point in range(points):
+        key = *period.laws(point).values(), period.inputs(point)
+        if key not in known:
+            known[key] = _totals(period, point, part_of(progress, point / points, (point + 1) / points))
+        by_point.append(known[key])
+    present: Any = sum(
+        t.values if t.absolute_error is None else t.values + t.absolute_error for t in known.values()
+    )
+    row, column = sparse.find(present)[:2] if sparse.issparse(present) else np.nonzero(present)
+    value = np.column_stack([totals.values[row, column] for totals in by_point])
+    absolute_error = np.zeros(value.shape)
+    for point, totals in enumerate(by_point):
+        if totals.absolute_error is not None:
+            absolute_error[:, point] = totals.absolute_error[row, column]
+    state, clock = _columns(period)
+    error = np.array([totals.error + 16 * EPSILON for totals in by_point])
+    return Yields(period.starts[row], state[column], clock[column], value, absolute_error, error)
+
+
+def _columns(period: Period) -> tuple[Ints, Ints]:
+    """The state and the clock (-1 for time) of each column of `_Totals.values`."""
     parts = [(layout.states, clock) for layout in period.layouts for clock in (-1, *layout.clocks)]
     return (
         np.concatenate([states for states, _ in parts]),
@@ -55,17 +88,17 @@ def columns(period: Period) -> tuple[Ints, Ints]:
     )
 
 
-def totals(period: Period, point: int, progress: Progress) -> Totals:
+def _totals(period: Period, point: int, progress: Progress) -> _Totals:
     laws, blocks = period.laws(point), period.blocks(point)
-    found = _Integration(period, laws, blocks, _USUAL_TAIL, progress).run()
-    if period.end(laws, _TINY) > period.end(laws, _USUAL_TAIL) and _needs_far_tail(period, found.values):
+    totals = _Integration(period, laws, blocks, _USUAL_TAIL, progress).run()
+    if period.end(laws, _TINY) > period.end(laws, _USUAL_TAIL) and _needs_far_tail(period, totals.values):
         return _Integration(period, laws, blocks, _TINY, progress).run()
-    return found
+    return totals
 
 
 def _needs_far_tail(period: Period, values: Any) -> bool:
     """Whether the neglected tail could matter beside the least likely ending."""
-    _, clock = columns(period)
+    _, clock = _columns(period)
     endings = values[:, clock >= 0]
     chances = endings.data if sparse.issparse(endings) else endings[endings > 0]
     if chances.min(initial=1) < _USUAL_TAIL / _TOLERANCE:
@@ -82,7 +115,7 @@ class _Integration:
     tail: float
     progress: Progress
 
-    def run(self) -> Totals:
+    def run(self) -> _Totals:
         chain, places = self.blocks[0].chain, self.period.places
         if len(self.blocks) == 1 and chain.size >= _FEWEST_STATES_UNIFORMISED:
             jumps = jumps_needed(chain.speed * self.period.end(self.laws, self.tail), chain.size)
@@ -96,22 +129,22 @@ class _Integration:
                 )
         groups = np.array_split(places, min(len(places), 1 + len(places) * chain.size // _MOST_ENTRIES))
         parts = [self._checked(partial(chain.at, group)) for group in groups]
-        values, doubt = (np.vstack(column) for column in zip(*parts, strict=True))
-        sure = doubt <= 100 * _TOLERANCE * values
-        error = float((doubt[sure] / np.maximum(values[sure], _TINY)).max(initial=0))
-        return Totals(values, error, None if sure.all() else doubt * ~sure)
+        values, absolute_error = (np.vstack(column) for column in zip(*parts, strict=True))
+        sure = absolute_error <= 100 * _TOLERANCE * values
+        error = float((absolute_error[sure] / np.maximum(values[sure], _TINY)).max(initial=0))
+        return _Totals(values, error, None if sure.all() else absolute_error * ~sure)
 
     def _checked(self, first: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-        edges, values, doubt = self._adapted(first)
+        edges, values, absolute_error = self._adapted(first)
         if len(self.blocks) > 1 and (values[values > 0] < 1e-6 * values.max()).any():
             # A tiny total of a later block may stem from a stretch that was too faint to be refined.
             for _ in range(_MOST_HALVINGS):
                 edges, coarse = split(edges, np.ones(len(edges) - 1, bool)), values
                 values = self._on(edges, first)[0]
-                doubt = abs(values - coarse)
-                if (doubt <= 100 * _TOLERANCE * values).all() or len(edges) > _MOST_PANELS:
+                absolute_error = abs(values - coarse)
+                if (absolute_error <= 100 * _TOLERANCE * values).all() or len(edges) > _MOST_PANELS:
                     break
-        return values, doubt
+        return values, absolute_error
 
     def _adapted(self, first: Callable[[Floats], Floats]) -> tuple[Floats, Floats, Floats]:
         fastest = max(block.chain.fastest for block in self.blocks)
@@ -138,12 +171,12 @@ class _Integration:
         values, errors = (np.concatenate(column, axis=-1) for column in zip(*parts, strict=True))
         return values, errors
 
-    def _uniformised(self, chain: Propagator, jumps: int) -> Totals:
+    def _uniformised(self, chain: Propagator, jumps: int) -> _Totals:
         """For many states: weigh the number of jumps once, then sum the powers of a sparse matrix."""
-        _, values, doubt = self._adapted(lambda ages: poisson(chain.speed * ages, jumps)[:, None])
+        _, values, absolute_error = self._adapted(lambda ages: poisson(chain.speed * ages, jumps)[:, None])
         weights = values.reshape(-1, jumps)
         matters = values > self.tail / _TOLERANCE
-        error = float((doubt[matters] / values[matters]).max(initial=0)) + EPSILON * jumps
+        error = float((absolute_error[matters] / values[matters]).max(initial=0)) + EPSILON * jumps
         weights = weights[:, : 1 + np.flatnonzero(weights.any(axis=0))[-1]]
         if chain.size <= _MOST_STATES_DENSE:
             places = self.period.places
@@ -151,7 +184,7 @@ class _Integration:
                 mixed = chain.mixed_powers(weights, self.progress)[:, places]
             else:
                 mixed = chain.mix(chain.starting_in(places), weights, self.progress)
-            return Totals(np.hstack(list(mixed[..., :-1])), error)
+            return _Totals(np.hstack(list(mixed[..., :-1])), error)
         power = sparse.eye_array(chain.size, format="csr")[self.period.places]
         jump = chain.jump[:-1, :-1]
         sums = [0 * power] * len(weights)
@@ -159,7 +192,7 @@ class _Integration:
             self.progress(0.0)
             sums = [total + weight * power for total, weight in zip(sums, column, strict=True)]
             power = power @ jump
-        return Totals(sparse.hstack(sums, format="csr"), error)
+        return _Totals(sparse.hstack(sums, format="csr"), error)
 
 
 def _integral(course: Course, clock: int, widths: Floats) -> tuple[Floats, Floats]:

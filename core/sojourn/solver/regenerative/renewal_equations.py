@@ -10,12 +10,12 @@ import numpy as np
 
 from sojourn.model.compiled import Floats
 from sojourn.model.progress import Progress, part_of
+from sojourn.solver.interface import Timeline
 from sojourn.solver.net import Net, NoExactMethod
 from sojourn.solver.numerics.convolution import pieces, powers
 from sojourn.solver.numerics.radau_mesh import Radau
 from sojourn.solver.regenerative.instants import SLACK, Instants, find_instants
 from sojourn.solver.regenerative.kernel import Kernel, Response, build_kernel
-from sojourn.solver.timeline import Timeline
 
 # Where bends are everywhere, as with a long empirical list, a low degree does more with the same work.
 _ATTEMPTS = ((Radau(10), 3e-8), (Radau(5), 5e-7))

@@ -13,8 +13,7 @@ import numpy as np
 
 from sojourn.model.compiled import Floats
 from sojourn.model.distributions.laws import Law
-from sojourn.model.errors import Diagnostic, ModelError
-from sojourn.solver.net import Clock
+from sojourn.solver.net import Clock, tie
 from sojourn.solver.numerics.radau_mesh import SAME_INSTANT, Radau
 from sojourn.solver.numerics.uniformisation import Propagator
 
@@ -193,11 +192,3 @@ class Ageing:
                         )
         endings = {c: found.at_nodes * self._flow(c, block.clocks) for c in block.clocks if c not in instants}
         return Course(found.at_nodes * self._flow(-1, block.clocks), endings, instants)
-
-
-def tie(first: Clock, second: Clock, where: str) -> ModelError:
-    message = (
-        f"Activities {first.name} and {second.name} can end at the same instant{where}. "
-        "Give one of them a higher priority to say which goes first."
-    )
-    return ModelError([Diagnostic(message, "activity", first.name)])

@@ -8,10 +8,8 @@ import numpy as np
 
 from sojourn.model.compiled import Floats, Ints
 from sojourn.model.progress import Progress
-from sojourn.solver.net import Net
+from sojourn.solver.net import Net, tie, timeless
 from sojourn.solver.numerics.radau_mesh import SAME_INSTANT
-from sojourn.solver.regenerative.long_run import timeless
-from sojourn.solver.regenerative.subordinated_process import tie
 
 _STEPS_BETWEEN_CHECKS = 8
 _STEPS_WITHOUT_TIME = 8192

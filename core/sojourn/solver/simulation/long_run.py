@@ -11,7 +11,7 @@ from sojourn.model.compiled import CompiledModel, Floats
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress, part_of, quietly
-from sojourn.solver.exact import Exact
+from sojourn.solver.interface import Exact
 from sojourn.solver.measures import Key, Terms, all_measures
 from sojourn.solver.net import Net, build_net
 from sojourn.solver.results import Solution
