@@ -15,7 +15,7 @@ import stormpy
 from sojourn.files.models import examples, load
 from sojourn.files.prism import prism_text
 from sojourn.model.compiled import CompiledModel
-from sojourn.model.distributions.laws import make_law
+from sojourn.model.distributions.families import make_law
 from sojourn.model.model import Activity, Model, State, Transition, measure_names
 from sojourn.solver.long_run import solve
 

@@ -11,7 +11,7 @@ from sojourn.derivation.expression import Operation, Symbol, parts_of
 from sojourn.derivation.notation import Notation
 from sojourn.derivation.page import Equation
 from sojourn.model.compiled import CompiledModel, number_of, parameter_values
-from sojourn.model.distributions.laws import make_law
+from sojourn.model.distributions.families import make_law
 
 _ELEMENTARY = {"exp": math.exp, "log": math.log, "sqrt": math.sqrt, "abs": abs, "min": min, "max": max}
 

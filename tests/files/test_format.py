@@ -62,7 +62,7 @@ def test_the_schema_knows_what_the_reader_knows():
     assert (*parts["state"]["properties"],) == structure.STATE_FIELDS
     assert (*parts["transition"]["properties"],) == structure.TRANSITION_FIELDS
     for part, families in (
-        ("activity", FAMILIES),
+        ("activity", {name: family.fields for name, family in FAMILIES.items()}),
         ("uncertainty", {name: own.fields for name, own in SPREADS.items()}),
     ):
         listed = {

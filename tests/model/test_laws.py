@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from sojourn.model.distributions.laws import make_law
+from sojourn.model.distributions.families import make_law
 from solver_models import CONTINUOUS_LAWS, scipy_law
 
 

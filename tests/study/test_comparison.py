@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from sojourn.model.compiled import CompiledModel
-from sojourn.model.distributions.laws import make_law
+from sojourn.model.distributions.families import make_law
 from sojourn.model.distributions.moments import usual_cv
 from sojourn.model.errors import ModelError
 from sojourn.solver.long_run import solve

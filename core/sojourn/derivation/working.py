@@ -21,7 +21,7 @@ from sojourn.derivation.syntax import formula_texts, written_out
 from sojourn.derivation.transforms import Transforms
 from sojourn.derivation.typeset.linear import formula_text
 from sojourn.model.compiled import CompiledModel, number_of
-from sojourn.model.distributions.laws import make_law
+from sojourn.model.distributions.families import make_law
 from sojourn.model.formula.expression import Term, term_text
 from sojourn.model.model import Model, measure_names, transition_name
 from sojourn.model.progress import Progress, part_of, quietly

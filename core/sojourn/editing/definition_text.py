@@ -52,7 +52,7 @@ def read_value(text: str) -> Value:
 
 
 def signature(family: str) -> str:
-    fields = (f"[{field}]" if field in LIST_FIELDS else field for field in FAMILIES[family])
+    fields = (f"[{field}]" if field in LIST_FIELDS else field for field in FAMILIES[family].fields)
     return f"{family}({', '.join(fields)})"
 
 
@@ -68,7 +68,7 @@ def read_distribution(text: str) -> Activity:
     family = family_called(text)
     if family is None:
         return Activity("exponential", {"rate": read_value(text)})
-    wanted, inside = list(FAMILIES[family]), text[text.index("(") + 1 : text.rindex(")")]
+    wanted, inside = list(FAMILIES[family].fields), text[text.index("(") + 1 : text.rindex(")")]
     if family == "empirical" and "[" not in inside:
         inside = f"[{inside}]"
     arguments = [split_definition(argument) for argument in split_outside_brackets(inside, ",")]

@@ -23,7 +23,7 @@ from sojourn.model.validation.structure import DETAILS_FIELDS, MODEL_FIELDS
 FORMAT = 1
 
 _T = TypeVar("_T")
-_ACTIVITY_FIELDS = frozenset({"distribution", "priority"}.union(*FAMILIES.values()))
+_ACTIVITY_FIELDS = frozenset({"distribution", "priority"}.union(*(f.fields for f in FAMILIES.values())))
 _REQUIRED = object()
 _LARGE = 1_000_000
 

@@ -7,20 +7,17 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sojourn.model import limits
-from sojourn.model.distributions.families import ANY, FAMILIES, NOT_NEGATIVE, PROBABILITY, Domain
+from sojourn.model.arrays import Bools as Bools
+from sojourn.model.arrays import Floats as Floats
+from sojourn.model.arrays import Ints as Ints
+from sojourn.model.distributions.domains import ANY, NOT_NEGATIVE, PROBABILITY, SUM_TOLERANCE, Domain
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import Diagnostic, ModelError, Part
 from sojourn.model.formula.expression import Value, evaluate, names_in, parse
 from sojourn.model.model import Model, field_values, transition_name
 from sojourn.model.validation.structure import evaluation_order, quoted, structural_errors
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.intp]
-Bools = NDArray[np.bool_]
-
-_SUM_TOLERANCE = 1e-9
 
 Fault = tuple[Bools, Callable[[int], Diagnostic]]
 """The points at which something is wrong, and the diagnostic for one of them."""
@@ -157,7 +154,7 @@ class _Checks:
                 value = getattr(model.transitions[index], field)
                 yield self._outside(domain, self.table[rows[index]], place, value, "transition", index)
         totals = compiled.branch_totals(self.table)
-        wrong = abs(totals - 1) > _SUM_TOLERANCE
+        wrong = abs(totals - 1) > SUM_TOLERANCE
         for choice in np.flatnonzero(wrong.any(axis=1)).tolist():
             first = model.transitions[compiled.first_branch(choice)]
             place = f"State {first.source}: the probabilities of the transitions by '{first.activity}'"
@@ -165,23 +162,15 @@ class _Checks:
 
     def _activity_faults(self, name: str) -> Iterator[Fault]:
         activity = self.compiled.model.activities[name]
+        family = FAMILIES[activity.distribution]
         for field, value in field_values(activity):
-            domain, numbers = FAMILIES[activity.distribution][field], self.table[self.compiled.rows[value]]
+            domain, numbers = family.fields[field], self.table[self.compiled.rows[value]]
             if not domain.holds(numbers).all():
                 yield self._outside(domain, numbers, f"Activity {name}: {field}", value, "activity", name)
-        if activity.distribution == "uniform":
-            fields = self.compiled.fields(name, self.table)
-            low, high = fields["low"], fields["high"]
-            if (low > high).any():
-                text = "Activity {}: low ({:.10g}) must not be above high ({:.10g})."
-                yield (
-                    low > high,
-                    lambda at: Diagnostic(text.format(name, low[at], high[at]), "activity", name),
-                )
-        elif activity.distribution == "hyperexponential":
-            total = np.sum(self.compiled.fields(name, self.table)["probabilities"], axis=0)
-            if (wrong := abs(total - 1) > _SUM_TOLERANCE).any():
-                yield wrong, partial(_not_one, f"Activity {name}: its probabilities", total, "activity", name)
+        if conflict := family.conflict(self.compiled.fields(name, self.table)):
+            wrong, wording = conflict
+            if wrong.any():
+                yield wrong, lambda at: Diagnostic(f"Activity {name}: {wording(at)}", "activity", name)
 
     def _outside(
         self, domain: Domain, numbers: Floats, place: str, value: Value, part: Part, key: str | int

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sojourn.model.distributions.families import ANY, POSITIVE, Domain
+from sojourn.model.distributions import special
+from sojourn.model.distributions.domains import ANY, POSITIVE, Domain
 
 SCORE_95 = 1.959963984540054
 """95% of a normal distribution lies within this many standard deviations of its mean."""
@@ -18,35 +19,24 @@ class Spread(NamedTuple):
     value_at: Callable[..., Any]
 
 
-def _special() -> Any:
-    """SciPy is slow to import, and reading a model needs only the names here."""
-    from scipy import special
-
-    return special
-
-
 def _triangular(score: Any, low: float, mode: float, high: float) -> Any:
-    below, width = _special().ndtr(score), high - low
+    below, width = special.ndtr(score), high - low
     rising = low + np.sqrt(below * width * (mode - low))
-    falling = high - np.sqrt(_special().ndtr(-score) * width * (high - mode))
+    falling = high - np.sqrt(special.ndtr(-score) * width * (high - mode))
     return np.asarray(np.where(below * width < mode - low, rising, falling))
 
 
 SPREADS = {
-    "uniform": Spread(
-        {"low": ANY, "high": ANY}, lambda z, low, high: low + (high - low) * _special().ndtr(z)
-    ),
+    "uniform": Spread({"low": ANY, "high": ANY}, lambda z, low, high: low + (high - low) * special.ndtr(z)),
     "log_uniform": Spread(
-        {"low": POSITIVE, "high": POSITIVE}, lambda z, low, high: low * (high / low) ** _special().ndtr(z)
+        {"low": POSITIVE, "high": POSITIVE}, lambda z, low, high: low * (high / low) ** special.ndtr(z)
     ),
     "triangular": Spread({"low": ANY, "mode": ANY, "high": ANY}, _triangular),
     "normal": Spread({"mean": ANY, "sigma": POSITIVE}, lambda z, mean, sigma: mean + sigma * z),
     "lognormal": Spread({"mu": ANY, "sigma": POSITIVE}, lambda z, mu, sigma: np.exp(mu + sigma * z)),
     "gamma": Spread(
         {"shape": POSITIVE, "rate": POSITIVE},
-        lambda z, shape, rate: _special().gammaincinv(shape, _special().ndtr(z)) / rate,
+        lambda z, shape, rate: special.gammaincinv(shape, special.ndtr(z)) / rate,
     ),
-    "beta": Spread(
-        {"a": POSITIVE, "b": POSITIVE}, lambda z, a, b: _special().betaincinv(a, b, _special().ndtr(z))
-    ),
+    "beta": Spread({"a": POSITIVE, "b": POSITIVE}, lambda z, a, b: special.betaincinv(a, b, special.ndtr(z))),
 }

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sojourn.files.failure_log import Log
-from sojourn.model.distributions.laws import make_law
+from sojourn.model.distributions.families import make_law
 from sojourn.model.distributions.moments import family_title
+from sojourn.model.distributions.sample import Sample
 from sojourn.present.figures.outcome import Draw
 from sojourn.present.figures.style import INK, MUTED, add_legend, curve_style, literal, tidy
 from sojourn.study.fitting.fit import Fit
-from sojourn.study.fitting.sample import Sample, kaplan_meier
+from sojourn.study.fitting.kaplan_meier import kaplan_meier
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

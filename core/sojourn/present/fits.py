@@ -3,8 +3,9 @@
 import math
 from typing import Any
 
+from sojourn.model.distributions.likelihood import scalars
 from sojourn.present.table import Cell, Table, number_text, table_text
-from sojourn.study.fitting.fit import Fit, Fits, scalars
+from sojourn.study.fitting.fit import Fit, Fits
 
 
 def fits_data(found: Fits) -> dict[str, Any]:

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from sojourn.model.compiled import Bools, CompiledModel, Floats, Ints
-from sojourn.model.distributions.laws import Law, make_law
+from sojourn.model.distributions.families import make_law
+from sojourn.model.distributions.laws import Law
 from sojourn.model.errors import Diagnostic, ModelError
 from sojourn.solver.numerics.arrays import reachable
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from sojourn.model.compiled import CompiledModel
 from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.distributions.moments import (
-    FIXED_SPREAD,
     family_title,
     fields_with_mean,
     mean_formula,
@@ -24,7 +23,7 @@ def with_same_mean(model: Model, activity: str, family: str, cv: float | None = 
     if family not in OTHER_FAMILIES:
         hint = did_you_mean(family, OTHER_FAMILIES) or f" Choose from {', '.join(OTHER_FAMILIES)}."
         raise ModelError(f"'{family}' is not a distribution that a mean can set.{hint}")
-    if cv is not None and family in FIXED_SPREAD:
+    if cv is not None and not usual_cv(family):
         raise ModelError(f"The mean settles the spread of the {family} distribution, so it takes no CV.")
     CompiledModel(model)
     old = model.activities[activity]

@@ -20,7 +20,8 @@ _HINT = (
 
 
 def _as_typed(activity: Activity) -> str:
-    values = (activity.fields.get(name, "") for name in FAMILIES.get(activity.distribution, activity.fields))
+    family = FAMILIES.get(activity.distribution, activity)
+    values = (activity.fields.get(name, "") for name in family.fields)
     texts = (f"[{', '.join(map(str, own))}]" if isinstance(own, tuple) else str(own) for own in values)
     return f"{activity.distribution}({', '.join(texts)})"
 

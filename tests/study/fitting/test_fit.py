@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from sojourn.model.distributions.likelihood import scalars
+from sojourn.model.distributions.sample import Sample
 from sojourn.model.errors import ModelError
-from sojourn.study.fitting.fit import fit, scalars
-from sojourn.study.fitting.sample import Sample, kaplan_meier
+from sojourn.study.fitting.fit import fit
+from sojourn.study.fitting.kaplan_meier import kaplan_meier
 
 Z = stats.norm.ppf(0.975)
 SCIPY = {

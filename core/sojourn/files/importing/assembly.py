@@ -115,7 +115,7 @@ class Assembly:
                 self.values.first_uses.setdefault(name, named)
         else:
             family = _keyword(named, FAMILIES)
-            own = {field: given.pop(field) for field in FAMILIES[family] if field in given}
+            own = {field: given.pop(field) for field in FAMILIES[family].fields if field in given}
             read = {
                 f: self.values.values(c) if f in LIST_FIELDS else self.values.value(c) for f, c in own.items()
             }

@@ -13,7 +13,7 @@ Record = dict[str, Cell]
 
 ACTIVITY_FIELDS = (
     "distribution",
-    *dict.fromkeys(name for own in FAMILIES.values() for name in own),
+    *dict.fromkeys(name for family in FAMILIES.values() for name in family.fields),
     "priority",
 )
 

@@ -1,1 +1,1 @@
-"""The families of distributions."""
+"""Distributions: their families, their laws, their moments and their likelihood."""

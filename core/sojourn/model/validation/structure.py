@@ -155,7 +155,7 @@ def _activity_faults(model: Model, name: str) -> Iterator[str]:
         hint = did_you_mean(family, FAMILIES) or f" Choose from {', '.join(FAMILIES)}."
         yield f"'{family}' is not a distribution.{hint}" if family else f"it has no distribution.{hint}"
         return
-    wanted = FAMILIES[family]
+    wanted = FAMILIES[family].fields
     for field, content in activity.fields.items():
         if field not in wanted:
             hint = did_you_mean(field, [*wanted, "priority"]) or f" Its fields are {', '.join(wanted)}."

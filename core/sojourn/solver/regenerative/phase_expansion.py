@@ -6,6 +6,7 @@ import numpy as np
 
 from sojourn.model import limits
 from sojourn.model.compiled import Bools, Floats, Ints
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.solver.net import Clock, Moves, Net, NoExactMethod
 from sojourn.solver.numerics.arrays import matches, spread
 
@@ -35,35 +36,7 @@ def in_step(net: Net) -> Net:
 
 def stage_count(clock: Clock) -> Floats:
     """At each point, the number of exponential stages that make up the clock; 0 if none do."""
-    first = next(iter(clock.fields.values()))
-    if clock.family in ("erlang", "gamma"):
-        return np.where(clock.fields["shape"] % 1 == 0, clock.fields["shape"], 0.0)
-    if clock.family == "weibull":
-        return np.where(clock.fields["shape"] == 1, 1.0, 0.0)
-    if clock.family == "hyperexponential":
-        return np.full(len(first[0]), float(len(first)))
-    return np.full(np.shape(first)[-1], 2.0 if clock.family == "lindley" else 0.0)
-
-
-def _stage_rates(clock: Clock, stages: int) -> tuple[Floats, Floats]:
-    """The rates of ending in each stage and of going on to the next: Cox's form, begun in the first."""
-    fields = clock.fields
-    if clock.family == "lindley":
-        theta = fields["theta"]
-        return np.array([theta * theta / (1 + theta), theta]), np.array([theta / (1 + theta), 0 * theta])
-    if clock.family != "hyperexponential":
-        rate = 1 / fields["scale"] if clock.family == "weibull" else fields["rate"]
-        last = (np.arange(stages) == stages - 1)[:, None]
-        return last * rate, ~last * rate
-    # A slower exponential time is the fastest one, followed with some chance by itself again.
-    rates, shares = np.array(fields["rates"]), np.array(fields["probabilities"])
-    ending, going_on = [], []
-    for fastest in -np.sort(-rates, axis=0):
-        shares = shares / np.maximum(shares.sum(axis=0), 1e-300)
-        ending.append((shares * rates).sum(axis=0))
-        shares = shares * np.maximum(fastest - rates, 0)
-        going_on.append(shares.sum(axis=0))
-    return np.array(ending), np.array(going_on)
+    return FAMILIES[clock.family].stage_count(clock.fields)
 
 
 def _in_stages(net: Net, number: int) -> Net:
@@ -74,7 +47,7 @@ def _in_stages(net: Net, number: int) -> Net:
         raise NoExactMethod(
             f"The stages of '{clock.name}' would need more than {limits.STAGED_STATES:,} states."
         )
-    ending, going_on = _stage_rates(clock, stages)
+    ending, going_on = FAMILIES[clock.family].stages(clock.fields, stages)
     copies = np.where(runs, stages, 1)
     first = np.cumsum(copies) - copies
     state, state_stage = spread(copies)

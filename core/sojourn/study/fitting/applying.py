@@ -11,10 +11,11 @@ from scipy import special
 from sojourn.editing.definitions import remove_definition, unused_name
 from sojourn.editing.edits import change_transitions
 from sojourn.editing.uncertainty_edits import with_uncertainty
+from sojourn.model.distributions.likelihood import scalars
 from sojourn.model.formula.expression import Value, is_name, names_in
 from sojourn.model.model import Activity, Details, Model, field_values
 from sojourn.model.spreads import SCORE_95
-from sojourn.study.fitting.fit import Fit, scalars
+from sojourn.study.fitting.fit import Fit
 
 _DIGITS = 8
 _SUFFIXES = {"probabilities[0]": "p", "rates[0]": "rate1", "rates[1]": "rate2"}
@@ -42,15 +43,15 @@ def fit_applied(model: Model, fit: Fit, target: str | int) -> Applied:
 def _to_rate(model: Model, fit: Fit, index: int) -> Applied:
     transition = model.transitions[index]
     stem = f"rate_{transition.source}_{transition.target}"
-    name = _own_parameter(model, transition.rate) or unused_name(model, stem if is_name(stem) else "rate1")
+    name = _named_parameter(model, transition.rate) or unused_name(model, stem if is_name(stem) else "rate1")
     fitted = _with_estimates(change_transitions(model, [index], rate=name), fit, {"rate": name})
     shared = [f"{name} is used elsewhere too."] if _uses(fitted).count(name) > 1 else []
     return Applied(fitted, " ".join([f"The rate becomes {name} = {fit.fields['rate']:.5g}.", *shared]))
 
 
 def _to_new_activity(model: Model, fit: Fit, index: int) -> Applied:
-    own = model.transitions[index]
-    stem = f"time_{own.source}_{own.target}"
+    arrow = model.transitions[index]
+    stem = f"time_{arrow.source}_{arrow.target}"
     clock = unused_name(model, stem if is_name(stem) else "time1")
     # Arrows that share a rate out by probabilities are the branches of one event.
     branches = [
@@ -58,8 +59,8 @@ def _to_new_activity(model: Model, fit: Fit, index: int) -> Applied:
         for at, other in enumerate(model.transitions)
         if at == index
         or (
-            (other.source, other.rate, other.activity) == (own.source, own.rate, None)
-            and None not in (own.probability, other.probability)
+            (other.source, other.rate, other.activity) == (arrow.source, arrow.rate, None)
+            and None not in (arrow.probability, other.probability)
         )
     ]
     fitted, account = _to_activity(change_transitions(model, branches, rate=None, activity=clock), fit, clock)
@@ -72,7 +73,7 @@ def _to_new_activity(model: Model, fit: Fit, index: int) -> Applied:
 def _to_activity(model: Model, fit: Fit, clock: str) -> Applied:
     old = model.activities.get(clock, Activity("", {}))
     same = scalars(old.fields) if old.distribution == fit.distribution else {}
-    kept = {field: name for field, value in same.items() if (name := _own_parameter(model, value))}
+    kept = {field: name for field, value in same.items() if (name := _named_parameter(model, value))}
     stem = f"{clock}_" if is_name(clock) else "fit_"
     former = dict.fromkeys(name for _, value in field_values(old) for name in names_in(value))
     bare = replace(model, activities={**model.activities, clock: Activity("", {})})
@@ -114,8 +115,8 @@ def _with_estimates(model: Model, fit: Fit, names: Mapping[str, str]) -> Model:
     for field, name in names.items():
         # Each pair is entered once, with the later of the two.
         links = {
-            names[first]: round(own, 12 if abs(own) > 0.999 else 6)
-            for (first, second), own in fit.correlations.items()
+            names[first]: round(link, 12 if abs(link) > 0.999 else 6)
+            for (first, second), link in fit.correlations.items()
             if second == field
         }
         entry = (
@@ -150,7 +151,7 @@ def _rounded(number: float) -> float:
     return float(f"{number:.{_DIGITS}g}")
 
 
-def _own_parameter(model: Model, value: Value | None) -> str | None:
+def _named_parameter(model: Model, value: Value | None) -> str | None:
     """The parameter that the value merely names, unless that one follows from others."""
     name = value.strip() if isinstance(value, str) else ""
     return name if name in model.parameters and not names_in(model.parameters[name]) else None

@@ -7,21 +7,19 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from sojourn.files.disk import PathLike
 from sojourn.files.failure_log import Column, Layout, Log, open_log
 from sojourn.files.json_values import keyword
 from sojourn.model.distributions.families import FAMILIES
-from sojourn.model.distributions.laws import make_law
+from sojourn.model.distributions.family import Family
+from sojourn.model.distributions.likelihood import Estimate, scalars
+from sojourn.model.distributions.maximum_likelihood import NoFit
+from sojourn.model.distributions.sample import Sample
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.names import listed
 from sojourn.model.progress import Progress, quietly
 from sojourn.model.spreads import SCORE_95
-from sojourn.study.fitting.estimate import Estimate
-from sojourn.study.fitting.estimators import RANKED, UNRANKED
-from sojourn.study.fitting.maximum_likelihood import NoFit
-from sojourn.study.fitting.sample import Sample
 
 _FEW = 10
 _SHORTEST, _LONGEST = 1e-100, 1e100
@@ -109,20 +107,20 @@ def _given_log(data: Any, censored: Any) -> Log:
 
 def fit_log(log: Log, families: Collection[str] | None = None, progress: Progress = quietly) -> Fits:
     """`families` defaults to those that the AIC can rank. Any others come after them."""
-    wanted = [own.__name__ for own in RANKED] if families is None else [*map(_family, families)]
+    names = [*map(_family, families or ())]
+    wanted = [f for f in FAMILIES.values() if (f.has_aic if families is None else f.name in names)]
     sample = _checked_sample(log)
     ranked: list[Fit] = []
     unranked: list[Fit] = []
     left_out: dict[str, list[str]] = {}
-    for done, estimator in enumerate(own for own in (*RANKED, *UNRANKED) if own.__name__ in wanted):
+    for done, family in enumerate(wanted):
         progress(done / len(wanted))
         try:
             with np.errstate(all="ignore"):
-                found = _described(estimator.__name__, estimator(sample), estimator in RANKED)
-            (ranked if estimator in RANKED else unranked).append(found)
+                (ranked if family.has_aic else unranked).append(_described(family, family.fit(sample)))
         except NoFit as reason:
-            if estimator in RANKED or len(wanted) == 1:
-                left_out.setdefault(str(reason), []).append(estimator.__name__)
+            if family.has_aic or len(wanted) == 1:
+                left_out.setdefault(str(reason), []).append(family.name)
     reasons = [f"No {listed(names, 'or')} fit: {reason}" for reason, names in left_out.items()]
     if (zeros := np.flatnonzero((log.durations == 0) & ~log.censored)).size and reasons:
         reasons.append(f"Row {log.rows[int(zeros[0])]} holds 0. If that was rounded, enter the real time.")
@@ -133,7 +131,7 @@ def fit_log(log: Log, families: Collection[str] | None = None, progress: Progres
         count < _FEW
     )
     # Rounding keeps the simpler family first where two fits are the same curve.
-    fits = (*sorted(ranked, key=lambda own: round(own.aic, 7)), *unranked)
+    fits = (*sorted(ranked, key=lambda fitted: round(fitted.aic, 7)), *unranked)
     return Fits(fits, count, len(log.durations) - count, log.unit, (*log.notes, *few, *reasons))
 
 
@@ -164,35 +162,29 @@ def _checked_sample(log: Log) -> Sample:
     return sample
 
 
-def scalars(fields: Mapping[str, Any]) -> dict[str, float]:
-    """The fields with their lists taken apart, named as in `Fit.intervals`."""
-    return {
-        f"{name}[{at}]" if isinstance(content, tuple) else name: value
-        for name, content in fields.items()
-        for at, value in enumerate(content if isinstance(content, tuple) else [content])
-    }
-
-
-def _described(family: str, estimate: Estimate, has_aic: bool) -> Fit:
+def _described(family: type[Family], estimate: Estimate) -> Fit:
     """Wald intervals, on the scale of the covariance."""
     values, names = scalars(estimate.fields), estimate.varying
     errors = np.sqrt(np.diag(estimate.covariance))
     intervals = {}
     for name, error in zip(names, errors, strict=True):
-        value, steps = values[name], SCORE_95 * error * np.array([-1, 1])
-        if name.startswith("probabilities"):
-            low, high = special.expit(special.logit(value) + steps)
-        else:
-            low, high = value + steps if name == "mu" else value * np.exp(steps)
-        if not math.isfinite(high) or (low == 0 and name != "mu"):
+        domain = family.fields[name.partition("[")[0]]
+        low, high = domain.unlink(domain.link(values[name]) + SCORE_95 * error * np.array([-1, 1]))
+        if not math.isfinite(high) or not math.isfinite(domain.link(low)):
             raise NoFit("the data do not pin it down.")
         intervals[name] = float(low), float(high)
     correlation = np.clip(estimate.covariance / np.outer(errors, errors), -1, 1)
     pairs = {
         (a, b): float(correlation[i, j]) for i, a in enumerate(names) for j, b in enumerate(names) if i < j
     }
-    mean = make_law(family, estimate.fields).moments()[0]
-    aic = 2 * (estimate.free - estimate.log_likelihood) if has_aic else math.nan
+    mean = family.of(**estimate.fields).moments()[0]
+    aic = 2 * (estimate.free - estimate.log_likelihood) if family.has_aic else math.nan
     return Fit(
-        family, estimate.fields, intervals, pairs, float(mean), float(estimate.log_likelihood), float(aic)
+        family.name,
+        estimate.fields,
+        intervals,
+        pairs,
+        float(mean),
+        float(estimate.log_likelihood),
+        float(aic),
     )

@@ -27,14 +27,6 @@ FAMILY_TITLES = {
 
 _SHOWN_DIGITS = 6
 _LONGEST_MEAN = 24
-_MEANINGS = {
-    ("erlang", "shape"): "The number of stages",
-    ("erlang", "rate"): "The rate of each stage",
-    ("weibull", "scale"): "Survival is exp(-(t/scale)^shape)",
-    ("rayleigh", "sigma"): "Survival is exp(-t²/2σ²)",
-    ("lognormal", "mu"): "The mean of the logarithm",
-    ("lognormal", "sigma"): "The standard deviation of the logarithm",
-}
 
 
 def fit_button(section: Section, target: Callable[[], dict[str, Any]]) -> QToolButton:
@@ -102,7 +94,7 @@ class ActivitySection(Section):
         self._fill_moments(activity)
 
     def _fill_fields(self, activity: Activity) -> None:
-        names = list(FAMILIES.get(activity.distribution, ()))
+        names = list(FAMILIES[activity.distribution].fields if activity.distribution in FAMILIES else ())
         for at, field in enumerate(self.fields):
             # The inverse Gaussian's own field "mean" is the row Mean.
             self.form.setRowVisible(field, at < len(names) and names[at] != "mean")
@@ -112,11 +104,11 @@ class ActivitySection(Section):
                 label.setText(names[at].capitalize())
                 field.setAccessibleName(label.text())
                 listed = "Separate the values with commas" if names[at] in LIST_FIELDS else ""
-                field.setToolTip(_MEANINGS.get((activity.distribution, names[at]), listed))
+                field.setToolTip(FAMILIES[activity.distribution].meanings.get(names[at], listed))
                 self.show_formula(field, [", ".join(map(str, value)) if isinstance(value, tuple) else value])
 
     def _fill_moments(self, activity: Activity) -> None:
-        self.deviation.setEnabled(activity.distribution not in moments.FIXED_SPREAD)
+        self.deviation.setEnabled(moments.usual_cv(activity.distribution) is not None)
         try:
             law = moments.law_of(self.model, self._name)
         except ModelError:
@@ -134,7 +126,7 @@ class ActivitySection(Section):
         self.change("Change distribution", lambda: moments.with_family(self.model, self._name, family))
 
     def _set_field(self, at: int, text: str) -> None:
-        name = list(FAMILIES[self._activity.distribution])[at]
+        name = list(FAMILIES[self._activity.distribution].fields)[at]
         items = (own for own in split_outside_brackets(text.strip("[]"), "[,;\t\n]") if own)
         value = tuple(map(typed_value, items)) if name in LIST_FIELDS else typed_value(text)
         self._replace(f"Change {name}", fields={**self._activity.fields, name: value})

@@ -1,47 +1,12 @@
-"""Right-censored durations, and their Kaplan-Meier curve."""
+"""The survival curve that the durations give by themselves."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from sojourn.model.compiled import Bools, Floats
+from sojourn.model.arrays import Floats
+from sojourn.model.distributions.sample import Sample
 from sojourn.model.spreads import SCORE_95
-
-
-class Tally(NamedTuple):
-    """Distinct durations in rising order, and how often each occurs."""
-
-    times: Floats
-    counts: Floats
-
-    @staticmethod
-    def of(durations: Floats) -> "Tally":
-        times, counts = np.unique(durations, return_counts=True)
-        return Tally(times, counts.astype(float))
-
-    def total(self, values: Floats | float = 1.0) -> float:
-        return float(np.sum(self.counts * values))
-
-
-@dataclass(frozen=True)
-class Sample:
-    ended: Tally
-    running: Tally
-
-    @staticmethod
-    def of(durations: Floats, censored: Bools) -> "Sample":
-        # What has run for no time at all says nothing.
-        return Sample(Tally.of(durations[~censored]), Tally.of(durations[censored & (durations > 0)]))
-
-    @property
-    def everything(self) -> Tally:
-        return Tally(*map(np.concatenate, zip(self.ended, self.running, strict=True)))
-
-    @property
-    def exposure(self) -> float:
-        """The total time observed."""
-        return self.everything.total(self.everything.times)
 
 
 class SurvivalCurve(NamedTuple):

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from itertools import combinations
 
 import numpy as np
-from scipy import optimize
 
-from sojourn.model.compiled import Floats
+from sojourn.model.arrays import Floats
 
+# Near the fifth root of the rounding error, where differences of fourth order err least.
 _STEP = 2e-3
+# A peak flatter than this leaves a standard error of 100 units: it is no estimate.
 _LEAST_CURVATURE = 1e-4
+# Newton's method squares the error, so a step this small leaves about 1e-12.
 _SETTLED = 1e-6
 
 
@@ -25,6 +27,7 @@ def maximum(
     `units(x)` are the distances along each axis over which the distribution changes markedly.
     A simplex search finds the peak, and Newton's method then makes it exact.
     """
+    from scipy import optimize
 
     def depth(x: Floats) -> float:
         value = -height(x)
@@ -34,10 +37,10 @@ def maximum(
         scale = units(start)
         simplex = np.vstack([np.zeros(len(start)), np.eye(len(start)) / 2])
         options = {"initial_simplex": simplex, "xatol": 1e-2, "fatol": 1e-2, "maxfev": 600}
-        found = optimize.minimize(
+        result = optimize.minimize(
             lambda y: depth(start + scale * y), simplex[0], method="Nelder-Mead", options=options
         )
-        return np.asarray(start + scale * found.x)
+        return np.asarray(start + scale * result.x)
 
     with np.errstate(all="ignore"):
         point = min((search(np.array(start)) for start in starts), key=depth)
