@@ -1,7 +1,5 @@
 """Typing an arrow's label, and then the meaning of each name in it that is new."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QHBoxLayout
 
 from sojourn.editing import definition_text as typed
@@ -20,10 +18,8 @@ from sojourn.model.model import Model
 from sojourn.present.diagram.shapes import Box
 from sojourn_gui.canvas.card import Card
 from sojourn_gui.canvas.suggestions import Suggestions
+from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.widgets.fields import word_being_typed
-
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
 
 _HALF_STATE = 36 + 36j
 
@@ -33,11 +29,11 @@ class ArrowCard(Card):
 
     hint = "Enter keeps the text. Tab completes a name. Esc cancels."
 
-    def __init__(self, canvas: "Canvas", index: int, step: object | None) -> None:
-        diagram = canvas.sheet.diagram
+    def __init__(self, surface: Surface, index: int, step: object | None) -> None:
+        diagram = surface.sheet.diagram
         arrow = diagram.arrows[index]
         around = Box.at(arrow.curve.middle, _HALF_STATE)
-        super().__init__(canvas, Box.around([*around.corners, *arrow.label_box.corners]))
+        super().__init__(surface, Box.around([*around.corners, *arrow.label_box.corners]))
         self._index, self._step = index, step
         self._model = diagram.model
         """With the definitions so far, but without the label."""
@@ -164,9 +160,9 @@ class ArrowCard(Card):
             self._offered = completions(self._model, word, activities=not self.asked, families=families)
         else:
             self._offered = []
-        if word and [own.text for own in self._offered] == [word]:
+        if word and [completion.text for completion in self._offered] == [word]:
             self._offered = []
-        self.suggestions.offer([own.caption for own in self._offered])
+        self.suggestions.offer([completion.caption for completion in self._offered])
 
     def _complete(self, row: int) -> None:
         length, text = len(word_being_typed(self.field)), self._offered[row].text

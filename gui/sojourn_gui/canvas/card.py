@@ -1,16 +1,12 @@
 """The frame of the small editors that open on the canvas."""
 
-from typing import TYPE_CHECKING
-
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QApplication, QLabel, QLayout, QLineEdit, QToolButton, QVBoxLayout, QWidget
 
 from sojourn.present.diagram.shapes import Box
 from sojourn_gui.canvas.painting import brush, pen, qt_rect
-
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
+from sojourn_gui.canvas.surface import Surface
 
 WIDTH = 300
 
@@ -31,13 +27,14 @@ def _is_undo(event: QEvent) -> bool:
 class Card(QWidget):
     """Enter calls `accept`, going elsewhere calls `leave`, and Esc closes it without a change."""
 
+    closed = Signal()
     hint = "Enter accepts. Esc cancels."
 
-    def __init__(self, canvas: "Canvas", subject: Box | None) -> None:
+    def __init__(self, surface: Surface, subject: Box | None) -> None:
         """It keeps beside `subject` on the sheet, or else to the top of the canvas."""
-        super().__init__(canvas)
-        self.canvas, self.document = canvas, canvas.document
-        self._subject = subject
+        super().__init__(surface)
+        self.surface, self.document = surface, surface.document
+        self._subject, self._open = subject, True
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
@@ -64,7 +61,7 @@ class Card(QWidget):
         button.setCheckable(True)
         button.setAutoExclusive(True)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        colours = self.canvas.sheet.colours
+        colours = self.surface.sheet.colours
         button.setStyleSheet(
             f"QToolButton {{ border: 1px solid {colours.grid}; border-radius: 4px; padding: 3px 4px }}"
             f"QToolButton:checked {{ background: {colours.accent}; color: {colours.paper} }}"
@@ -78,16 +75,16 @@ class Card(QWidget):
         self.dismiss()
 
     def dismiss(self) -> None:
-        if self.canvas.card is self:
-            self.canvas.card = None
+        if self._open:
+            self._open = False
             if self.isAncestorOf(self.window().focusWidget()):
-                self.canvas.setFocus()
+                self.surface.setFocus()
             self.hide()
             self.deleteLater()
-            self.canvas.mouse.show_offer()
+            self.closed.emit()
 
     def say(self, text: str, *, wrong: bool = False) -> None:
-        colours = self.canvas.sheet.colours
+        colours = self.surface.sheet.colours
         self.message.setStyleSheet(f"color: {colours.error if wrong else colours.muted}")
         self.message.setText(text if len(text) <= 300 else text[:299] + "…")
         self.message.setVisible(bool(text))
@@ -96,12 +93,12 @@ class Card(QWidget):
     def follow(self) -> None:
         """Go to its place, but stay within the canvas."""
         self.column.activate()
-        room = self.canvas.viewport().size() - self.size()
+        room = self.surface.viewport().size() - self.size()
         corner = QPoint(room.width() // 2, 0)
         if self._subject:
-            seen = self.canvas.mapFromScene(qt_rect(self._subject)).boundingRect()
+            seen = self.surface.mapFromScene(qt_rect(self._subject)).boundingRect()
             # The side does not depend on the present height, so the card does not jump while one types.
-            below = self.canvas.viewport().height() - seen.bottom() >= min(_TALLEST, seen.top())
+            below = self.surface.viewport().height() - seen.bottom() >= min(_TALLEST, seen.top())
             top = seen.bottom() + _EDGE if below else seen.top() - _EDGE - self.height()
             corner = QPoint(seen.center().x() - self.width() // 2, top)
         self.move(
@@ -119,7 +116,7 @@ class Card(QWidget):
         elif isinstance(event, QFocusEvent) and event.type() == QEvent.Type.FocusOut:
             focus = QApplication.focusWidget()
             gone = focus is not None and not self.isAncestorOf(focus) and event.reason() not in _PASSING
-            if gone and self.canvas.card is self:
+            if gone and self._open:
                 self.leave()
         return False
 
@@ -130,7 +127,7 @@ class Card(QWidget):
             self.dismiss()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        colours = self.canvas.sheet.colours
+        colours = self.surface.sheet.colours
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(pen(colours.accent, 1.5))

@@ -1,8 +1,7 @@
 """The canvas's actions, for the window's menus and toolbar and for the context menu."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -10,11 +9,9 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from sojourn.model.model import KINDS
 from sojourn.present.diagram.alignment import ACROSS, DOWN
 from sojourn_gui.canvas import exporting
-from sojourn_gui.canvas.surface import ZOOM_STEP
+from sojourn_gui.canvas.editing import Editing
+from sojourn_gui.canvas.surface import ZOOM_STEP, Surface
 from sojourn_gui.widgets.controls import shortcuts
-
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
 
 _Key = QKeySequence.StandardKey
 ALIGNMENTS = {
@@ -31,13 +28,14 @@ DISTRIBUTIONS = {
 }
 KIND_COMMANDS = [f"make_{kind}" for kind in KINDS]
 
-_TOOLS = {
+TOOLS = {
     "select_tool": ("Select", "Ctrl+1", "Select and move"),
     "state_tool": ("State", "Ctrl+2", "Add states by clicking"),
     "transition_tool": ("Transition", "Ctrl+3", "Draw transitions from state to state"),
 }
+OPTIONS = {"snap": "&Snap to Grid", "legend": "&Legend", "shade": "Shade by &Probability"}
 _ANYWHERE = {
-    *_TOOLS,
+    *TOOLS,
     "find",
     "layout",
     "copy_picture",
@@ -50,47 +48,46 @@ _ANYWHERE = {
 """The keys of all other commands work only while the canvas has the focus, since fields need them too."""
 
 
-def make_commands(canvas: "Canvas") -> dict[str, QAction]:
+def make_commands(surface: Surface, settle: Callable[[], None]) -> dict[str, QAction]:
+    """`settle` runs before each. The caller connects what opens a card, and watches the tools and options."""
     commands: dict[str, QAction] = {}
-    editing = canvas.editing
+    editing = Editing(surface)
 
     def add(
-        name: str, text: str, run: Callable[[], object], *keys: str | QKeySequence.StandardKey
+        name: str, text: str, run: Callable[[], object] | None, *keys: str | QKeySequence.StandardKey
     ) -> QAction:
-        def triggered() -> None:
-            canvas.settle()
-            run()
-
-        commands[name] = action = QAction(text, canvas)
+        commands[name] = action = QAction(text, surface)
         action.setShortcuts(shortcuts(keys))
         if name not in _ANYWHERE:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        action.triggered.connect(triggered)
-        canvas.addAction(action)
+        action.triggered.connect(settle)
+        if run:
+            action.triggered.connect(lambda: run())
+        surface.addAction(action)
         return action
 
-    tools = QActionGroup(canvas)
-    for name, (text, key, purpose) in _TOOLS.items():
-        tool = tools.addAction(add(name, text, canvas.refresh, key))
+    tools = QActionGroup(surface)
+    for name, (text, key, purpose) in TOOLS.items():
+        tool = tools.addAction(add(name, text, None, key))
         tool.setCheckable(True)
         tool.setToolTip(f"{purpose} ({tool.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
-    add("edit", "&Edit…", canvas.edit_selection, "F2", "Return", "Enter")
+    add("edit", "&Edit…", None, "F2", "Return", "Enter")
     delete = add("delete", "&Delete", editing.delete, _Key.Delete, "Backspace")
     # Some desktops also delete with Ctrl+D, which duplicates here.
-    delete.setShortcuts([own for own in delete.shortcuts() if own != QKeySequence("Ctrl+D")])
+    delete.setShortcuts([keys for keys in delete.shortcuts() if keys != QKeySequence("Ctrl+D")])
     add("cut", "Cu&t", editing.cut, _Key.Cut)
     add("copy", "&Copy", editing.copy, _Key.Copy)
     add("paste", "&Paste", editing.paste, _Key.Paste)
     add("duplicate", "D&uplicate", editing.duplicate, "Ctrl+D")
     add("select_all", "Select &All", editing.select_all, "Ctrl+A")
-    add("find", "&Find State…", canvas.find_state, "Ctrl+F")
-    add("zoom_in", "Zoom &In", lambda: canvas.zoom_to(canvas.zoom * ZOOM_STEP), _Key.ZoomIn, "Ctrl+=")
-    add("zoom_out", "Zoom &Out", lambda: canvas.zoom_to(canvas.zoom / ZOOM_STEP), _Key.ZoomOut)
-    add("zoom_reset", "&Actual Size", lambda: canvas.zoom_to(1), "Ctrl+9")
-    add("fit", "&Fit to Window", canvas.fit, "Ctrl+0")
+    add("find", "&Find State…", None, "Ctrl+F")
+    add("zoom_in", "Zoom &In", lambda: surface.zoom_to(surface.zoom * ZOOM_STEP), _Key.ZoomIn, "Ctrl+=")
+    add("zoom_out", "Zoom &Out", lambda: surface.zoom_to(surface.zoom / ZOOM_STEP), _Key.ZoomOut)
+    add("zoom_reset", "&Actual Size", lambda: surface.zoom_to(1), "Ctrl+9")
+    add("fit", "&Fit to Window", surface.fit, "Ctrl+0")
     add("layout", "Lay &Out Automatically", editing.lay_out, "Ctrl+L")
-    for name, text in (("snap", "&Snap to Grid"), ("legend", "&Legend"), ("shade", "Shade by &Probability")):
-        add(name, text, canvas.refresh).setCheckable(True)
+    for name, text in OPTIONS.items():
+        add(name, text, None).setCheckable(True)
     for name, (text, axis, side) in ALIGNMENTS.items():
         add(name, text, partial(editing.align, axis, side))
     for name, (text, axis) in DISTRIBUTIONS.items():
@@ -100,22 +97,22 @@ def make_commands(canvas: "Canvas") -> dict[str, QAction]:
     add("make_initial", "&Start Here", editing.make_initial)
     add("reverse", "&Reverse", editing.reverse)
     add("reset_shape", "Reset &Bend and Label", editing.reset_shape)
-    add("copy_picture", "Copy Diagram as P&icture", partial(exporting.copy_picture, canvas), "Ctrl+Shift+C")
-    add("export_picture", "Export &Diagram…", partial(exporting.export_picture, canvas), "Ctrl+E")
+    add("copy_picture", "Copy Diagram as P&icture", partial(exporting.copy_picture, surface), "Ctrl+Shift+C")
+    add("export_picture", "Export &Diagram…", partial(exporting.export_picture, surface), "Ctrl+E")
     for name in ("select_tool", "snap", "legend"):
         commands[name].setChecked(True)
     return commands
 
 
-def update_commands(canvas: "Canvas") -> None:
+def update_commands(surface: Surface, commands: Mapping[str, QAction]) -> None:
     """Enable what applies to the selection."""
-    chosen, model = canvas.sheet.selection, canvas.sheet.diagram.model
+    chosen, model = surface.sheet.selection, surface.sheet.diagram.model
     states, arrows = len(chosen.states), len(chosen.transitions)
     kinds = {model.states[model.state_index[state]].kind for state in chosen.states}
     applies = {
-        ("state_tool", "transition_tool", "paste"): canvas.draws,
+        ("state_tool", "transition_tool", "paste"): surface.draws,
         ("select_all", "layout", "copy_picture", "export_picture"): bool(model.states),
-        ("find",): bool(canvas.document.model.states),
+        ("find",): bool(surface.document.model.states),
         ("delete", "cut", "copy", "duplicate"): states + arrows > 0,
         ("edit",): states + arrows == 1,
         ("make_initial",): states == 1 and model.initial_state not in chosen.states,
@@ -126,6 +123,6 @@ def update_commands(canvas: "Canvas") -> None:
     }
     for names, enabled in applies.items():
         for name in names:
-            canvas.commands[name].setEnabled(enabled)
+            commands[name].setEnabled(enabled)
     for name, kind in zip(KIND_COMMANDS, KINDS, strict=True):
-        canvas.commands[name].setChecked(kinds == {kind})
+        commands[name].setChecked(kinds == {kind})

@@ -1,8 +1,7 @@
 """The menu of the right mouse button."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
@@ -10,25 +9,26 @@ from PySide6.QtWidgets import QMenu
 
 from sojourn.present.diagram.text import tidy
 from sojourn_gui.canvas.commands import ALIGNMENTS, DISTRIBUTIONS, KIND_COMMANDS
+from sojourn_gui.canvas.editing import Editing
 from sojourn_gui.canvas.gestures.gesture import Pointer
 from sojourn_gui.canvas.gestures.placing import AddState
+from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.widgets.controls import literal
 
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
 
-
-def context_menu(canvas: "Canvas", pointer: Pointer, extra: Sequence[QAction]) -> QMenu:
-    menu, chosen = QMenu(canvas), canvas.sheet.selection
+def context_menu(
+    surface: Surface, commands: Mapping[str, QAction], pointer: Pointer, extra: Sequence[QAction]
+) -> QMenu:
+    menu, chosen = QMenu(surface), surface.sheet.selection
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
 
     def section(*names: str, into: QMenu = menu) -> None:
         into.addSeparator()
-        into.addActions([canvas.commands[name] for name in names if canvas.commands[name].isEnabled()])
+        into.addActions([commands[name] for name in names if commands[name].isEnabled()])
 
     if not (chosen.states or chosen.transitions):
-        menu.addAction("Add &State Here", lambda: AddState(canvas, pointer).click())
-        menu.addAction("&Paste Here", lambda: canvas.editing.paste(pointer.place))
+        menu.addAction("Add &State Here", lambda: AddState(surface, pointer).click())
+        menu.addAction("&Paste Here", lambda: Editing(surface).paste(pointer.place))
         section("select_all", "find", "layout", "fit")
         section("snap", "legend", "shade")
         section("copy_picture", "export_picture")
@@ -36,7 +36,7 @@ def context_menu(canvas: "Canvas", pointer: Pointer, extra: Sequence[QAction]) -
     section("edit", "make_initial")
     section(*KIND_COMMANDS)
     section("reverse", "reset_shape")
-    _add_clocks(menu, canvas)
+    _add_clocks(menu, surface)
     if len(chosen.states) > 1:
         section(*ALIGNMENTS, *DISTRIBUTIONS, into=menu.addMenu("&Arrange"))
     menu.addSeparator()
@@ -45,9 +45,9 @@ def context_menu(canvas: "Canvas", pointer: Pointer, extra: Sequence[QAction]) -
     return menu
 
 
-def _add_clocks(menu: QMenu, canvas: "Canvas") -> None:
+def _add_clocks(menu: QMenu, surface: Surface) -> None:
     """A tick for each clock that the selected arrows carry over or restart."""
-    sheet = canvas.sheet
+    sheet = surface.sheet
     if not sheet.classification or sheet.selection.states:
         return
     indices = sheet.selection.transitions
@@ -57,4 +57,4 @@ def _add_clocks(menu: QMenu, canvas: "Canvas") -> None:
         action = menu.addAction(f"Restart the Clock of {literal(tidy(clock))}")
         action.setCheckable(True)
         action.setChecked(clock not in carried)
-        action.toggled.connect(partial(canvas.editing.set_restart, clock))
+        action.toggled.connect(partial(Editing(surface).set_restart, clock))

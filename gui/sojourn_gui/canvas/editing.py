@@ -1,7 +1,5 @@
 """Edits of whatever is selected."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
@@ -12,27 +10,25 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.diagram import alignment, layout
 from sojourn.present.diagram.shapes import Node
+from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.document import Selection
-
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
 
 
 class Editing:
-    def __init__(self, canvas: "Canvas") -> None:
-        self._canvas, self._document = canvas, canvas.document
+    def __init__(self, surface: Surface) -> None:
+        self._surface, self._document = surface, surface.document
 
     @property
     def _model(self) -> Model:
         """The document's model with the positions that are on show."""
-        return self._canvas.sheet.diagram.model
+        return self._surface.sheet.diagram.model
 
     @property
     def _chosen(self) -> Selection:
         return self._document.selection
 
     def _nodes(self) -> list[Node]:
-        return [node for node in self._canvas.sheet.diagram.nodes if node.id in self._chosen.states]
+        return [node for node in self._surface.sheet.diagram.nodes if node.id in self._chosen.states]
 
     def select_all(self) -> None:
         model = self._model
@@ -78,7 +74,7 @@ class Editing:
 
     def lay_out(self) -> None:
         self._document.edit(layout.laid_out(self._model), "Lay out")
-        self._canvas.fit()
+        self._surface.fit()
 
     def _fragment(self) -> Model:
         return edits.fragment(self._model, self._chosen.states, self._chosen.transitions)
@@ -99,9 +95,9 @@ class Editing:
         except ModelError:
             piece = Model()
         if not piece.states:
-            self._canvas.hint.emit("The clipboard holds no states to paste.")
+            self._surface.hint.emit("The clipboard holds no states to paste.")
         elif not layout.is_drawable(piece):
-            self._canvas.hint.emit(f"Nothing was pasted. {layout.why_not_drawn(piece)}")
+            self._surface.hint.emit(f"Nothing was pasted. {layout.why_not_drawn(piece)}")
         else:
             self._insert(piece, place, "Paste")
 
@@ -114,6 +110,6 @@ class Editing:
         states = frozenset(state.id for state in new.states[len(old.states) :])
         arrows = frozenset(range(len(old.transitions), len(new.transitions)))
         self._document.edit(new, text, select=Selection(states, arrows))
-        self._canvas.reveal_selection()
+        self._surface.reveal_selection()
         if differing := edits.conflicts(old, piece):
-            self._canvas.hint.emit(f"This model keeps its own definition of {', '.join(differing)}.")
+            self._surface.hint.emit(f"This model keeps its own definition of {', '.join(differing)}.")

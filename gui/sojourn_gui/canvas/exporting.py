@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QGuiApplication, QImage
@@ -13,16 +12,14 @@ from sojourn.files.disk import write_atomically
 from sojourn.model.errors import ModelError
 from sojourn.present.diagram.export import LEAST_DPI, MOST_DPI, PICTURE_FORMATS, diagram_bytes, diagram_inches
 from sojourn_gui import dialogs
-
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
+from sojourn_gui.canvas.surface import Surface
 
 _DPI = 300
 _MOST_COPIED_PIXELS = 6000
 
 
 @contextmanager
-def _reporting(canvas: "Canvas") -> Iterator[None]:
+def _reporting(surface: Surface) -> Iterator[None]:
     QGuiApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
         try:
@@ -30,13 +27,13 @@ def _reporting(canvas: "Canvas") -> Iterator[None]:
         finally:
             QGuiApplication.restoreOverrideCursor()
     except ModelError as error:
-        dialogs.show_error(canvas, str(error))
+        dialogs.show_error(surface, str(error))
 
 
-def copy_picture(canvas: "Canvas") -> None:
-    model, shares = canvas.sheet.diagram.model, canvas.sheet.probabilities
-    legend = canvas.commands["legend"].isChecked()
-    with _reporting(canvas):
+def copy_picture(surface: Surface) -> None:
+    model, shares = surface.sheet.diagram.model, surface.sheet.probabilities
+    legend = surface.shows_legend
+    with _reporting(surface):
         inches = diagram_inches(model, legend=legend, probabilities=shares)
         dpi = max(LEAST_DPI, min(_DPI, _MOST_COPIED_PIXELS / max(inches.real, inches.imag)))
         content = QMimeData()
@@ -44,27 +41,27 @@ def copy_picture(canvas: "Canvas") -> None:
         content.setImageData(QImage.fromData(png))
         content.setData("image/svg+xml", diagram_bytes(model, ".svg", legend=legend, probabilities=shares))
         QGuiApplication.clipboard().setMimeData(content)
-        canvas.hint.emit("The diagram is on the clipboard.")
+        surface.hint.emit("The diagram is on the clipboard.")
 
 
-def export_picture(canvas: "Canvas") -> None:
+def export_picture(surface: Surface) -> None:
     """The dialog stays with the canvas, and so remembers its choices."""
-    dialog = canvas.findChild(ExportDialog) or ExportDialog(canvas)
+    dialog = surface.findChild(ExportDialog) or ExportDialog(surface)
     dialog.measure()
     dialog.open()
 
 
 class ExportDialog(QDialog):
-    def __init__(self, canvas: "Canvas") -> None:
-        super().__init__(canvas)
+    def __init__(self, surface: Surface) -> None:
+        super().__init__(surface)
         self.setWindowTitle("Export Diagram")
-        self._canvas, self._inches = canvas, 0j
+        self._surface, self._inches = surface, 0j
         self.format = QComboBox()
         for extension, name in PICTURE_FORMATS.items():
             self.format.addItem(name, extension)
         self.dpi = QSpinBox(minimum=LEAST_DPI, maximum=MOST_DPI, singleStep=50, value=_DPI, suffix=" dpi")
         self.legend = QCheckBox("Include the &legend")
-        self.legend.setChecked(canvas.commands["legend"].isChecked())
+        self.legend.setChecked(surface.shows_legend)
         self.extent = QLabel()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         form = QFormLayout(self)
@@ -82,7 +79,7 @@ class ExportDialog(QDialog):
         self.accepted.connect(self._save)
 
     def measure(self) -> None:
-        sheet = self._canvas.sheet
+        sheet = self._surface.sheet
         legend = self.legend.isChecked()
         self._inches = diagram_inches(sheet.diagram.model, legend=legend, probabilities=sheet.probabilities)
         self._describe()
@@ -94,14 +91,14 @@ class ExportDialog(QDialog):
         self.extent.setText(f"{size.real:.1f} × {size.imag:.1f} cm{detail}")
 
     def _save(self) -> None:
-        canvas, extension = self._canvas, self.format.currentData()
-        model, shares = canvas.sheet.diagram.model, canvas.sheet.probabilities
+        surface, extension = self._surface, self.format.currentData()
+        model, shares = surface.sheet.diagram.model, surface.sheet.probabilities
         name = "-".join(re.findall(r"\w+", model.title.partition(":")[0].lower())[:6]) or "diagram"
         filters = {self.format.currentText(): extension}
-        if path := dialogs.ask_save_path(canvas, self.windowTitle(), name + extension, filters):
-            with _reporting(canvas):
+        if path := dialogs.ask_save_path(surface, self.windowTitle(), name + extension, filters):
+            with _reporting(surface):
                 dpi, legend = self.dpi.value(), self.legend.isChecked()
                 write_atomically(
                     path, diagram_bytes(model, extension, dpi=dpi, legend=legend, probabilities=shares)
                 )
-                canvas.hint.emit(f"The diagram is saved as {path}.")
+                surface.hint.emit(f"The diagram is saved as {path}.")

@@ -1,22 +1,18 @@
 """Finding a state by its name, label or tag."""
 
-from typing import TYPE_CHECKING
-
 from sojourn.model.names import shown
 from sojourn_gui.canvas.card import Card
 from sojourn_gui.canvas.suggestions import Suggestions
+from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.document import Selection
-
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
 
 _MOST_LISTED = 200
 
 
 class FindCard(Card):
-    def __init__(self, canvas: "Canvas") -> None:
-        super().__init__(canvas, None)
-        self._found: list[str] = []
+    def __init__(self, surface: Surface) -> None:
+        super().__init__(surface, None)
+        self._listed: list[str] = []
         self.field = self.new_field("Find a state")
         self.field.setPlaceholderText("Find a state by name, label or tag")
         self.suggestions = Suggestions(self.field, self)
@@ -28,7 +24,7 @@ class FindCard(Card):
         self._search("")
 
     def accept(self) -> None:
-        if self._found:
+        if self._listed:
             self._go(0)
 
     def _search(self, text: str) -> None:
@@ -36,14 +32,16 @@ class FindCard(Card):
         states = [
             state
             for state in self.document.model.states
-            if any(wanted in own.casefold() for own in (state.id, shown(state.id), state.label, *state.tags))
+            if any(
+                wanted in text.casefold() for text in (state.id, shown(state.id), state.label, *state.tags)
+            )
         ]
         listed = sorted(states, key=lambda state: state.id.casefold() != wanted)[:_MOST_LISTED]
-        self._found = [state.id for state in listed]
+        self._listed = [state.id for state in listed]
         self.suggestions.offer([f"{state.id}   {state.label}" for state in listed])
         self.say(f"{len(states):,} of {len(self.document.model.states):,} states")
 
     def _go(self, row: int) -> None:
         self.dismiss()
-        self.document.select(Selection(frozenset([self._found[row]])))
-        self.canvas.reveal_selection()
+        self.document.select(Selection(frozenset([self._listed[row]])))
+        self.surface.reveal_selection()

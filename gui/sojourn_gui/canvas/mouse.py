@@ -1,8 +1,6 @@
 """Which gesture a press begins, and seeing it through."""
 
-from typing import TYPE_CHECKING
-
-from PySide6.QtCore import QObject, QPointF, Qt, QTimer
+from PySide6.QtCore import QObject, QPointF, Qt, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
 from sojourn.present.diagram.marks import Mark, Outline
@@ -14,9 +12,7 @@ from sojourn_gui.canvas.gestures.looking import Pan, RubberBand
 from sojourn_gui.canvas.gestures.moving import MoveStates
 from sojourn_gui.canvas.gestures.placing import AddState
 from sojourn_gui.canvas.gestures.shaping import Bend, MoveLabel
-
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
+from sojourn_gui.canvas.surface import Surface
 
 _REACH_PIXELS = 7
 _HANDLE_PIXELS = 4.5
@@ -49,14 +45,22 @@ _OFFERS: dict[type[Gesture], tuple[Qt.CursorShape, str]] = {
 
 
 class Mouse(QObject):
-    def __init__(self, canvas: "Canvas") -> None:
-        super().__init__(canvas)
+    finished = Signal()
+    """A gesture was dropped or cancelled."""
+    arrow_drawn = Signal(int, object)
+    """Its index, and the token of its undo step."""
+
+    def __init__(self, surface: Surface) -> None:
+        super().__init__(surface)
         self.gesture: Gesture | None = None
+        self.tool = "select_tool"
+        self.card_hint = ""
+        """It replaces every offer while a card is open."""
         self.pans = False
         """While the space bar is held."""
         self.last: Pointer | None = None
         """None while the pointer is elsewhere."""
-        self._canvas = canvas
+        self._surface = surface
         self._dragged = False
         self._just_drew = False
         self._hint = ""
@@ -64,13 +68,13 @@ class Mouse(QObject):
         self._scroller.timeout.connect(self._scroll)
 
     def hit(self, place: complex) -> Hit | None:
-        canvas = self._canvas
-        return pick(canvas.sheet.diagram, place, _REACH_PIXELS / canvas.zoom, self._only_arrow())
+        surface = self._surface
+        return pick(surface.sheet.diagram, place, _REACH_PIXELS / surface.zoom, self._only_arrow())
 
     def press(self, pointer: Pointer, *, pans: bool = False) -> None:
         if self.gesture is None:
             hit = None if pans or self.pans else self.hit(pointer.place)
-            gesture = (Pan if pans else self._offered(hit))(self._canvas, pointer, hit)
+            gesture = (Pan if pans else self._offered(hit))(self._surface, pointer, hit)
             self.gesture, self._dragged = gesture, False
             gesture.press()
 
@@ -91,7 +95,7 @@ class Mouse(QObject):
         self.move(pointer)
         if not (gesture := self.gesture):
             return
-        if not self._dragged and isinstance(gesture, DrawTransition) and self._holds("transition_tool"):
+        if not self._dragged and isinstance(gesture, DrawTransition) and self.tool == "transition_tool":
             self._begin_drag(gesture)  # With this tool, a second click may name the target.
             return
         self.gesture, self._just_drew = None, isinstance(gesture, DrawTransition)
@@ -99,6 +103,8 @@ class Mouse(QObject):
             gesture.drop(pointer)
         else:
             gesture.click()
+        if gesture.new_arrow:
+            self.arrow_drawn.emit(*gesture.new_arrow)
         self._tidy_up()
 
     def set_panning(self, held: bool) -> None:
@@ -117,42 +123,37 @@ class Mouse(QObject):
         """Show by cursor, hint and handles what a press would do."""
         if self.gesture:
             return
-        canvas, marks = self._canvas, self._handles()
-        cursor, hint = _Cursor.ArrowCursor, ""
-        if canvas.card:
-            hint = canvas.card.hint
-        elif self.last and canvas.draws:
-            pointer = self.last._replace(place=canvas.on_sheet(self.last.pixel))
+        surface, marks = self._surface, self._handles()
+        cursor, hint = _Cursor.ArrowCursor, self.card_hint
+        if self.last and surface.draws and not self.card_hint:
+            pointer = self.last._replace(place=surface.on_sheet(self.last.pixel))
             hit = self.hit(pointer.place)
             offered = self._offered(hit)
             cursor, hint = _OFFERS[offered]
             if hit and hit.on_state and offered is not Pan:
                 marks += self._rim(hit, offered is DrawTransition)
-        canvas.sheet.overlay.show(marks)
+        surface.sheet.overlay.show(marks)
         self._announce(cursor, hint)
-
-    def _holds(self, tool: str) -> bool:
-        return self._canvas.commands[tool].isChecked()
 
     def _offered(self, hit: Hit | None) -> type[Gesture]:
         if self.pans:
             return Pan
-        if hit is None and self._holds("state_tool"):
+        if hit is None and self.tool == "state_tool":
             return AddState
-        if hit and hit.on_state and self._holds("transition_tool"):
+        if hit and hit.on_state and self.tool == "transition_tool":
             return DrawTransition
         return _GESTURES[hit.part if hit else None]
 
     def _only_arrow(self) -> int | None:
         """The arrow that has handles. A new one has none: the arrow back often starts right at its head."""
-        chosen = self._canvas.sheet.selection
+        chosen = self._surface.sheet.selection
         alone = len(chosen.transitions) == 1 and not chosen.states
         return min(chosen.transitions) if alone and not self._just_drew else None
 
     def _handles(self) -> list[Mark]:
         if (index := self._only_arrow()) is None:
             return []
-        sheet, zoom = self._canvas.sheet, self._canvas.zoom
+        sheet, zoom = self._surface.sheet, self._surface.zoom
         curve = sheet.diagram.arrows[index].curve
         return [
             Outline(circle(at, _HANDLE_PIXELS / zoom), sheet.colours.accent, sheet.colours.paper, 1.5 / zoom)
@@ -161,39 +162,39 @@ class Mouse(QObject):
 
     def _rim(self, hit: Hit, live: bool) -> list[Mark]:
         """The band that arrows are drawn from, with four knobs that invite it."""
-        sheet = self._canvas.sheet
+        sheet = self._surface.sheet
         node, accent = sheet.diagram.nodes[hit.place], sheet.colours.accent
         band = Outline(node.outline(2), f"#{'60' if live else '28'}{accent[1:]}", None, 12)
         knobs = (circle(node.rim(side) + 2 * side, 3.5) for side in (1, 1j, -1, -1j))
         return [band, *(Outline(knob, sheet.colours.paper, accent, 1) for knob in knobs)]
 
     def _announce(self, cursor: Qt.CursorShape, hint: str) -> None:
-        self._canvas.viewport().setCursor(cursor)
+        self._surface.viewport().setCursor(cursor)
         if hint != self._hint:
             self._hint = hint
-            self._canvas.hint.emit(hint)
+            self._surface.hint.emit(hint)
 
     def _begin_drag(self, gesture: Gesture) -> None:
         self._dragged = True
-        self._canvas.sheet.overlay.show()
+        self._surface.sheet.overlay.show()
         self._announce(gesture.cursor, gesture.hint)
         if gesture.scrolls_at_edge:
             self._scroller.start()
 
     def _tidy_up(self) -> None:
         self._scroller.stop()
-        self._canvas.sheet.preview(None)
-        self._canvas.refresh()
+        self._surface.sheet.preview(None)
+        self.finished.emit()
 
     def _scroll(self) -> None:
         """Dragging past the edge pulls the sheet along."""
         if not self.last:
             return
-        pixel, view = self.last.pixel, self._canvas.viewport()
+        pixel, view = self.last.pixel, self._surface.viewport()
         beyond = (
             min(max(at, 0), size) - at for at, size in ((pixel.x(), view.width()), (pixel.y(), view.height()))
         )
         step = QPointF(*(min(_FASTEST_SCROLL, max(-_FASTEST_SCROLL, far / 2)) for far in beyond))
         if not step.isNull():
-            self._canvas.pan(step)
-            self.move(self.last._replace(place=self._canvas.on_sheet(pixel)))
+            self._surface.pan(step)
+            self.move(self.last._replace(place=self._surface.on_sheet(pixel)))

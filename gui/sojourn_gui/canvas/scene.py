@@ -71,14 +71,14 @@ class DiagramScene(QGraphicsScene):
         self._redraw(differing(before.nodes, self.shown.nodes), differing(before.arrows, self.shown.arrows))
 
     def restyle(self) -> None:
-        found, chosen, clock = self.classification, self.selection, self.selection.activity
+        classified, chosen, clock = self.classification, self.selection, self.selection.activity
         shares, scale = self.probabilities or {}, self._scale()
         self._node_looks = [
             NodeLook(
-                found.classes.get(node.id) if found else None,
+                classified.classes.get(node.id) if classified else None,
                 (shares[node.id], scale) if scale and node.id in shares else None,
                 node.id in chosen.states,
-                found is not None and clock in found.running.get(node.id, ()),
+                classified is not None and clock in classified.running.get(node.id, ()),
                 self._severity(node.id),
             )
             for node in self.diagram.nodes
@@ -87,7 +87,7 @@ class DiagramScene(QGraphicsScene):
             ArrowLook(
                 index in chosen.transitions,
                 clock is not None and transition.activity == clock,
-                found is not None and clock in found.carried[index],
+                classified is not None and clock in classified.carried[index],
                 self._severity(index),
             )
             for index, transition in enumerate(self.diagram.model.transitions)

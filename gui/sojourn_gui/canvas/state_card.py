@@ -1,7 +1,5 @@
 """Typing a state's label and name, and choosing its kind."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout
 
 from sojourn.editing.edits import change_states
@@ -9,17 +7,15 @@ from sojourn.editing.rename import rename_state
 from sojourn.model.errors import ModelError
 from sojourn.model.model import KINDS, Model
 from sojourn_gui.canvas.card import Card
+from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.document import Selection
-
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
 
 
 class StateCard(Card):
-    def __init__(self, canvas: "Canvas", index: int) -> None:
-        diagram = canvas.sheet.diagram
+    def __init__(self, surface: Surface, index: int) -> None:
+        diagram = surface.sheet.diagram
         node = diagram.nodes[index]
-        super().__init__(canvas, node.box.grown(4))
+        super().__init__(surface, node.box.grown(4))
         self._model, self._state = diagram.model, diagram.model.states[index]
         self.label = self.new_field("Label", self._state.label)
         self.name = self.new_field("Name", self._state.id)
@@ -49,7 +45,7 @@ class StateCard(Card):
             self._commit(self.name.text().strip())
         except ModelError as error:
             self._commit(self._state.id)
-            self.canvas.hint.emit(f"The state keeps its name. {error}")
+            self.surface.hint.emit(f"The state keeps its name. {error}")
 
     def _changed(self) -> Model:
         kind = next((kind for kind, button in self.kinds.items() if button.isChecked()), self._state.kind)

@@ -1,4 +1,4 @@
-"""An endless sheet with a grid, which can be zoomed and panned."""
+"""An endless sheet with a grid, which can be zoomed and panned. Gestures and cards work on it."""
 
 import math
 
@@ -6,11 +6,12 @@ from PySide6.QtCore import QEvent, QLineF, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QNativeGestureEvent, QPainter, QResizeEvent, QTransform, QWheelEvent
 from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
 
-from sojourn.present.diagram.layout import GRID
+from sojourn.present.diagram.layout import GRID, is_drawable
 from sojourn.present.diagram.palette import mixed
 from sojourn.present.diagram.shapes import Box
 from sojourn_gui.canvas.painting import brush, pen, qt_point, qt_rect
 from sojourn_gui.canvas.scene import DiagramScene
+from sojourn_gui.document import Document
 
 LEAST_ZOOM, MOST_ZOOM = 0.04, 6.0
 ZOOM_STEP = 1.25
@@ -27,12 +28,14 @@ class Surface(QGraphicsView):
 
     moved = Signal()
     """After a zoom, a pan or a change of size."""
+    hint = Signal(str)
+    """Plain text for the status bar."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.sheet = DiagramScene(self)
+        self.document, self.sheet = document, DiagramScene(self)
         self.setScene(self.sheet)
-        self.shows_grid = True
+        self.shows_grid = self.shows_legend = True
         self.keeps_fitting = True
         """Until the user moves or draws, the diagram follows the size of the window."""
         self.covered_height = 0
@@ -45,6 +48,10 @@ class Surface(QGraphicsView):
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.BoundingRectViewportUpdate)
         self.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         self._look_at(0j, 1, QPointF())
+
+    @property
+    def draws(self) -> bool:
+        return is_drawable(self.document.model)
 
     @property
     def zoom(self) -> float:
@@ -78,8 +85,14 @@ class Surface(QGraphicsView):
         self._frame(self.sheet.diagram.box, _MOST_FITTED_ZOOM if self.sheet.diagram.nodes else 1)
         self.keeps_fitting = True
 
-    def reveal(self, box: Box) -> None:
-        """Bring a part into view, unless it is there and large enough to read."""
+    def reveal_selection(self) -> None:
+        """Bring it into view, unless it is there and large enough to read."""
+        chosen, diagram = self.sheet.selection, self.sheet.diagram
+        lit = [at for at, arrow in enumerate(diagram.model.transitions) if arrow.activity == chosen.activity]
+        arrows = chosen.transitions or (lit if chosen.activity and not chosen.states else [])
+        if not (chosen.states or arrows):
+            return
+        box = diagram.box_of(map(diagram.node, chosen.states), (diagram.arrows[at] for at in arrows))
         seen = self.viewportTransform().mapRect(qt_rect(box))
         if self.zoom < 0.4 or not QRectF(self.viewport().rect()).contains(seen):
             self.keeps_fitting = False

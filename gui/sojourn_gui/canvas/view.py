@@ -3,20 +3,18 @@
 import html
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from sojourn.model.errors import Diagnostic
 from sojourn.present.diagram.emphasis import problems_by_place
-from sojourn.present.diagram.layout import is_drawable
 from sojourn_gui import theme
 from sojourn_gui.canvas import keyboard
 from sojourn_gui.canvas.arrow_card import ArrowCard
 from sojourn_gui.canvas.card import Card
-from sojourn_gui.canvas.commands import make_commands, update_commands
+from sojourn_gui.canvas.commands import OPTIONS, TOOLS, make_commands, update_commands
 from sojourn_gui.canvas.context_menu import context_menu
-from sojourn_gui.canvas.editing import Editing
 from sojourn_gui.canvas.find_card import FindCard
 from sojourn_gui.canvas.gestures.gesture import Gesture, Pointer
 from sojourn_gui.canvas.gestures.placing import AddState
@@ -31,16 +29,17 @@ _MOST_IN_TIP = 5
 
 
 class Canvas(Surface):
-    hint = Signal(str)
-    """Plain text for the status bar."""
-
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.document = document
+        super().__init__(document, parent)
         self.card: Card | None = None
         self.legend, self.notice = Legend(self), Notice(self)
-        self.editing, self.mouse = Editing(self), Mouse(self)
-        self.commands = make_commands(self)
+        self.mouse, self.commands = Mouse(self), make_commands(self, self.settle)
+        self.commands["edit"].triggered.connect(self.edit_selection)
+        self.commands["find"].triggered.connect(lambda: self._open(FindCard(self)))
+        for name in (*TOOLS, *OPTIONS):
+            self.commands[name].triggered.connect(self.refresh)
+        self.mouse.finished.connect(self.refresh)
+        self.mouse.arrow_drawn.connect(self.edit_arrow)
         self._context_actions: list[QAction] = []
         self._probabilities: Mapping[str, float] | None = None
         self.setAccessibleName("State diagram")
@@ -52,10 +51,6 @@ class Canvas(Surface):
         self.moved.connect(self._follow_view)
         self._show_model()
         self._start_afresh()
-
-    @property
-    def draws(self) -> bool:
-        return is_drawable(self.document.model)
 
     def set_diagnostics(self, diagnostics: Sequence[Diagnostic]) -> None:
         self.sheet.problems = problems_by_place(self.sheet.diagram.model, diagnostics)
@@ -71,15 +66,6 @@ class Canvas(Surface):
         """They join the menu of a selection whenever they are enabled."""
         self._context_actions += actions
 
-    def reveal_selection(self) -> None:
-        chosen, diagram = self.sheet.selection, self.sheet.diagram
-        lit = [at for at, own in enumerate(diagram.model.transitions) if own.activity == chosen.activity]
-        arrows = chosen.transitions or (lit if chosen.activity and not chosen.states else [])
-        if chosen.states or arrows:
-            self.reveal(
-                diagram.box_of(map(diagram.node, chosen.states), (diagram.arrows[at] for at in arrows))
-            )
-
     def edit_arrow(self, index: int, step: object | None = None) -> None:
         """Open an arrow's label for typing. The edit joins the undo step with the token `step`."""
         if self.draws:
@@ -91,9 +77,6 @@ class Canvas(Surface):
             self._open(StateCard(self, self.sheet.diagram.model.state_index[min(chosen.states)]))
         elif chosen.transitions:
             self.edit_arrow(min(chosen.transitions))
-
-    def find_state(self) -> None:
-        self._open(FindCard(self))
 
     def settle(self) -> None:
         """Drop a gesture that is under way, and keep what is typed on a card."""
@@ -111,7 +94,8 @@ class Canvas(Surface):
             sheet.colours, self.shows_grid = background
             self.viewport().update()
         sheet.restyle()
-        update_commands(self)
+        self.mouse.tool, self.shows_legend = (checked & TOOLS.keys()).pop(), "legend" in checked
+        update_commands(self, self.commands)
         self._follow_view()
 
     def _show_model(self) -> None:
@@ -122,20 +106,20 @@ class Canvas(Surface):
             self.keeps_fitting = False
         if len(old.transitions) != len(new.transitions):
             # Until new diagnostics come, the old ones would point at the wrong arrows.
-            self.sheet.problems = {at: own for at, own in self.sheet.problems.items() if isinstance(at, str)}
+            self.sheet.problems = {
+                at: faults for at, faults in self.sheet.problems.items() if isinstance(at, str)
+            }
         self.sheet.set_model(new)
         self.refresh()
         self.mouse.cancel(restore=False)
 
     def _start_afresh(self) -> None:
-        self.commands["select_tool"].setChecked(True)
+        self.commands["select_tool"].trigger()
         self.fit()
 
     def _follow_view(self) -> None:
         room, colours = QRectF(self.viewport().geometry()), self.sheet.colours
-        self.legend.show_entries(
-            self.sheet.legend() if self.commands["legend"].isChecked() else [], colours, room
-        )
+        self.legend.show_entries(self.sheet.legend() if self.shows_legend else [], colours, room)
         before, self.covered_height = (
             self.covered_height,
             0 if self.legend.isHidden() else self.legend.height(),
@@ -148,10 +132,14 @@ class Canvas(Surface):
             self.card.follow()
 
     def _open(self, card: Card) -> None:
-        self.card = card
+        self._set_card(card)
+        card.closed.connect(lambda: self._set_card(None) if self.card is card else None)
         card.follow()
         card.show()
         card.setFocus()
+
+    def _set_card(self, card: Card | None) -> None:
+        self.card, self.mouse.card_hint = card, card.hint if card else ""
         self.mouse.show_offer()
 
     def _pointer(self, event: QMouseEvent | QContextMenuEvent) -> Pointer:
@@ -195,10 +183,10 @@ class Canvas(Surface):
                 pressed.press()
             else:
                 pressed.click()
-        context_menu(self, pointer, self._context_actions).popup(event.globalPos())
+        context_menu(self, self.commands, pointer, self._context_actions).popup(event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        event.setAccepted(keyboard.press(self, event))
+        event.setAccepted(keyboard.press(self, self.mouse, self.commands, event))
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
@@ -229,4 +217,4 @@ class Canvas(Surface):
         hit = self.mouse.hit(place)
         key = hit and (self.sheet.diagram.nodes[hit.place].id if hit.on_state else hit.place)
         problems = () if key is None else self.sheet.problems.get(key, ())
-        return "".join(f"<p>{html.escape(found.message)}</p>" for found in problems[:_MOST_IN_TIP])
+        return "".join(f"<p>{html.escape(problem.message)}</p>" for problem in problems[:_MOST_IN_TIP])

@@ -23,12 +23,12 @@ class _Connecting(Gesture):
     cursor = Qt.CursorShape.CrossCursor
 
     def show_arrow(self, fixed: Node, pointer: Pointer, *, backwards: bool = False) -> None:
-        colour, found = self.sheet.colours.accent, state_at(self.diagram, pointer.place, _ROOM)
-        if found is None:
+        colour, under = self.sheet.colours.accent, state_at(self.diagram, pointer.place, _ROOM)
+        if under is None:
             snap = self.snapped(pointer.place, pointer)
             loose, marks = ghost(snap.place), ghost_marks(snap.place, colour)
         else:
-            loose = self.diagram.nodes[found]
+            loose = self.diagram.nodes[under]
             marks = [Outline(loose.outline(4.5), colour, None, 2.4)]
         if loose is fixed:
             curve = loop(fixed, bearing(pointer.place - fixed.centre))
@@ -38,8 +38,8 @@ class _Connecting(Gesture):
 
     def landing(self, pointer: Pointer) -> tuple[Model, str]:
         """The state under the pointer, which is made if there is none."""
-        if (found := state_at(self.diagram, pointer.place, _ROOM)) is not None:
-            return self.model, self.diagram.nodes[found].id
+        if (under := state_at(self.diagram, pointer.place, _ROOM)) is not None:
+            return self.model, self.diagram.nodes[under].id
         model = edits.add_state(self.model, as_point(self.snapped(pointer.place, pointer).place))
         return model, model.states[-1].id
 
@@ -70,7 +70,7 @@ class DrawTransition(_Connecting):
         self.document.edit(
             model, "Add transition", select=Selection(transitions=frozenset([index])), merge=step
         )
-        self.canvas.edit_arrow(index, step)
+        self.new_arrow = index, step
 
 
 class Reconnect(_Connecting):

@@ -1,16 +1,14 @@
 """What all gestures share."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, Qt
 
 from sojourn.present.diagram.alignment import Snap, snap
 from sojourn.present.diagram.marks import Mark, Outline
 from sojourn.present.diagram.picking import Hit
+from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.document import Selection
-
-if TYPE_CHECKING:
-    from sojourn_gui.canvas.view import Canvas
 
 _GUIDE_PIXELS = 7
 
@@ -30,32 +28,34 @@ class Pointer(NamedTuple):
 class Gesture:
     """From a press to a release. It only shows previews until `drop`, so it can be cancelled at any time.
 
-    The canvas calls `press`, and then either `click`, or `drag` as often as needed and `drop`, or `cancel`.
+    `Mouse` calls `press`, and then either `click`, or `drag` as often as needed and `drop`, or `cancel`.
     It clears the preview and the overlay afterwards.
     """
 
     hint = ""
     cursor = Qt.CursorShape.ArrowCursor
     scrolls_at_edge = True
+    new_arrow: tuple[int, object] | None = None
+    """After `drop`: the arrow that was drawn, and the token of its undo step."""
 
-    def __init__(self, canvas: "Canvas", start: Pointer, hit: Hit | None = None) -> None:
-        self.canvas, self.start, self.hit = canvas, start, hit
-        self.document, self.sheet = canvas.document, canvas.sheet
-        self.diagram = canvas.sheet.diagram
+    def __init__(self, surface: Surface, start: Pointer, hit: Hit | None = None) -> None:
+        self.surface, self.start, self.hit = surface, start, hit
+        self.document, self.sheet = surface.document, surface.sheet
+        self.diagram = surface.sheet.diagram
         self.model = self.diagram.model
         self._selection_before = self.document.selection
 
     def press(self) -> None:
         """What is pressed is selected at once. The rest of the selection stays, in case all is dragged."""
-        own, chosen = self._own(), self._selection_before
-        if not (own.states <= chosen.states and own.transitions <= chosen.transitions):
+        pressed, chosen = self._pressed(), self._selection_before
+        if not (pressed.states <= chosen.states and pressed.transitions <= chosen.transitions):
             self.click()
 
     def click(self) -> None:
-        own, chosen = self._own(), self._selection_before
+        pressed, chosen = self._pressed(), self._selection_before
         if self.start.extends:
-            own = Selection(chosen.states ^ own.states, chosen.transitions ^ own.transitions)
-        self.document.select(own)
+            pressed = Selection(chosen.states ^ pressed.states, chosen.transitions ^ pressed.transitions)
+        self.document.select(pressed)
 
     def drag(self, pointer: Pointer) -> None:
         raise NotImplementedError
@@ -68,23 +68,19 @@ class Gesture:
 
     def snaps(self, pointer: Pointer) -> bool:
         free = pointer.modifiers & Qt.KeyboardModifier.AltModifier
-        return self.canvas.commands["snap"].isChecked() and not free
+        return self.surface.shows_grid and not free
 
     def snapped(self, wanted: complex, pointer: Pointer, moving: frozenset[str] = frozenset()) -> Snap:
-        reach = _GUIDE_PIXELS / self.canvas.zoom
+        reach = _GUIDE_PIXELS / self.surface.zoom
         return snap(self.diagram, wanted, reach, moving) if self.snaps(pointer) else Snap(wanted)
 
-    def guides(self, found: Snap) -> list[Mark]:
-        colour, width = self.sheet.colours.accent, 1 / self.canvas.zoom
-        return [Outline(((found.place,), (to,)), colour, None, width, False, True) for to in found.guides]
+    def guides(self, snapped: Snap) -> list[Mark]:
+        colour, width = self.sheet.colours.accent, 1 / self.surface.zoom
+        return [Outline(((snapped.place,), (to,)), colour, None, width, False, True) for to in snapped.guides]
 
-    def _own(self) -> Selection:
-        return selection_of(self.canvas, self.hit)
-
-
-def selection_of(canvas: "Canvas", hit: Hit | None) -> Selection:
-    if hit is None:
-        return Selection()
-    if hit.on_state:
-        return Selection(states=frozenset([canvas.sheet.diagram.nodes[hit.place].id]))
-    return Selection(transitions=frozenset([hit.place]))
+    def _pressed(self) -> Selection:
+        if self.hit is None:
+            return Selection()
+        if self.hit.on_state:
+            return Selection(states=frozenset([self.diagram.nodes[self.hit.place].id]))
+        return Selection(transitions=frozenset([self.hit.place]))

@@ -21,7 +21,7 @@ class RubberBand(Gesture):
         self.sheet.restyle()
         half, colour = (pointer.place - self.start.place) / 2, self.sheet.colours.accent
         band = rounded(self.start.place + half, half, 0j)
-        self.sheet.overlay.show([Outline(band, colour, f"#20{colour[1:]}", 1 / self.canvas.zoom)])
+        self.sheet.overlay.show([Outline(band, colour, f"#20{colour[1:]}", 1 / self.surface.zoom)])
 
     def drop(self, pointer: Pointer) -> None:
         self.document.select(self._selection(pointer))
@@ -40,7 +40,7 @@ class Pan(Gesture):
         """A pan that goes nowhere keeps the selection."""
 
     def drag(self, pointer: Pointer) -> None:
-        self.canvas.pan(pointer.pixel - self.canvas.on_screen(self.start.place))
+        self.surface.pan(pointer.pixel - self.surface.on_screen(self.start.place))
 
     def cancel(self) -> None:
         self.drag(self.start)

@@ -37,7 +37,7 @@ class MoveStates(DrawTransition):
 
     def _moved(self, pointer: Pointer) -> Model:
         moving, held = self.document.selection.states, self.source.centre
-        found = self.snapped(held + pointer.place - self.start.place, pointer, moving)
-        self.sheet.overlay.show(self.guides(found))
-        places = {state: as_point(self.diagram.node(state).centre + found.place - held) for state in moving}
+        snap = self.snapped(held + pointer.place - self.start.place, pointer, moving)
+        self.sheet.overlay.show(self.guides(snap))
+        places = {state: as_point(self.diagram.node(state).centre + snap.place - held) for state in moving}
         return edits.move_states(self.model, places)

@@ -30,8 +30,8 @@ class AddState(Gesture):
         self.drop(self.start)
 
     def drag(self, pointer: Pointer) -> None:
-        found = self.snapped(pointer.place, pointer)
-        self.sheet.overlay.show([*ghost_marks(found.place, self.sheet.colours.accent), *self.guides(found)])
+        snap = self.snapped(pointer.place, pointer)
+        self.sheet.overlay.show([*ghost_marks(snap.place, self.sheet.colours.accent), *self.guides(snap)])
 
     def drop(self, pointer: Pointer) -> None:
         model = edits.add_state(self.model, as_point(self.snapped(pointer.place, pointer).place))

@@ -40,7 +40,7 @@ class Bend(_Shaping):
             bend = round(bearing(pointer.place - source) / step) * step % 360
         else:
             bend = round(bend_through(source, target, self.start.place, pointer.place))
-            if self.snaps(pointer) and abs(bend) * self.canvas.zoom < _STRAIGHT_PIXELS:
+            if self.snaps(pointer) and abs(bend) * self.surface.zoom < _STRAIGHT_PIXELS:
                 bend = 0
         return edits.change_transitions(self.model, [index], bend=bend)
 
