@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sojourn.derivation.derive import derive as derive
+    from sojourn.files.models import build as build
     from sojourn.files.models import examples as examples
     from sojourn.files.models import load as load
     from sojourn.files.models import save as save
@@ -34,6 +35,7 @@ _HOMES = {
     "Model": "model.model",
     "ModelError": "model.errors",
     "breakeven": "study.breakeven",
+    "build": "files.models",
     "compare": "study.comparison",
     "derive": "derivation.derive",
     "diagnose": "model.validation.diagnostics",
@@ -50,6 +52,7 @@ _HOMES = {
     "uncertainty": "study.uncertainty",
 }
 __all__ = list(_HOMES)
+__version__ = "0.1.0"
 
 
 def __getattr__(name: str) -> Any:

@@ -33,7 +33,13 @@ class Derivation:
 def derive(model: Model, *, progress: Progress = quietly) -> Derivation:
     """The derivation of the MTSF, the availability and every measure, by regeneration points.
 
-    Raises `ModelError` if the model has mistakes, or if its clocks are staggered so that none exists.
+    Args:
+        model: Raises `ModelError` if it has mistakes, or if no derivation exists, with the reason.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> sojourn.derive(unit).formulas["availability"]
+        'mu/(lam + mu)'
     """
     working = work_out(model, progress)
     if working.refusal:

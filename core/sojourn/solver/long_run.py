@@ -32,8 +32,16 @@ _HUGE_MTSF = (
 def solve(model: Model, *, progress: Progress = quietly) -> Solution:
     """MTSF, availability, the model's measures and each state's probability, in the long run.
 
-    A model that no exact method covers is simulated; the result then has `intervals`.
-    Raises `ModelError` if the model has mistakes.
+    A model that no numerical method covers is simulated; the result then has `intervals`.
+
+    Args:
+        model: Raises `ModelError` if it has mistakes.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> solution = sojourn.solve(unit)
+        >>> print(f"{solution.mtsf:g} {solution.availability:g} {solution['profit']:g}")
+        100 0.98 48.02
     """
     compiled = CompiledModel(model)
     numbers, terms = compiled.valid_numbers(), Terms(model)

@@ -31,10 +31,19 @@ Band = tuple[Floats, Floats]
 def transient(
     model: Model, times: Iterable[float], *, seconds: float = SECONDS, progress: Progress = quietly
 ) -> Transient:
-    """Reliability, availability, each state's probability and each measure's cumulative value at `times`.
+    """Reliability, availability, each state's probability and each measure's cumulative value over time.
 
-    A model that no exact method covers is simulated for up to about `seconds`; the result then has
-    `intervals`. Raises `ModelError` if the model has mistakes.
+    A model that no numerical method covers is simulated; the result then has `intervals`.
+
+    Args:
+        model: Raises `ModelError` if it has mistakes.
+        times: The instants, from 0 on, in any order.
+        seconds: About how long a simulation may take.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> print(sojourn.transient(unit, [0, 100]).reliability.round(4))
+        [1.     0.3679]
     """
     asked = _checked_times(times, len(model.states))
     if not 0 < seconds < np.inf:

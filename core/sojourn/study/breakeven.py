@@ -36,7 +36,20 @@ class Breakeven:
 def breakeven(
     model: Model, measure: str, vary: Ranges, *, target: float = 0.0, progress: Progress = quietly
 ) -> Breakeven:
-    """Every crossing of `target` in the range of one parameter, given as `{"lambda": (0.001, 5)}`."""
+    """Every value of one parameter at which a measure meets a target.
+
+    Args:
+        model: The model to vary.
+        measure: The name of a measure.
+        vary: One parameter with the ends of its range.
+        target: The value to meet.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> (root,) = sojourn.breakeven(unit, "availability", {"mu": (0.1, 5)}, target=0.99).roots
+        >>> round(root, 6)
+        0.99
+    """
     return breakevens(model, measure, only_axis(model, vary), {}, target, progress)[0]
 
 

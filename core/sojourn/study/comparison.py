@@ -47,10 +47,21 @@ def compare(
     distributions: Mapping[str, Sequence[str]] | None = None,
     progress: Progress = quietly,
 ) -> Comparison:
-    """Compare labelled models over the range of one parameter, given as `{"lambda": (0.001, 1)}`.
+    """One measure of several models over a shared parameter, and where they change places.
 
-    `distributions={"repair": ["deterministic", "weibull:0.5"]}` adds copies of the first model in which
-    an activity has another distribution of the same mean; the number is its coefficient of variation.
+    Args:
+        models: The models, by label.
+        measure: The name of a measure.
+        vary: One parameter with the ends of its range.
+        distributions: `{"repair": ["deterministic", "weibull:0.5"]}` adds copies of the first model in which
+            an activity has another distribution of the same mean; the number is its coefficient of variation.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> designs = {"slow": unit, "fast": unit.with_parameters(mu=1)}
+        >>> comparison = sojourn.compare(designs, "profit", {"lam": (0.001, 0.1)})
+        >>> [round(root, 4) for root in comparison.crossings["slow", "fast"].roots]
+        [0.0209]
     """
     if not models:
         raise ModelError("A comparison needs a model.")

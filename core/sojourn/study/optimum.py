@@ -46,7 +46,19 @@ def optimize(
     minimize: str | None = None,
     progress: Progress = quietly,
 ) -> Optimum:
-    """The best point within the ranges, given as `{"T": (1, 500)}`, for the measure that is named."""
+    """The best values of some parameters, within their ranges.
+
+    Args:
+        model: The model to vary.
+        vary: Each parameter with the ends of its range.
+        maximize: The measure to make greatest.
+        minimize: Or the measure to make least.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> round(sojourn.optimize(unit, {"mu": (0.01, 5)}, maximize="profit").parameters["mu"], 5)
+        0.49
+    """
     if (maximize is None) == (minimize is None):
         raise ModelError("Name one measure, either to maximize or to minimize.")
     return find_optimum(model, maximize or minimize or "", make_axes(model, vary), bool(maximize), progress)

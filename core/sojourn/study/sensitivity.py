@@ -54,7 +54,17 @@ class _Derivative(NamedTuple):
 
 
 def sensitivity(model: Model, measure: str, *, progress: Progress = quietly) -> Sensitivity:
-    """Parameters that are defined from the one being changed follow it."""
+    """The derivative and the elasticity of a measure with respect to every parameter.
+
+    Args:
+        model: Parameters that are defined from the one being changed follow it.
+        measure: The name of a measure.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> round(sojourn.sensitivity(unit, "mtsf").elasticities["lam"], 6)
+        -1.0
+    """
     if not model.parameters:
         raise ModelError("The model has no parameters for a measure to be sensitive to.")
     gauge = Gauge(model, measure)

@@ -36,9 +36,18 @@ class Sweep:
 def sweep(
     model: Model, vary: Mapping[str, Sequence[float] | Floats], *, progress: Progress = quietly
 ) -> Sweep:
-    """Solve at every combination of the values in `vary`. The first parameter changes fastest.
+    """Every measure at each combination of some parameters' values.
 
     A point at which the model is invalid is a gap. Raises `ModelError` if all are.
+
+    Args:
+        model: The model to vary.
+        vary: The values of each parameter. The first parameter changes fastest.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> print(sojourn.sweep(unit, {"lam": [0.01, 0.02, 0.05]})["mtsf"].round(6))
+        [100.  50.  20.]
     """
     points = combinations(vary)
     batch = solve_many(model, points, progress=progress)

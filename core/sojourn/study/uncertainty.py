@@ -45,7 +45,20 @@ class Uncertainty:
 def uncertainty(
     model: Model, *, samples: int | None = None, seed: int = SEED, progress: Progress = quietly
 ) -> Uncertainty:
-    """Solve the model for many draws of its uncertain parameters. The same seed gives the same draws."""
+    """Solve a model for many draws of its uncertain parameters.
+
+    Args:
+        model: A model whose `uncertainty` says how well some parameters are known.
+        samples: The number of draws. By default, as many as the model's cost allows.
+        seed: The same seed gives the same draws.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> vague = replace(unit, uncertainty={"lam": {"distribution": "uniform", "low": 0.01, "high": 0.03}})
+        >>> round(sojourn.uncertainty(vague).medians["mtsf"])
+        50
+    """
     if not model.uncertainty:
         raise ModelError(
             "No parameter is uncertain yet. Give one a range or a distribution, or fit it to data."

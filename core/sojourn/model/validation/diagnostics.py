@@ -12,7 +12,15 @@ from sojourn.model.model import Model, transition_name
 
 
 def diagnose(model: Model) -> list[Diagnostic]:
-    """Errors first, then warnings. Clocks that end together are found only by solving."""
+    """A model's errors, then its warnings. Clocks that end together are found only by solving.
+
+    Args:
+        model: Any model, however unfinished.
+
+    Example:
+        >>> [problem.severity for problem in sojourn.diagnose(unit.with_parameters(mu=-1))]
+        ['error']
+    """
     try:
         errors = CompiledModel(model).numbers().errors()
     except ModelError as error:

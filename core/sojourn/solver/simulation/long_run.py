@@ -33,8 +33,20 @@ def simulate(
     seconds: float = SECONDS,
     progress: Progress = quietly,
 ) -> Solution:
-    """Simulate until the 95% intervals of unavailability and MTSF are within `precision` of their
-    values, or for about `seconds`. The same seed gives the same result unless time runs out."""
+    """The results of `solve` by simulation, with 95% intervals.
+
+    Args:
+        model: Raises `ModelError` if it has mistakes.
+        seed: The same seed gives the same result, unless time runs out.
+        precision: Stop when the intervals of unavailability and MTSF are within this share of their values.
+        seconds: Stop after about this long in any case.
+        progress: Called with the share done. It may cancel by raising.
+
+    Example:
+        >>> low, high = sojourn.simulate(unit, precision=0.02).intervals["mtsf"]
+        >>> 90 < low < high < 110
+        True
+    """
     if not 0 < precision < 1:
         raise ModelError(f"The precision must lie between 0 and 1, such as 0.01 for 1%, not {precision:g}.")
     if not 0 < seconds < math.inf:

@@ -1,0 +1,66 @@
+"""What Python users are promised: documented functions whose examples hold."""
+
+import doctest
+import inspect
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sojourn
+
+ROOT = Path(__file__).parents[1]
+FUNCTIONS = [name for name in sojourn.__all__ if name.islower()]
+
+
+@pytest.fixture
+def unit():
+    """The model of the examples. Its availability is mu/(lam + mu), and its MTSF 1/lam."""
+    return sojourn.build(
+        {"works": "up", "broken": "failed"},
+        [("works", "broken", "lam"), ("broken", "works", "mu")],
+        parameters={"lam": 0.01, "mu": 0.49},
+        measures={"profit": "50*availability - 2*mu"},
+    )
+
+
+@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "fit"])
+def test_each_function_explains_its_parameters_and_has_an_example_that_holds(
+    name, unit, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    function = getattr(sojourn, name)
+    text = inspect.getdoc(function)
+    assert not [word for word in inspect.signature(function).parameters if f"\n    {word}: " not in text]
+    example = doctest.DocTestParser().get_doctest(text, {"sojourn": sojourn, "unit": unit}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner(verbose=False).run(example)
+    assert attempted
+    assert not failed
+
+
+def test_the_version_is_that_of_the_distribution():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert sojourn.__version__ == project["version"]
+
+
+def test_a_model_is_built_from_numpy_values():
+    model = sojourn.build(
+        [{"id": "a"}, {"id": "b", "kind": "failed"}],
+        [("a", "b", np.float32(0.25)), {"from": "b", "to": "a", "activity": "fix"}],
+        activities={"fix": {"distribution": "empirical", "samples": np.array([1, 3])}},
+    )
+    assert sojourn.solve(model).availability == pytest.approx(4 / 6)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"transitions": [("a", "b")]}, "source, target, rate"),
+        ({"parameters": {"x": object()}}, "cannot hold"),
+        ({"states": ["a"]}, "State number 1"),
+    ],
+)
+def test_what_is_no_model_is_refused(keys, words):
+    with pytest.raises(sojourn.ModelError, match=words):
+        sojourn.build(**keys)
