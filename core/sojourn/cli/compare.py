@@ -27,7 +27,7 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, require_parameter
 from sojourn.present.figures.comparison import comparison_outcome
 from sojourn.present.figures.crossing_text import crossings_data
-from sojourn.study.comparison import compare_over, holder_of, other_distributions, own_label
+from sojourn.study.comparison import compare_over, holder_of, original_label, other_distributions
 
 
 @click.command()
@@ -68,7 +68,7 @@ def compare(
     if len(sources) == 1:
         if not wanted:
             raise ModelError("Give a second model, or --distribution, to compare with.")
-        labelled = [(own_label(first, [activity for activity, _ in wanted]), first)]
+        labelled = [(original_label(first, [activity for activity, _ in wanted]), first)]
     for activity, families in wanted:
         labelled += other_distributions(first, {activity: families.split(",")})
     holder = holder_of(labelled, vary.partition("=")[0].strip())

@@ -86,14 +86,14 @@ def _export(model: Model, folder: Path, dpi: float, output: Output) -> None:
     from sojourn.present.export_everything import export_everything
 
     with terminal_progress("Exporting") as progress:
-        bundle = export_everything(
+        exported = export_everything(
             model, folder, decimal_comma=output.decimal_comma, dpi=dpi, progress=progress
         )
-    files = list(map(str, bundle.files))
+    files = list(map(str, exported.files))
     output.show(
         data=lambda: {"files": files},
         table=lambda: Table(["file"], [[name] for name in files]),
         text=lambda: f"Wrote {len(files)} files into {folder}.\n",
     )
-    if bundle.problems:
-        raise ModelError("\n".join(["Some parts were left out.", *bundle.problems]))
+    if exported.problems:
+        raise ModelError("\n".join(["Some parts were left out.", *exported.problems]))

@@ -32,7 +32,7 @@ def failure_is_certain(targets: Mapping[int, Iterable[int]], failed: Collection[
     return all(members[0] in failed for members in closed_classes(targets))
 
 
-def fates(ring: Ring, edges: Edges, start: int) -> list[RecurrentClass]:
+def recurrent_classes(ring: Ring, edges: Edges, start: int) -> list[RecurrentClass]:
     """Every state must be reachable from `start`."""
     classes = closed_classes(edges)
     chances = [ring.one.top]

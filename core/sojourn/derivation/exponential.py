@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from sojourn.derivation.algebra import Ratio, TooLarge, is_arithmetic
-from sojourn.derivation.chain import failure_is_certain, fates, visits_until_failure
+from sojourn.derivation.chain import failure_is_certain, recurrent_classes, visits_until_failure
 from sojourn.derivation.expression import Expr, Operation, Symbol, add, from_value, leaves, named, size
-from sojourn.derivation.moves import Net, build_net
+from sojourn.derivation.moves import SymbolicNet, build_net
 from sojourn.derivation.notation import AVAILABILITY, Notation, Subject
 from sojourn.derivation.rates import rate_factoring
 from sojourn.model import limits
@@ -65,7 +65,7 @@ class _Case:
                 self.written[named(name)] = self._formula(definitions[name])
         return {name: self.written[named(name)] for name in self.names if named(name) in self.written}
 
-    def _edges(self, net: Net) -> dict[int, dict[int, Ratio]]:
+    def _edges(self, net: SymbolicNet) -> dict[int, dict[int, Ratio]]:
         edges: dict[int, dict[int, Ratio]] = {state: {} for state in net.leaving}
         for move in net.moves():
             row = edges[move.source]
@@ -83,14 +83,16 @@ class _Case:
         return self.factoring.formula(self.ring.quotient(sum(times.values(), self.ring.zero.top), common))
 
     def _long_run(self) -> None:
-        ring, found = self.ring, fates(self.ring, self._edges(self.net), self.net.start)
-        certain = sum((fate.chance for fate in found), ring.zero.top)
+        ring, found = self.ring, recurrent_classes(self.ring, self._edges(self.net), self.net.start)
+        certain = sum((closed.chance for closed in found), ring.zero.top)
         for subject in self.subjects:
             value = ring.zero
-            for fate in found:
-                gains = (ring.whole(time) * self._gain(subject, state) for state, time in fate.visits.items())
-                share = sum(gains, ring.zero) / ring.whole(sum(fate.visits.values(), ring.zero.top))
-                value += ring.quotient(fate.chance, certain) * share
+            for closed in found:
+                gains = (
+                    ring.whole(time) * self._gain(subject, state) for state, time in closed.visits.items()
+                )
+                share = sum(gains, ring.zero) / ring.whole(sum(closed.visits.values(), ring.zero.top))
+                value += ring.quotient(closed.chance, certain) * share
             self.ratios[subject.term] = value
             if subject.term == AVAILABILITY:
                 self.ratios[Term("built-in", "unavailability")] = ring.one - value

@@ -5,7 +5,12 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from sojourn.derivation.algebra import TooLarge
-from sojourn.derivation.chain import RecurrentClass, failure_is_certain, fates, visits_until_failure
+from sojourn.derivation.chain import (
+    RecurrentClass,
+    failure_is_certain,
+    recurrent_classes,
+    visits_until_failure,
+)
 from sojourn.derivation.embedded import Embedded
 from sojourn.derivation.expression import Expr, Symbol, add, divide, multiply
 from sojourn.derivation.notation import MTSF, Subject
@@ -57,31 +62,31 @@ class LongRun:
     def __init__(self, page: Page, quantities: Quantities, rows: Rows, progress: Progress) -> None:
         self.page, self.quantities, self.rows, self.notation = page, quantities, rows, quantities.notation
         self._sections = 0
-        self._fates: list[RecurrentClass] = []
+        self._classes: list[RecurrentClass] = []
         with suppress(TooLarge):
             self._chain = chain = Embedded(rows, (), progress)
-            found = fates(chain.ring, chain.edges, self.notation.start)
-            total = chain.shortest(sum((fate.chance for fate in found), chain.ring.zero.top))
+            found = recurrent_classes(chain.ring, chain.edges, self.notation.start)
+            total = chain.shortest(sum((closed.chance for closed in found), chain.ring.zero.top))
             lengths = {start: [row.length] for start, row in rows.items()}
-            self._chances = [divide(chain.shortest(fate.chance), total) for fate in found]
-            self._bottoms = [self._weighted(fate, lengths) for fate in found]
-            self._fates = found
+            self._chances = [divide(chain.shortest(closed.chance), total) for closed in found]
+            self._bottoms = [self._weighted(closed, lengths) for closed in found]
+            self._classes = found
 
     def derive(self, subject: Subject) -> Expr | None:
         """Writes one section's body. Returns the formula, unless it is too long."""
         self._sections += 1
         rewards = long_run_relations(self.page, self.quantities, self.rows, subject)
         with suppress(TooLarge):
-            if self._fates:
+            if self._classes:
                 self._chain.ring.afresh(self._chain.ring.progress)
                 return self._solved(subject, rewards)
-        if self._fates or self._sections == 1:
-            what = "this measure" if self._fates else "the long-run measures"
+        if self._classes or self._sections == 1:
+            what = "this measure" if self._classes else "the long-run measures"
             self.page.note(f"The model is too large for a readable formula of {what} with general times.")
         self.page.equation(self.notation.long_run(subject), long_run_limit(self.notation, subject))
         return None
 
-    def _weighted(self, fate: RecurrentClass, rewards: Mapping[int, list[Symbol]]) -> Expr:
+    def _weighted(self, closed: RecurrentClass, rewards: Mapping[int, list[Symbol]]) -> Expr:
         def name(symbol: Symbol) -> Symbol:
             return symbol if symbol in self.quantities.chances else self.quantities.shortest_name(symbol)
 
@@ -89,32 +94,32 @@ class LongRun:
             row.steps[0].chance: 1 for row in self.rows.values() if len(row.steps) == 1
         }
         parts = {
-            state: [certain.get(own, name(own)) for own in rewards.get(state, ())] for state in fate.visits
+            state: [certain.get(own, name(own)) for own in rewards.get(state, ())] for state in closed.visits
         }
-        return self._chain.weighted(fate.visits, parts)
+        return self._chain.weighted(closed.visits, parts)
 
     def _solved(self, subject: Subject, rewards: Mapping[int, list[Symbol]]) -> Expr:
-        page, notation, several = self.page, self.notation, len(self._fates) > 1
+        page, notation, several = self.page, self.notation, len(self._classes) > 1
         definitions: dict[Expr, Expr] = {}
         named, written = [], []
-        for index, fate in enumerate(self._fates):
+        for index, closed in enumerate(self._classes):
             mark = f"({index + 1})" if several else ""
             chance = Symbol(notation.chance, str(index + 1)) if several else 1
-            share: Expr = int(min(fate.visits) in rewards)
+            share: Expr = int(min(closed.visits) in rewards)
             formula = share
-            if self.rows[min(fate.visits)].steps:
+            if self.rows[min(closed.visits)].steps:
                 top, bottom = (
                     Symbol(notation.top, str(self._sections), mark),
                     Symbol(notation.bottom, "1", mark),
                 )
-                definitions[top] = self._weighted(fate, rewards)
+                definitions[top] = self._weighted(closed, rewards)
                 if self._sections == 1:
                     definitions[bottom] = self._bottoms[index]
                 share, formula = divide(top, bottom), divide(definitions[top], self._bottoms[index])
             named.append(multiply(chance, share))
             written.append(multiply(self._chances[index], formula))
         if several and self._sections == 1:
-            self._introduce_fates()
+            self._introduce_classes()
         page.say(f"Taking {'Laplace–Stieltjes' if subject.is_count else 'Laplace'} transforms and solving,")
         page.equation(notation.long_run(subject), long_run_limit(notation, subject), add(*named))
         for name, definition in definitions.items():
@@ -122,9 +127,11 @@ class LongRun:
         self._define(own for parts in rewards.values() for own in parts if own in self.quantities.rewards)
         return add(*written)
 
-    def _introduce_fates(self) -> None:
+    def _introduce_classes(self) -> None:
         labels = self.notation.labels
-        sets = ", ".join(f"{{{', '.join(labels[state] for state in fate.visits)}}}" for fate in self._fates)
+        sets = ", ".join(
+            f"{{{', '.join(labels[state] for state in closed.visits)}}}" for closed in self._classes
+        )
         self.page.say(f"The system ends up in one of the closed sets {sets}, with the probabilities")
         for index, chance in enumerate(self._chances):
             self.page.equation(Symbol(self.notation.chance, str(index + 1)), chance)

@@ -19,9 +19,9 @@ from sojourn.derivation.expression import (
     negate,
     parts_of,
 )
-from sojourn.derivation.moves import Move, Net
+from sojourn.derivation.moves import Move, SymbolicNet
 from sojourn.derivation.notation import Notation
-from sojourn.derivation.periods import Period, Stay, is_idle
+from sojourn.derivation.periods import PeriodPaths, Stay, is_idle
 from sojourn.derivation.transforms import Form, Transforms, combined
 
 _MOST_DISTINCT_POINTS = 4
@@ -30,14 +30,20 @@ Event = tuple[Stay, Move | None]
 """A move out of a stay, or with None the time spent in it."""
 
 
-class Kernel:
+class SymbolicKernel:
     """The chance of being in a stay at age t is its `course` times the survival of its clocks.
 
     `tilde` marks the named courses, where they must be told from those of another kernel.
     """
 
     def __init__(
-        self, net: Net, period: Period, notation: Notation, transforms: Transforms, *, tilde: bool = False
+        self,
+        net: SymbolicNet,
+        period: PeriodPaths,
+        notation: Notation,
+        transforms: Transforms,
+        *,
+        tilde: bool = False,
     ) -> None:
         self.net, self.period, self.notation, self.transforms = net, period, notation, transforms
         self.factoring, self.ring = transforms.factoring, transforms.ring

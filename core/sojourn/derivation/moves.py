@@ -33,7 +33,7 @@ class Move:
 
 
 @dataclass(frozen=True)
-class Net:
+class SymbolicNet:
     """`leaving` has a key for each state that can be reached. States are numbered as in the model."""
 
     model: Model
@@ -49,7 +49,7 @@ class Net:
         for moves in self.leaving.values():
             yield from moves
 
-    def reached(self) -> "Net":
+    def reached(self) -> "SymbolicNet":
         found, waiting = {self.start}, [self.start]
         while waiting:
             targets = {move.target for move in self.leaving[waiting.pop()]} - found
@@ -57,7 +57,7 @@ class Net:
             waiting += targets
         return replace(self, leaving={state: self.leaving[state] for state in sorted(found)})
 
-    def until_failure(self) -> "Net":
+    def until_failure(self) -> "SymbolicNet":
         """The net in which a failed state is never left."""
         failed = self.failed
         leaving = {
@@ -80,7 +80,7 @@ def exponential_rates(model: Model) -> dict[str, Expr]:
     }
 
 
-def build_net(model: Model, left_out: Collection[int], *, plain_rates: bool) -> Net:
+def build_net(model: Model, left_out: Collection[int], *, plain_rates: bool) -> SymbolicNet:
     """Without the transitions `left_out`. With `plain_rates`, exponential activities are not clocks."""
     rates = exponential_rates(model) if plain_rates else {}
     kept = [transition for index, transition in enumerate(model.transitions) if index not in left_out]
@@ -97,10 +97,10 @@ def build_net(model: Model, left_out: Collection[int], *, plain_rates: bool) -> 
         carried, tags = carried_over(transition, running), tuple(dict.fromkeys(transition.tags))
         leaving[source].append(Move(source, target, clock, weight, carried, tags))
     start = model.state_index[model.initial_state or model.states[0].id]
-    return Net(model, start, list(running.values()), leaving).reached()
+    return SymbolicNet(model, start, list(running.values()), leaving).reached()
 
 
-def in_step(net: Net, laws: Mapping[str, Law]) -> Net:
+def in_step(net: SymbolicNet, laws: Mapping[str, Law]) -> SymbolicNet:
     """The net with each instant decision that would stagger it joined to the move before. Or `Staggered`."""
     leaving = {}
     for state, moves in net.leaving.items():
@@ -116,7 +116,7 @@ def in_step(net: Net, laws: Mapping[str, Law]) -> Net:
     return joined
 
 
-def _through_decision(net: Net, move: Move, laws: Mapping[str, Law]) -> list[Move]:
+def _through_decision(net: SymbolicNet, move: Move, laws: Mapping[str, Law]) -> list[Move]:
     if not net.is_staggered(move):
         return [move]
     at_once = [clock for clock in net.running[move.target] if 0 in laws[clock].atoms]

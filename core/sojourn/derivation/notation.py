@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from sojourn.derivation.expression import Expr, Symbol, add, call, from_value, leaves, named, negate
-from sojourn.derivation.periods import Arc, Period
+from sojourn.derivation.periods import Arc, PeriodPaths
 from sojourn.model.formula.expression import Term
 from sojourn.model.model import AVAILABLE_KINDS, Model
 from sojourn.model.names import split_name
@@ -93,7 +93,7 @@ class Notation:
     def of_state(self, letter: str | Symbol, state: int) -> Symbol:
         return replace(Symbol(letter) if isinstance(letter, str) else letter, sub=self.labels[state])
 
-    def of_arc(self, letter: str, period: Period, arc: Arc) -> Symbol:
+    def of_arc(self, letter: str, period: PeriodPaths, arc: Arc) -> Symbol:
         via = ",".join(self.labels[state] for state in arc.via)
         # A stay that stands for all paths gives one arc to each target, so the list may be cut short.
         via = "…" if len(arc.via) > _MOST_LISTED and not period.by_paths else via

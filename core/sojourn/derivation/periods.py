@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import networkx as nx
 
 from sojourn.derivation.algebra import TooLarge
-from sojourn.derivation.moves import Move, Net
+from sojourn.derivation.moves import Move, SymbolicNet
 from sojourn.derivation.timing import BEGINNING, Age, Timing
 from sojourn.model.distributions.laws import Law
 from sojourn.model.progress import Progress
@@ -38,7 +38,7 @@ class Arc:
 
 
 @dataclass(frozen=True)
-class Period:
+class PeriodPaths:
     """The first stay is in the state where the period begins.
 
     With `by_paths`, a stay stands for one path and follows the one stay that feeds it. Where paths
@@ -61,10 +61,10 @@ def is_idle(move: Move) -> bool:
     return bool(move.carried) and move.source == move.target
 
 
-def periods(net: Net, laws: Mapping[str, Law], progress: Progress) -> dict[int, Period]:
+def periods(net: SymbolicNet, laws: Mapping[str, Law], progress: Progress) -> dict[int, PeriodPaths]:
     """By the state in which each begins. The net's clocks must be in step."""
     timing, waiting, entries = Timing(net, laws), {net.start}, 0
-    found: dict[int, Period] = {}
+    found: dict[int, PeriodPaths] = {}
     while waiting:
         progress(0.0)
         start = waiting.pop()
@@ -74,7 +74,7 @@ def periods(net: Net, laws: Mapping[str, Law], progress: Progress) -> dict[int, 
         possible = [(stay, move) for stay, move in moves if timing.earliest(move, stay.entered)]
         taken = {move for _, move in possible}
         impossible = [move for _, move in moves if move not in taken]
-        found[start] = Period(stays, _arcs(possible, bool(paths)), bool(paths), impossible)
+        found[start] = PeriodPaths(stays, _arcs(possible, bool(paths)), bool(paths), impossible)
         waiting |= {arc.target for arc in found[start].arcs} - found.keys()
         entries += len(moves)
         if entries > _MOST_ENTRIES:

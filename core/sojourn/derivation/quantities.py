@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from sojourn.derivation.expression import Expr, Symbol
-from sojourn.derivation.kernel import Event, Kernel
-from sojourn.derivation.moves import Net
+from sojourn.derivation.kernel import Event, SymbolicKernel
+from sojourn.derivation.moves import SymbolicNet
 from sojourn.derivation.notation import Notation
 from sojourn.derivation.periods import Stay, periods
 from sojourn.derivation.transforms import Transforms
@@ -20,7 +20,7 @@ class Quantity:
 
     symbol: Symbol
     value: Expr
-    kernel: Kernel
+    kernel: SymbolicKernel
     events: Sequence[Event]
 
 
@@ -35,15 +35,15 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Row:
+class EmbeddedState:
     """A state of the embedded chain. With no steps, it is never left."""
 
-    kernel: Kernel
+    kernel: SymbolicKernel
     steps: list[Step]
     length: Symbol
 
 
-Rows = dict[int, Row]
+Rows = dict[int, EmbeddedState]
 
 
 class Quantities:
@@ -62,15 +62,15 @@ class Quantities:
     def all(self) -> Mapping[Symbol, Quantity]:
         return ChainMap(self.rewards, self.lengths, self.sojourns, self.chances)
 
-    def rows(self, net: Net, *, until_failure: bool = False) -> Rows:
+    def rows(self, net: SymbolicNet, *, until_failure: bool = False) -> Rows:
         """Call it for the whole net first."""
         second, failed = bool(self.sojourns), net.failed if until_failure else set()
         rows = {}
         for start, period in periods(net, self.laws, self.transforms.ring.progress).items():
             if start not in failed:
                 tilde = second and any(arc.target in failed for arc in period.arcs)
-                kernel = Kernel(net, period, self.notation, self.transforms, tilde=tilde)
-                rows[start] = Row(kernel, self._steps(kernel), self._length(kernel))
+                kernel = SymbolicKernel(net, period, self.notation, self.transforms, tilde=tilde)
+                rows[start] = EmbeddedState(kernel, self._steps(kernel), self._length(kernel))
         return rows
 
     def shortest_name(self, symbol: Symbol) -> Symbol:
@@ -78,7 +78,7 @@ class Quantities:
         value = self.all()[symbol].value
         return next((own for own, length in self.lengths.items() if length.value == value), symbol)
 
-    def reward(self, row: Row, symbol: Symbol, events: Sequence[Event]) -> Symbol:
+    def reward(self, row: EmbeddedState, symbol: Symbol, events: Sequence[Event]) -> Symbol:
         """The symbol for the total of `events`: `symbol`, unless the total has one already."""
         value = row.kernel.total(events)
         for own in (row.length, self.notation.of_state(self.notation.mu, row.kernel.period.start)):
@@ -87,7 +87,7 @@ class Quantities:
         self.rewards[symbol] = Quantity(symbol, value, row.kernel, events)
         return symbol
 
-    def _steps(self, kernel: Kernel) -> list[Step]:
+    def _steps(self, kernel: SymbolicKernel) -> list[Step]:
         notation, period, steps = self.notation, kernel.period, []
         for stay in () if period.by_paths else period.stays:
             self.functions[kernel.course_symbol(stay)] = kernel.course_definition(stay)
@@ -105,13 +105,13 @@ class Quantities:
             steps.append(Step(arc.target, chance, density, arc.exits))
         return steps
 
-    def _length(self, kernel: Kernel) -> Symbol:
+    def _length(self, kernel: SymbolicKernel) -> Symbol:
         notation, period = self.notation, kernel.period
         sojourn = notation.of_state(notation.mu, period.start)
         if sojourn not in self.sojourns:
             first = Stay(period.start, ())
             alone = replace(period, stays=[first, *period.stays[1:]], by_paths=True)
-            own = Kernel(kernel.net, alone, notation, self.transforms)
+            own = SymbolicKernel(kernel.net, alone, notation, self.transforms)
             value = own.total([(first, None)]) if period.arcs else math.inf
             self.sojourns[sojourn] = Quantity(sojourn, value, own, [(first, None)])
         if len(period.stays) == 1:

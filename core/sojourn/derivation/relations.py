@@ -19,7 +19,7 @@ from sojourn.derivation.expression import (
 from sojourn.derivation.kernel import Event
 from sojourn.derivation.notation import AVAILABILITY, Notation, Subject, marked
 from sojourn.derivation.page import Page
-from sojourn.derivation.quantities import Quantities, Row, Rows, Step
+from sojourn.derivation.quantities import EmbeddedState, Quantities, Rows, Step
 
 
 def failure_relations(page: Page, notation: Notation, rows: Rows) -> None:
@@ -106,7 +106,7 @@ def _onward(notation: Notation, subject: Subject, step: Step, counted: int) -> E
     return convolve(notation.at_t(step.density), onward)
 
 
-def _events(row: Row, subject: Subject) -> list[Event]:
+def _events(row: EmbeddedState, subject: Subject) -> list[Event]:
     stays = row.kernel.period.stays
     if not subject.is_count:
         return [(stay, None) for stay in stays if stay.state in subject.states]
@@ -118,7 +118,7 @@ def _events(row: Row, subject: Subject) -> list[Event]:
     ]
 
 
-def _counts_on_steps(row: Row, subject: Subject, events: list[Event]) -> dict[Symbol, int]:
+def _counts_on_steps(row: EmbeddedState, subject: Subject, events: list[Event]) -> dict[Symbol, int]:
     """How often each step is counted; empty unless the step taken settles the whole count of a period."""
     if not subject.is_count or any(move and move.carried for _, move in events):
         return {}

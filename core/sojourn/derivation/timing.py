@@ -4,7 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Mapping
 
-from sojourn.derivation.moves import Move, Net
+from sojourn.derivation.moves import Move, SymbolicNet
 from sojourn.model.distributions.laws import Law
 
 Age = tuple[float, float]
@@ -14,7 +14,7 @@ BEGINNING: Age = (0.0, -math.inf)
 
 
 class Timing:
-    def __init__(self, net: Net, laws: Mapping[str, Law]) -> None:
+    def __init__(self, net: SymbolicNet, laws: Mapping[str, Law]) -> None:
         self.net = net
         self._atoms = {
             name: [(at, -float(net.model.activities[name].priority)) for at in sorted(law.atoms)]

@@ -4,13 +4,13 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from sojourn.derivation import opening_sections as preface
+from sojourn.derivation import opening_sections
 from sojourn.derivation.algebra import TooLarge
 from sojourn.derivation.disabled_transitions import always_shut, shut_transitions
 from sojourn.derivation.exponential import exponential_formulas
 from sojourn.derivation.expression import Expr, Symbol, add, from_value, leaves, named, negate, substituted
 from sojourn.derivation.general import LongRun, derive_mtsf
-from sojourn.derivation.moves import Net, Staggered, build_net, in_step
+from sojourn.derivation.moves import Staggered, SymbolicNet, build_net, in_step
 from sojourn.derivation.notation import AVAILABILITY, MTSF, Notation, Subject
 from sojourn.derivation.page import Page
 from sojourn.derivation.particular import write_particular_case
@@ -70,7 +70,7 @@ class _Writer:
 
     def write(self) -> Working:
         model, working = self.model, self.working
-        preface.list_states(self.page, self.notation)
+        opening_sections.list_states(self.page, self.notation)
         if len(model.transitions) > _MOST_TRANSITIONS:
             self._outline()
             return working
@@ -117,10 +117,10 @@ class _Writer:
                 "The formulas hold only while that is so."
             )
 
-    def _nets(self, left_out: Collection[int], *, plain_rates: bool) -> list[Net | Staggered]:
+    def _nets(self, left_out: Collection[int], *, plain_rates: bool) -> list[SymbolicNet | Staggered]:
         """The whole net and the net until failure, or why each has no regeneration periods."""
         whole = build_net(self.model, left_out, plain_rates=plain_rates)
-        nets: list[Net | Staggered] = []
+        nets: list[SymbolicNet | Staggered] = []
         for net in (whole, whole.until_failure()):
             try:
                 nets.append(in_step(net, self.laws))
@@ -128,17 +128,19 @@ class _Writer:
                 nets.append(reason)
         return nets
 
-    def _nets_in_step(self, left_out: Collection[int]) -> tuple[Net | None, Net | None]:
+    def _nets_in_step(self, left_out: Collection[int]) -> tuple[SymbolicNet | None, SymbolicNet | None]:
         nets = self._nets(left_out, plain_rates=False)
         if isinstance(nets[0], Staggered):
             plain = self._nets(left_out, plain_rates=True)
-            if sum(isinstance(own, Net) for own in plain) > sum(isinstance(own, Net) for own in nets):
+            if sum(isinstance(own, SymbolicNet) for own in plain) > sum(
+                isinstance(own, SymbolicNet) for own in nets
+            ):
                 self.page.note(
                     f"The clocks are staggered: {nets[0]}. So no derivation exists with every time left "
                     "general. Here the exponential activities, which have no memory, count as constant rates."
                 )
                 nets = plain
-        whole, before = (own if isinstance(own, Net) else None for own in nets)
+        whole, before = (own if isinstance(own, SymbolicNet) else None for own in nets)
         if whole is None:
             if before and before.start in before.failed:
                 before = None
@@ -173,8 +175,8 @@ class _Writer:
                 _introduce(measures, notation, subject)
                 if (formula := writer.derive(subject)) is not None:
                     known[subject.term] = formula
-        preface.explain_notation(page, notation, quantities)
-        preface.list_quantities(page, quantities, [rows, rows_before])
+        opening_sections.explain_notation(page, notation, quantities)
+        opening_sections.list_quantities(page, quantities, [rows, rows_before])
         page.blocks += measures.blocks
         page.notes += measures.notes
         if rows:
@@ -220,7 +222,7 @@ class _Writer:
             "The model is too large for readable formulas with general times. The relations are given for "
             "any regenerative state i, and hold where no activity starts while another keeps its age."
         )
-        preface.explain_notation(page, notation, None)
+        opening_sections.explain_notation(page, notation, None)
         page.heading("Mean time to system failure")
         page.equation(*general_relation(notation, None))
         page.say("where the distribution is 1 at all times for a failed state, and")

@@ -23,7 +23,7 @@ from sojourn.study.specification import Study
 
 
 @dataclass
-class Bundle:
+class Exported:
     """The files that were written, and the reasons for what was left out."""
 
     files: list[Path] = field(default_factory=list)
@@ -37,7 +37,7 @@ def export_everything(
     decimal_comma: bool = False,
     dpi: float = DPI,
     progress: Progress = quietly,
-) -> Bundle:
+) -> Exported:
     """The diagram, the results, and each study's figure and table. One that fails does not stop the rest."""
     require_resolution(dpi)
     writer = _Writer(model, Path(folder), decimal_comma, dpi)
@@ -61,15 +61,15 @@ def export_everything(
         try:
             step(part_of(progress, place / len(steps), (place + 1) / len(steps)))
         except ModelError as error:
-            writer.bundle.problems.append(f"{subject}{error}")
+            writer.exported.problems.append(f"{subject}{error}")
     writer.write_findings()
-    return writer.bundle
+    return writer.exported
 
 
 class _Writer:
     def __init__(self, model: Model, folder: Path, decimal_comma: bool, dpi: float) -> None:
         self.model, self.folder, self.decimal_comma, self.dpi = model, folder, decimal_comma, dpi
-        self.bundle = Bundle()
+        self.exported = Exported()
         self.findings = [[model.title]] if model.title else []
 
     def diagram(self, progress: Progress) -> None:
@@ -94,8 +94,8 @@ class _Writer:
         self._record(title, outcome.sentences, outcome.notes)
 
     def write_findings(self) -> None:
-        if self.bundle.problems:
-            self._record("left out", self.bundle.problems, ())
+        if self.exported.problems:
+            self._record("left out", self.exported.problems, ())
         text = "\n\n".join("\n".join(lines) for lines in self.findings) + "\n"
         self._write("findings.txt", partial(write_atomically, data=text.encode("utf-8-sig")))
 
@@ -107,4 +107,4 @@ class _Writer:
 
     def _write(self, name: str, write: Callable[[Path], None]) -> None:
         write(self.folder / name)
-        self.bundle.files.append(self.folder / name)
+        self.exported.files.append(self.folder / name)

@@ -9,9 +9,9 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress, quietly
 from sojourn.study.axis import Axis, Ranges, only_axis
-from sojourn.study.cost import Effort, effort_over
+from sojourn.study.cost import PointCost, cost_over
 from sojourn.study.crossings import Crossing, Crossings, Curves, Gap, find_crossings
-from sojourn.study.measure_function import Gauge
+from sojourn.study.measure_function import MeasureFunction
 from sojourn.study.sweep import nowhere_valid
 
 _PROMISED_ERROR = 1e-6
@@ -59,29 +59,29 @@ def breakevens(
     """One for each curve. `series` holds the value on each curve of any other parameters."""
     if not math.isfinite(target):
         raise ModelError(f"The target must be a finite number, not {target}.")
-    gauge = Gauge(model, measure)
+    function = MeasureFunction(model, measure)
     notes: dict[str, None] = {}
 
     def curves(x: Floats, which: Ints, progress: Progress) -> tuple[Floats, Floats, Mapping[int, str]]:
         others = {name: values[which] for name, values in series.items()}
-        reading = gauge.probe({axis.parameter: x, **others}, progress)
+        reading = function.probe({axis.parameter: x, **others}, progress)
         notes.update(dict.fromkeys(reading.batch.notes))
         return reading.above(target), reading.noise, reading.gaps
 
     count = max(map(len, series.values()), default=1)
-    return search(curves, count, axis, effort_over(gauge.model, [axis]), notes, progress)
+    return search(curves, count, axis, cost_over(function.model, [axis]), notes, progress)
 
 
 def search(
-    curves: Curves, count: int, axis: Axis, effort: Effort, notes: Mapping[str, None], progress: Progress
+    curves: Curves, count: int, axis: Axis, cost: PointCost, notes: Mapping[str, None], progress: Progress
 ) -> list[Breakeven]:
     """`notes` are those that `curves` collects while it is called."""
-    found = find_crossings(curves, count, axis, effort, progress)
+    found = find_crossings(curves, count, axis, cost, progress)
     if not any(own.side or own.events for own in found):
         raise nowhere_valid(found[0].gaps[0].reason)
     solver_notes = one_of_each_kind(list(notes))
     return [
-        Breakeven(own.roots, own.events, own.side, own.gaps, (*solver_notes, *_doubts(own, axis, effort)))
+        Breakeven(own.roots, own.events, own.side, own.gaps, (*solver_notes, *_doubts(own, axis, cost)))
         for own in found
     ]
 
@@ -91,7 +91,7 @@ def one_of_each_kind(notes: Sequence[str]) -> list[str]:
     return list({"".join(filter(str.isalpha, note)): note for note in sorted(notes, reverse=True)}.values())
 
 
-def _doubts(found: Crossings, axis: Axis, effort: Effort) -> list[str]:
+def _doubts(found: Crossings, axis: Axis, cost: PointCost) -> list[str]:
     name, doubts = axis.parameter, []
     for gap in found.gaps:
         where = f"from {gap.low:.6g} to {gap.high:.6g}" if gap.low < gap.high else f"= {gap.low:.6g}"
@@ -104,7 +104,7 @@ def _doubts(found: Crossings, axis: Axis, effort: Effort) -> list[str]:
                 f"The crossing near {name} = {event.at:.{digits}g} is only known to lie "
                 f"between {event.low:.{digits}g} and {event.high:.{digits}g}."
             )
-    if effort is Effort.SIMULATED:
+    if cost is PointCost.SIMULATED:
         doubts.append(
             "Simulation allows few points, so two crossings close together could be missed, "
             "and a jump could pass for a crossing."

@@ -14,8 +14,8 @@ from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.ranges import read_number
 from sojourn.study.axis import Axis, Ranges, only_axis
 from sojourn.study.breakeven import Breakeven, one_of_each_kind, search
-from sojourn.study.cost import CURVE_POINTS, Effort, effort_over
-from sojourn.study.measure_function import Gauge, Reading
+from sojourn.study.cost import CURVE_POINTS, PointCost, cost_over
+from sojourn.study.measure_function import MeasureFunction, MeasureValues
 from sojourn.study.same_mean import with_same_mean
 
 MOST_MODELS = 8
@@ -79,7 +79,7 @@ def other_distributions(model: Model, wanted: Mapping[str, Sequence[str]]) -> li
     ]
 
 
-def own_label(model: Model, changed: Sequence[str]) -> str:
+def original_label(model: Model, changed: Sequence[str]) -> str:
     """What to call a model beside copies of it in which these activities are changed."""
     known = [name for name in dict.fromkeys(changed) if name in model.activities]
     families = [f"{family_title(model.activities[name].distribution)} {name}" for name in known]
@@ -97,7 +97,7 @@ def compare_over(
     if not 2 <= len(labelled) <= MOST_MODELS:
         raise ModelError(f"A comparison takes from 2 to {MOST_MODELS} models, not {len(labelled)}.")
     rivals = _Rivals(labelled, measure, axis)
-    x = axis.spaced(points or rivals.effort.pick(*CURVE_POINTS))
+    x = axis.spaced(points or rivals.cost.pick(*CURVE_POINTS))
     count = len(labelled)
     readings = {
         label: rivals.read(place, x, part_of(progress, 0.4 * place / count, 0.4 * (place + 1) / count))
@@ -106,7 +106,7 @@ def compare_over(
     for label, reading in readings.items():
         if len(reading.gaps) == len(x):
             raise ModelError(f"{label}: {reading.gaps[0]}")
-    found = search(rivals.differences, len(rivals.pairs), axis, rivals.effort, {}, part_of(progress, 0.4, 1))
+    found = search(rivals.differences, len(rivals.pairs), axis, rivals.cost, {}, part_of(progress, 0.4, 1))
     crossings = {
         (rivals.labels[a], rivals.labels[b]): own for (a, b), own in zip(rivals.pairs, found, strict=True)
     }
@@ -128,15 +128,17 @@ def compare_over(
 class _Rivals:
     def __init__(self, labelled: Sequence[tuple[str, Model]], measure: str, axis: Axis) -> None:
         self.parameter, self.labels = axis.parameter, list[str]()
-        self.gauges: list[Gauge] = []
+        self.functions: list[MeasureFunction] = []
         self.notes: dict[str, None] = {}
         for place, (label, model) in enumerate(labelled):
             self.labels.append(f"{label} ({place + 1})" if label in self.labels else label)
             if axis.parameter not in model.parameters:
                 self.notes[f"{label} has no parameter {axis.parameter}, so its curve is level."] = None
             try:
-                self.gauges.append(
-                    Gauge(replace(model, parameters={axis.parameter: 0, **model.parameters}), measure)
+                self.functions.append(
+                    MeasureFunction(
+                        replace(model, parameters={axis.parameter: 0, **model.parameters}), measure
+                    )
                 )
             except ModelError as error:
                 raise ModelError(f"{label}: {error}") from error
@@ -145,10 +147,10 @@ class _Rivals:
                 f"The models count time in different units ({', '.join(units)}); none is converted."
             ] = None
         self.pairs = list(combinations(range(len(labelled)), 2))
-        self.effort: Effort = max(effort_over(gauge.model, [axis]) for gauge in self.gauges)
+        self.cost: PointCost = max(cost_over(function.model, [axis]) for function in self.functions)
 
-    def read(self, place: int, x: Floats, progress: Progress) -> Reading:
-        reading = self.gauges[place].probe({self.parameter: x}, progress)
+    def read(self, place: int, x: Floats, progress: Progress) -> MeasureValues:
+        reading = self.functions[place].probe({self.parameter: x}, progress)
         self.notes |= dict.fromkeys(f"{self.labels[place]}: {note}" for note in reading.batch.notes)
         return reading
 
@@ -158,7 +160,7 @@ class _Rivals:
     def differences(
         self, x: Floats, which: Ints, progress: Progress
     ) -> tuple[Floats, Floats, dict[int, str]]:
-        sides, count = np.array(self.pairs)[which].T, len(self.gauges)
+        sides, count = np.array(self.pairs)[which].T, len(self.functions)
         values, residuals, noise = np.zeros((3, *sides.shape))
         reasons: dict[int, str] = {}
         for place, label in enumerate(self.labels):

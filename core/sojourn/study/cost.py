@@ -22,14 +22,14 @@ _HEAVY = 0.2
 
 
 @dataclass(frozen=True, order=True)
-class Effort:
+class PointCost:
     """The cost of one point, as the method that will solve it reckons it."""
 
     simulated: bool
     seconds: float
 
-    LIGHT: ClassVar["Effort"]
-    SIMULATED: ClassVar["Effort"]
+    LIGHT: ClassVar["PointCost"]
+    SIMULATED: ClassVar["PointCost"]
 
     def pick(self, light: int, heavy: int, simulated: int) -> int:
         """A number of points or rounds, from those for microseconds, milliseconds and simulation."""
@@ -38,10 +38,10 @@ class Effort:
         return max(math.ceil(heavy * min(1, max(_HEAVY / self.seconds, 0.2))), min(heavy, simulated))
 
 
-Effort.LIGHT, Effort.SIMULATED = Effort(False, _LIGHT), Effort(True, 1.0)
+PointCost.LIGHT, PointCost.SIMULATED = PointCost(False, _LIGHT), PointCost(True, 1.0)
 
 
-def effort_at(model: Model, points: Mapping[str, Floats]) -> Effort:
+def cost_at(model: Model, points: Mapping[str, Floats]) -> PointCost:
     """Judged from a few points without solving any."""
     compiled, slowest = CompiledModel(model), 0.0
     numbers = compiled.numbers(points)
@@ -49,19 +49,19 @@ def effort_at(model: Model, points: Mapping[str, Floats]) -> Effort:
         if not numbers.errors(column):
             net = build_net(compiled, numbers.table[:, [column]], [])
             if (seconds := seconds_per_point(net)) is None:
-                return Effort.SIMULATED
+                return PointCost.SIMULATED
             slowest = max(slowest, seconds)
     # Points that differ only in prices are solved once.
     light = slowest <= _LIGHT or all(is_price(model, name) for name in points)
-    return Effort.LIGHT if light else Effort(False, slowest)
+    return PointCost.LIGHT if light else PointCost(False, slowest)
 
 
-def effort_over(model: Model, axes: list[Axis]) -> Effort:
+def cost_over(model: Model, axes: list[Axis]) -> PointCost:
     # No round shares: a shape that happens to be whole has an exact method that its neighbours lack.
     shares = np.array([0.0137, 0.1459, 0.382, 0.6181, 0.9863])
     points = {axis.parameter: axis.low + shares * (axis.high - axis.low) for axis in axes}
-    return effort_at(model, points | {a.parameter: np.round(points[a.parameter]) for a in axes if a.whole})
+    return cost_at(model, points | {a.parameter: np.round(points[a.parameter]) for a in axes if a.whole})
 
 
 def curve_points(model: Model, axis: Axis, count: int | None = None) -> Floats:
-    return axis.spaced(count or effort_over(model, [axis]).pick(*CURVE_POINTS))
+    return axis.spaced(count or cost_over(model, [axis]).pick(*CURVE_POINTS))

@@ -10,7 +10,7 @@ import numpy as np
 from sojourn.model.compiled import Floats, Ints
 from sojourn.model.progress import Progress, part_of
 from sojourn.study.axis import Axis
-from sojourn.study.cost import Effort
+from sojourn.study.cost import PointCost
 from sojourn.study.samples import Samples, between, secant_zero, worth_a_look
 
 Curves = Callable[[Floats, Ints, Progress], tuple[Floats, Floats, Mapping[int, str]]]
@@ -59,12 +59,12 @@ class Crossings(NamedTuple):
 
 
 def find_crossings(
-    curves: Curves, count: int, axis: Axis, effort: Effort, progress: Progress
+    curves: Curves, count: int, axis: Axis, cost: PointCost, progress: Progress
 ) -> list[Crossings]:
-    simulated = effort is Effort.SIMULATED
+    simulated = cost is PointCost.SIMULATED
     known = [Samples()] * count
-    wanted = [axis.spaced(9) if simulated else axis.scan(effort.pick(257, 49, 0))] * count
-    most = effort.pick(20_000, 2000, 40)
+    wanted = [axis.spaced(9) if simulated else axis.scan(cost.pick(257, 49, 0))] * count
+    most = cost.pick(20_000, 2000, 40)
     for number in range(3 if simulated else _MOST_ROUNDS):
         which = np.repeat(np.arange(count), list(map(len, wanted)))
         x = np.concatenate(wanted)

@@ -4,7 +4,7 @@ import numpy as np
 
 from sojourn.model.compiled import Floats
 from sojourn.study.axis import Axis
-from sojourn.study.cost import Effort
+from sojourn.study.cost import PointCost
 from sojourn.study.objective import Objective
 
 _GRADIENT_STEP = 1e-6
@@ -37,9 +37,9 @@ def best_start(objective: Objective) -> Floats | None:
     """None if no trial had a value."""
     from scipy.spatial import KDTree
 
-    cube, effort, size = _Cube(objective.axes), objective.effort, len(objective.axes)
+    cube, cost, size = _Cube(objective.axes), objective.cost, len(objective.axes)
     random = np.random.default_rng(1)
-    count = effort.pick(1000 * size, 30 * size, 12)
+    count = cost.pick(1000 * size, 30 * size, 12)
     # Latin hypercubes: one even in the values, one in their decades, with some trials on the faces.
     shares = (random.permuted(np.tile(np.arange(count), (size, 1)), axis=1).T + 0.5) / count
     even = cube.places(cube.low + shares * (cube.high - cube.low))
@@ -48,12 +48,12 @@ def best_start(objective: Objective) -> Floats | None:
     order = np.argsort(heights)[: np.count_nonzero(~np.isnan(heights))]
     if not len(order):
         return None
-    if effort is Effort.SIMULATED or np.isinf(heights[order[0]]):
+    if cost is PointCost.SIMULATED or np.isinf(heights[order[0]]):
         return cube.values(places[order[0]])
     # A trial that is lower than its neighbours marks a valley, however high it lies on the slope.
     places = places[order]
     nearest = KDTree(places).query(places, list(range(1, 4 * size + 2)))[1]
-    starts = places[nearest.min(axis=1) == np.arange(len(places))][: effort.pick(12, 3, 0)]
+    starts = places[nearest.min(axis=1) == np.arange(len(places))][: cost.pick(12, 3, 0)]
     return descend(objective, [cube.values(start) for start in starts])
 
 
@@ -72,7 +72,7 @@ def descend(objective: Objective, starts: list[Floats]) -> Floats:
 
 def _lowest(objective: Objective, cube: _Cube, starts: list[Floats]) -> tuple[float, Floats]:
     """Where points are cheap, many at once cost less than few in turn."""
-    if objective.effort is Effort.LIGHT or cube.whole.all():
+    if objective.cost is PointCost.LIGHT or cube.whole.all():
         return _evolve(objective, cube, starts)
     height, best, settled = min((_slide(objective, cube, start) for start in starts), key=lambda end: end[0])
     return (height, best) if settled else _evolve(objective, cube, [best])
@@ -85,10 +85,10 @@ def _evolve(objective: Objective, cube: _Cube, starts: list[Floats]) -> tuple[fl
     a crease, or the edge of the valid values.
     """
     random, free = np.random.default_rng(1), np.diag(~cube.whole * 1.0)
-    count = max(1, objective.effort.pick(100, 8, 0) * int(free.sum()))
+    count = max(1, objective.cost.pick(100, 8, 0) * int(free.sum()))
     clouds = [(cube.places(start), _REACH**2 * free) for start in starts]
     height, best = np.inf, starts[0]
-    for _ in range(objective.effort.pick(150, 50, 0)):
+    for _ in range(objective.cost.pick(150, 50, 0)):
         trials = np.array([random.multivariate_normal(*own, count, check_valid="ignore") for own in clouds])
         trials[:, 0] = [centre for centre, _ in clouds]
         trials = np.clip(trials, 0, 1)

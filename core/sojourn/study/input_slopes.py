@@ -12,7 +12,7 @@ from sojourn.model.progress import Progress, part_of
 from sojourn.solver.measures import Key
 from sojourn.solver.numerics.arrays import EPSILON
 from sojourn.study.axis import diagram_values, names_behind
-from sojourn.study.measure_function import Gauge, Reading, complement_of
+from sojourn.study.measure_function import MeasureFunction, MeasureValues, complement_of
 from sojourn.study.slopes import Sides, Slope, slopes_from
 
 _NOT_ANALYTIC = re.compile(r"\b(abs|min|max)\s*\(")
@@ -33,14 +33,14 @@ class CannotVary(Exception):
 class InputSlopes:
     """`here` is the reading at the model's own values, among which the parameter has `value`."""
 
-    gauge: Gauge
-    here: Reading
+    function: MeasureFunction
+    here: MeasureValues
     parameter: str
     value: float
 
     def find(self, enough: Callable[[Slopes], bool], progress: Progress) -> Slopes:
         """Tries the cheaper ways first, until the slopes are good `enough`."""
-        compiled = CompiledModel(self.gauge.model)
+        compiled = CompiledModel(self.function.model)
         self._require_room(compiled)
         if self._is_analytic(compiled):
             return self._by_complex_step(progress)
@@ -60,7 +60,7 @@ class InputSlopes:
             raise CannotVary(numbers.errors(0)[0].message)
 
     def _is_analytic(self, compiled: CompiledModel) -> bool:
-        model = self.gauge.model
+        model = self.function.model
         if self.value == 0 or any(own.distribution != "exponential" for own in model.activities.values()):
             return False
         values = diagram_values(model)
@@ -75,7 +75,9 @@ class InputSlopes:
         """Steps of unrelated sizes round differently, which shows how many digits are left."""
         steps = abs(self.value) * _COMPLEX_STEPS
         slopes = {}
-        for key, values in self._inputs(self.gauge.read({self.parameter: self.value + 1j * steps}, progress)):
+        for key, values in self._inputs(
+            self.function.read({self.parameter: self.value + 1j * steps}, progress)
+        ):
             each = np.imag(values) / steps
             slope = Slope(float(each.mean()), float(2 * np.ptp(each) + 16 * EPSILON * abs(each[0])))
             slopes[key] = Sides(slope, slope, slope)
@@ -83,7 +85,7 @@ class InputSlopes:
 
     def _by_differences(self, steps: Floats, usual: float, progress: Progress) -> Slopes:
         points = np.r_[self.value - steps, self.value, self.value + steps]
-        reading = self.gauge.read({self.parameter: points}, progress)
+        reading = self.function.read({self.parameter: points}, progress)
         errors = reading.batch.error
         error = max(float(errors[len(steps)]), 8 * EPSILON)
         usable = errors <= max(1e-8, 10 * error)
@@ -93,10 +95,10 @@ class InputSlopes:
             slopes[key] = slopes_from(steps, below, here, above, error, usual)
         return slopes
 
-    def _inputs(self, reading: Reading) -> list[tuple[Key, Floats]]:
+    def _inputs(self, reading: MeasureValues) -> list[tuple[Key, Floats]]:
         """A share near 1 is followed through its complement, which keeps all its digits."""
         inputs = []
-        for key in self.gauge.inputs:
+        for key in self.function.inputs:
             other = complement_of(key)
             if other and self.here.found[key][0] > 0.5:
                 inputs.append((key, -reading.found[other]))

@@ -18,7 +18,7 @@ from sojourn.solver.numerics.arrays import EPSILON
 from sojourn.solver.results import Batch
 from sojourn.study import decimals
 from sojourn.study.axis import is_whole, names_behind
-from sojourn.study.cost import Effort, effort_at
+from sojourn.study.cost import PointCost, cost_at
 
 _DOWN = "1 - availability"
 """Added as a measure, since a model may define its own "unavailability"."""
@@ -29,7 +29,7 @@ _BESIDE_TIE = 1e-10
 """A hundred times the relative distance within which the solver takes two fixed times for one."""
 
 
-class Gauge:
+class MeasureFunction:
     """`inputs` are the results of the solver that the measure is made of."""
 
     def __init__(self, model: Model, measure: str) -> None:
@@ -43,18 +43,18 @@ class Gauge:
         self.inputs += ["availability"] * bool(used & {"availability", "unavailability"})
         self.inputs += ["mtsf"] * ("mtsf" in used)
         self.model = replace(model, measures={**self.formulas, _DOWN: _DOWN})
-        if self.inputs in (["mtsf"], []) and effort_at(model, {}) is Effort.SIMULATED:
+        if self.inputs in (["mtsf"], []) and cost_at(model, {}) is PointCost.SIMULATED:
             self.model = _ending_at_failure(self.model)
 
-    def read(self, points: Mapping[str, Any], progress: Progress) -> "Reading":
-        return Reading(self, points, solve_many(self.model, points, progress=progress))
+    def read(self, points: Mapping[str, Any], progress: Progress) -> "MeasureValues":
+        return MeasureValues(self, points, solve_many(self.model, points, progress=progress))
 
-    def probe(self, points: Mapping[str, Floats], progress: Progress) -> "Reading":
+    def probe(self, points: Mapping[str, Floats], progress: Progress) -> "MeasureValues":
         """`read` for a search, which homes in on jumps. Where two fixed times all but tie the solver cannot
         tell which ends first, so such a point is read just beside the tie."""
         reading = self.read(points, progress)
         rough = reading.batch.error > _UNRESOLVED
-        if not rough.any() or effort_at(self.model, points) is Effort.SIMULATED:
+        if not rough.any() or cost_at(self.model, points) is PointCost.SIMULATED:
             return reading
         # Each parameter has a step of its own, or two that tie with each other would still do so.
         beside = {
@@ -85,16 +85,16 @@ def complement_of(key: Key) -> Key | None:
 
 
 @dataclass(frozen=True)
-class Reading:
+class MeasureValues:
     """The measure at some points."""
 
-    gauge: Gauge
+    function: MeasureFunction
     points: Mapping[str, Any]
     batch: Batch
 
     @property
     def values(self) -> Floats:
-        return self.batch.values[self.gauge.measure]
+        return self.batch.values[self.function.measure]
 
     @cached_property
     def found(self) -> dict[Key, Floats]:
@@ -105,13 +105,13 @@ class Reading:
     @cached_property
     def band(self) -> tuple[Floats, Floats] | None:
         """The 95% intervals, if the measure was simulated."""
-        band = self.batch.intervals.get(self.gauge.measure)
+        band = self.batch.intervals.get(self.function.measure)
         return band if band and (band[0] < band[1]).any() else None
 
     @cached_property
     def gaps(self) -> dict[int, str]:
         """Why there is no value, by point."""
-        undefined = f"The formula of {self.gauge.measure} is undefined there."
+        undefined = f"The formula of {self.function.measure} is undefined there."
         return {
             at: self.batch.faults.get(at, undefined) for at in np.flatnonzero(np.isnan(self.values)).tolist()
         }
@@ -123,7 +123,7 @@ class Reading:
 
     def decimal_inputs(self, point: int) -> dict[Key, Decimal]:
         """Call it under `decimals.digits`."""
-        inputs = {key: Decimal(self.found[key][point]) for key in self.gauge.inputs}
+        inputs = {key: Decimal(self.found[key][point]) for key in self.function.inputs}
         for key, value in inputs.items():
             if (other := complement_of(key)) and value > 0.5:
                 inputs[key] = 1 - Decimal(self.found[other][point])
@@ -132,7 +132,7 @@ class Reading:
     @cached_property
     def least_complement(self) -> Floats:
         """How near the measure's shares of time come to 1."""
-        others = [self.found[other] for key in self.gauge.inputs if (other := complement_of(key))]
+        others = [self.found[other] for key in self.function.inputs if (other := complement_of(key))]
         return np.asarray(
             np.min([np.ones(len(self.values)), *(np.where(o > 0, o, 1) for o in others)], axis=0)
         )
@@ -143,18 +143,18 @@ class Reading:
 
     @cached_property
     def _parameters(self) -> dict[str, Any]:
-        return parameter_values(self.gauge.model, {name: np.asarray(v) for name, v in self.points.items()})
+        return parameter_values(self.function.model, {name: np.asarray(v) for name, v in self.points.items()})
 
     @cached_property
     def residual(self) -> Floats:
         """What rounding took from `values`, where a share of time is so near 1 that it matters."""
         residual = np.zeros(len(self.values))
-        used = names_behind(self.gauge.formulas.values(), {})
+        used = names_behind(self.function.formulas.values(), {})
         parameters = {n: np.broadcast_to(v, len(residual)) for n, v in self._parameters.items() if n in used}
         for point in np.flatnonzero(self._stiff).tolist():
             with decimals.digits(30, self.least_complement[point]):
                 own = {name: decimals.as_typed(values[point]) for name, values in parameters.items()}
-                exact = self.gauge.exactly(own, self.decimal_inputs(point))
+                exact = self.function.exactly(own, self.decimal_inputs(point))
                 residual[point] = exact - Decimal(self.values[point])
         return np.where(np.isfinite(residual), residual, 0.0)
 
@@ -168,7 +168,7 @@ class Reading:
             error = 1e-11 if self.batch.intervals else np.maximum(self.batch.error, 8 * EPSILON)
             rounding = np.where(self._stiff, 0.0, 4 * EPSILON)
             noise = rounding * abs(self.values)
-            for key in self.gauge.inputs:
+            for key in self.function.inputs:
                 own, pull = self.found[key], self._pull(key)
                 if other := complement_of(key):
                     rest = self.found[other]
@@ -186,6 +186,8 @@ class Reading:
             found[key] = found[key] * (1 - _NUDGE)
         else:
             nudged = {n: np.asarray(v) * (1 - _NUDGE * (n == key)) for n, v in self.points.items()}
-            parameters = parameter_values(self.gauge.model, nudged)
-        change = abs(all_measures(self.gauge.model, parameters, found)[self.gauge.measure] - self.values)
+            parameters = parameter_values(self.function.model, nudged)
+        change = abs(
+            all_measures(self.function.model, parameters, found)[self.function.measure] - self.values
+        )
         return np.where(np.isfinite(change), change / _NUDGE, 0.0)

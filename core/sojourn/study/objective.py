@@ -7,8 +7,8 @@ import numpy as np
 from sojourn.model.compiled import Floats
 from sojourn.model.progress import Progress
 from sojourn.study.axis import Axis
-from sojourn.study.cost import Effort
-from sojourn.study.measure_function import Gauge
+from sojourn.study.cost import PointCost
+from sojourn.study.measure_function import MeasureFunction
 from sojourn.study.samples import Samples, between
 
 _MOST_VALLEYS = 6
@@ -20,10 +20,10 @@ _NARROWEST = 1e-12
 class Objective:
     """Always to be made least: `sign` is -1 for a maximum."""
 
-    gauge: Gauge
+    function: MeasureFunction
     axes: list[Axis]
     sign: int
-    effort: Effort
+    cost: PointCost
     progress: Progress
     notes: dict[str, None] = field(default_factory=dict)
     reason: str = ""
@@ -33,7 +33,7 @@ class Objective:
     def at(self, points: Floats) -> tuple[Floats, Floats]:
         """The heights and their noise, for a row of values at each point. An invalid point is NaN."""
         named = {axis.parameter: points[:, place] for place, axis in enumerate(self.axes)}
-        reading = self.gauge.probe(named, self.progress)
+        reading = self.function.probe(named, self.progress)
         self.notes |= dict.fromkeys(reading.batch.notes)
         self.reason = next(iter(reading.gaps.values()), self.reason)
         finite = reading.values[np.isfinite(reading.values)]
@@ -45,14 +45,14 @@ class Objective:
     def line(self, through: Floats, place: int) -> Samples:
         """The heights along one parameter, finely sampled at the bottom of each valley."""
         axis, known = self.axes[place], Samples()
-        simulated = self.effort is Effort.SIMULATED
-        first = axis.spaced(13) if simulated else axis.scan(self.effort.pick(257, 33, 0))
+        simulated = self.cost is PointCost.SIMULATED
+        first = axis.spaced(13) if simulated else axis.scan(self.cost.pick(257, 33, 0))
         wanted = first if simulated and len(self.axes) == 1 else np.union1d(first, through[place])
         for _ in range(1 if simulated else _MOST_ROUNDS):
             points = np.tile(through, (len(wanted), 1))
             points[:, place] = wanted
             known += Samples(wanted, *self.at(points))
-            wanted = np.setdiff1d(axis.allowed(_into_valleys(known, self.effort.pick(8, 2, 0))), known.x)
+            wanted = np.setdiff1d(axis.allowed(_into_valleys(known, self.cost.pick(8, 2, 0))), known.x)
             if not len(wanted):
                 break
         return known

@@ -12,9 +12,9 @@ from sojourn.model.progress import Progress, quietly
 from sojourn.solver.results import Interval
 from sojourn.study.axis import Axis, Ranges, make_axes
 from sojourn.study.breakeven import one_of_each_kind
-from sojourn.study.cost import Effort, effort_over
+from sojourn.study.cost import PointCost, cost_over
 from sojourn.study.descent import best_start, descend
-from sojourn.study.measure_function import Gauge
+from sojourn.study.measure_function import MeasureFunction
 from sojourn.study.objective import Objective, level_stretch, valleys
 from sojourn.study.samples import Samples
 from sojourn.study.sweep import nowhere_valid
@@ -65,12 +65,12 @@ def optimize(
 
 
 def find_optimum(model: Model, measure: str, axes: list[Axis], greatest: bool, progress: Progress) -> Optimum:
-    gauge, creeping = Gauge(model, measure), _creeping(progress, 0.2 / len(axes) ** 3)
-    objective = Objective(gauge, axes, -1 if greatest else 1, effort_over(gauge.model, axes), creeping)
+    function, creeping = MeasureFunction(model, measure), _creeping(progress, 0.2 / len(axes) ** 3)
+    objective = Objective(function, axes, -1 if greatest else 1, cost_over(function.model, axes), creeping)
     point = best_start(objective) if len(axes) > 1 else np.array([axes[0].low])
     if point is None:
         raise nowhere_valid(objective.reason)
-    once = len(axes) == 1 or objective.effort is Effort.SIMULATED
+    once = len(axes) == 1 or objective.cost is PointCost.SIMULATED
     for _ in range(_MOST_PASSES):
         lines, moved = _along_each(objective, point)
         if once or not moved:
@@ -81,7 +81,7 @@ def find_optimum(model: Model, measure: str, axes: list[Axis], greatest: bool, p
         lines, _ = _along_each(objective, point)
         notes.append("The search had not settled, so a slightly better point may lie nearby.")
     best = {axis.parameter: float(value) for axis, value in zip(axes, point, strict=True)}
-    reading = gauge.probe({name: np.array([value]) for name, value in best.items()}, creeping)
+    reading = function.probe({name: np.array([value]) for name, value in best.items()}, creeping)
     for axis, line in zip(axes, lines, strict=True):
         notes += _doubts(objective, axis, line, int(np.searchsorted(line.x, best[axis.parameter])))
     ends = {axis.parameter: {axis.low: "lower", axis.high: "upper"} for axis in axes}
@@ -123,7 +123,7 @@ def _along_each(objective: Objective, point: Floats) -> tuple[list[Samples], boo
         # Where noise alone parts the best point from an end of the range or from zero, that is the answer.
         first, last = level_stretch(line, best)
         ends = [at for at in range(first, last + 1) if at in (0, len(line.x) - 1) or line.x[at] == 0]
-        if ends and objective.effort is not Effort.SIMULATED:
+        if ends and objective.cost is not PointCost.SIMULATED:
             best = min(ends, key=lambda end: line.y[end])
         point[place] = line.x[best]
         lines.append(line)
@@ -131,9 +131,9 @@ def _along_each(objective: Objective, point: Floats) -> tuple[list[Samples], boo
 
 
 def _doubts(objective: Objective, axis: Axis, line: Samples, place: int) -> Iterator[str]:
-    name, measure, x, y = axis.parameter, objective.gauge.measure, line.x, line.y
+    name, measure, x, y = axis.parameter, objective.function.measure, line.x, line.y
     first, last = level_stretch(line, place)
-    if objective.effort is Effort.SIMULATED:
+    if objective.cost is PointCost.SIMULATED:
         low, high = x[max(first - 1, 0)], x[min(last + 1, len(x) - 1)]
         yield f"Simulation is too noisy to place the optimum closer than {name} = {low:.4g} to {high:.4g}."
         return

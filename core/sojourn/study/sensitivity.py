@@ -15,9 +15,9 @@ from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.solver.measures import Key
 from sojourn.study import decimals
 from sojourn.study.axis import is_price, is_whole
-from sojourn.study.cost import Effort, effort_at
+from sojourn.study.cost import PointCost, cost_at
 from sojourn.study.input_slopes import CannotVary, InputSlopes, Slopes
-from sojourn.study.measure_function import Gauge, Reading
+from sojourn.study.measure_function import MeasureFunction, MeasureValues
 
 _PROMISED_ERROR = 1e-6
 _AIM = 2e-8
@@ -67,12 +67,12 @@ def sensitivity(model: Model, measure: str, *, progress: Progress = quietly) -> 
     """
     if not model.parameters:
         raise ModelError("The model has no parameters for a measure to be sensitive to.")
-    gauge = Gauge(model, measure)
+    function = MeasureFunction(model, measure)
     values = {name: float(value) for name, value in CompiledModel(model).valid_numbers().parameters.items()}
-    if effort_at(gauge.model, {}) is Effort.SIMULATED:
-        here, found = _simulated(gauge, values, progress)
+    if cost_at(function.model, {}) is PointCost.SIMULATED:
+        here, found = _simulated(function, values, progress)
     else:
-        here, found = gauge.read({}, part_of(progress, 0, 0)), {}
+        here, found = function.read({}, part_of(progress, 0, 0)), {}
     if here.batch.faults:
         raise ModelError(here.batch.faults[0])
     value, notes = float(here.values[0]), [*here.batch.notes, *[_FROM_SIMULATION] * bool(found)]
@@ -81,7 +81,7 @@ def sensitivity(model: Model, measure: str, *, progress: Progress = quietly) -> 
         notes.append(f"{measure} is {'undefined' if math.isnan(value) else 'infinite'}, so it has no slopes.")
     for place, name in enumerate(values if not found else ()):
         share = part_of(progress, place / len(values), (place + 1) / len(values))
-        found[name] = _exact(gauge, here, name, values[name], share)
+        found[name] = _exact(function, here, name, values[name], share)
     vanishes = abs(value) <= here.noise[0]
     if vanishes:
         notes.append(f"{measure} cannot be told from zero here, so it has no elasticities.")
@@ -105,20 +105,22 @@ def _tied(model: Model, name: str, reason: str) -> _Derivative:
     return _Derivative(remark=f"It cannot change on its own. {reason}", warn=not derived)
 
 
-def _exact(gauge: Gauge, here: Reading, name: str, value: float, progress: Progress) -> _Derivative:
+def _exact(
+    function: MeasureFunction, here: MeasureValues, name: str, value: float, progress: Progress
+) -> _Derivative:
     progress(0.0)
     chain = _ChainRule(here, name, value)
-    if is_price(gauge.model, name):
+    if is_price(function.model, name):
         return chain.through({})
-    whole = is_whole(gauge.model, name)
+    whole = is_whole(function.model, name)
     if whole:
         activities = {
             key: own._replace(distribution="gamma") if own.distribution == "erlang" else own
-            for key, own in gauge.model.activities.items()
+            for key, own in function.model.activities.items()
         }
-        gauge = Gauge(replace(gauge.model, activities=activities), gauge.measure)
+        function = MeasureFunction(replace(function.model, activities=activities), function.measure)
     beside = {name: value + np.array([-1e-3, 1e-3]) * (abs(value) or 1.0)}
-    if effort_at(gauge.model, beside) is Effort.SIMULATED:
+    if cost_at(function.model, beside) is PointCost.SIMULATED:
         return _Derivative(remark="The model has an exact solution at this value, but not next to it.")
 
     def enough(slopes: Slopes) -> bool:
@@ -126,9 +128,9 @@ def _exact(gauge: Gauge, here: Reading, name: str, value: float, progress: Progr
         return not found.remark and found.error <= _AIM * abs(found.value)
 
     try:
-        found = chain.through(InputSlopes(gauge, here, name, value).find(enough, progress))
+        found = chain.through(InputSlopes(function, here, name, value).find(enough, progress))
     except CannotVary as reason:
-        return _tied(gauge.model, name, str(reason))
+        return _tied(function.model, name, str(reason))
     if whole and not found.remark:
         return found._replace(remark="An Erlang shape is whole; this is the slope along gamma distributions.")
     return found
@@ -138,7 +140,7 @@ def _exact(gauge: Gauge, here: Reading, name: str, value: float, progress: Progr
 class _ChainRule:
     """The measure's formula is differentiated in decimals, so that nothing is lost to rounding."""
 
-    here: Reading
+    here: MeasureValues
     name: str
     value: float
 
@@ -184,18 +186,18 @@ class _ChainRule:
             return 0.0 if abs(coarse) > 2 * abs(fine) else float(fine)
 
     def _at(self, step: Decimal, slopes: Mapping[Key, float], direct: bool) -> Decimal:
-        gauge, inputs = self.here.gauge, self.here.decimal_inputs(0)
-        others = {name: value for name, value in gauge.model.parameters.items() if name != self.name}
+        function, inputs = self.here.function, self.here.decimal_inputs(0)
+        others = {name: value for name, value in function.model.parameters.items() if name != self.name}
         own = decimals.as_typed(self.value) + step * direct
         moved = {key: value + step * Decimal(slopes.get(key, 0)) for key, value in inputs.items()}
-        return gauge.exactly(decimals.evaluate_all(others, {self.name: own}), moved)
+        return function.exactly(decimals.evaluate_all(others, {self.name: own}), moved)
 
 
 def _simulated(
-    gauge: Gauge, values: Mapping[str, float], progress: Progress
-) -> tuple[Reading, dict[str, _Derivative]]:
+    function: MeasureFunction, values: Mapping[str, float], progress: Progress
+) -> tuple[MeasureValues, dict[str, _Derivative]]:
     """The first point is the model itself. Each parameter then gets one below and one above."""
-    model, columns = gauge.model, [dict(values)]
+    model, columns = function.model, [dict(values)]
     for name, value in values.items():
         step = (
             max(1.0, round(_SIMULATED_STEP * value))
@@ -204,7 +206,7 @@ def _simulated(
         )
         columns += [parameter_values(model, {name: value + side * step}) for side in (-1, 1)]
     points = {name: np.array([column[name] for column in columns], float) for name in values}
-    reading, found = gauge.read(points, progress), {}
+    reading, found = function.read(points, progress), {}
     for place, name in enumerate(values):
         valid = [at for at in (2 * place + 1, 0, 2 * place + 2) if np.isfinite(reading.values[at])] or [0]
         ends = [valid[0], valid[-1]]

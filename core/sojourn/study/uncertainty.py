@@ -15,7 +15,7 @@ from sojourn.model.spreads import SCORE_95
 from sojourn.model.uncertainty import sample_parameters, uncertain_parameters
 from sojourn.solver.long_run import solve_many
 from sojourn.solver.results import Interval
-from sojourn.study.cost import effort_at
+from sojourn.study.cost import cost_at
 from sojourn.study.sweep import nowhere_valid
 
 SEED = 1
@@ -66,7 +66,7 @@ def uncertainty(
     if seed < 0:
         raise ModelError(f"The seed must be 0 or more, not {seed}.")
     if samples is None:
-        samples = effort_at(model, sample_parameters(model, 5, seed)).pick(20_000, 1000, 60)
+        samples = cost_at(model, sample_parameters(model, 5, seed)).pick(20_000, 1000, 60)
     if not FEWEST_SAMPLES <= samples <= limits.SWEEP_POINTS:
         raise ModelError(f"The number of samples must be from {FEWEST_SAMPLES} to {limits.SWEEP_POINTS:,}.")
     draws = sample_parameters(model, samples, seed)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QBrush, QColor, QFont, QFontDatabase, QPainter, QPaint
 from sojourn.present.diagram.font import FAMILY, font_file
 from sojourn.present.diagram.marks import Mark, Outline, Text
 from sojourn.present.diagram.shapes import Box
-from sojourn.present.diagram.text import Line
+from sojourn.present.diagram.text import TextLine
 
 _EM = 200
 
@@ -35,7 +35,7 @@ def _font(bold: bool, italic: bool) -> QFont:
 
 
 @lru_cache(maxsize=5000)
-def text_path(line: Line) -> QPainterPath:
+def text_path(line: TextLine) -> QPainterPath:
     """Letters as outlines round the origin: they keep their width at every zoom, as in the exports."""
     path = QPainterPath()
     path.setFillRule(Qt.FillRule.WindingFill)

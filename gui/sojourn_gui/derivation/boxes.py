@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF, QPainter
 
-from sojourn.derivation.typeset.layout import Fraction, Item, Row, Scripts, Token
+from sojourn.derivation.typeset.layout import Fraction, Glyph, Item, Row, Scripts
 from sojourn.present.diagram.font import font_file
 
 _EM = 100
@@ -44,23 +44,23 @@ class _Mark:
 
 
 @dataclass(frozen=True, slots=True)
-class Box:
+class MathBox:
     width: float
     ascent: float = 0
     descent: float = 0
     marks: tuple[_Mark, ...] = ()
 
-    def scaled(self, wide: float, tall: float) -> "Box":
+    def scaled(self, wide: float, tall: float) -> "MathBox":
         marks = (
             _Mark(m.text, m.italic, m.x * wide, m.y * tall, m.wide * wide, m.tall * tall) for m in self.marks
         )
-        return Box(self.width * wide, self.ascent * tall, self.descent * tall, tuple(marks))
+        return MathBox(self.width * wide, self.ascent * tall, self.descent * tall, tuple(marks))
 
-    def joined(self, other: "Box", x: float, y: float = 0) -> "Box":
+    def joined(self, other: "MathBox", x: float, y: float = 0) -> "MathBox":
         """With the start of the other's baseline at (x, y)."""
         marks = (_Mark(m.text, m.italic, m.x + x, m.y + y, m.wide, m.tall) for m in other.marks)
         ascent, descent = max(self.ascent, other.ascent - y), max(self.descent, other.descent + y)
-        return Box(max(self.width, x + other.width), ascent, descent, (*self.marks, *marks))
+        return MathBox(max(self.width, x + other.width), ascent, descent, (*self.marks, *marks))
 
     def paint(self, painter: QPainter, origin: QPointF, em: float) -> None:
         """In the colour of the painter's pen."""
@@ -77,31 +77,31 @@ class Box:
 
 
 @lru_cache(maxsize=5000)
-def row_box(row: Row) -> Box:
-    box = Box(0)
+def row_box(row: Row) -> MathBox:
+    box = MathBox(0)
     for item in row:
         box = box.joined(_item(item), box.width)
     return box
 
 
-def _rule(length: float) -> Box:
-    return Box(length, 0, _RULE, (_Mark("", wide=length, tall=_RULE),))
+def _rule(length: float) -> MathBox:
+    return MathBox(length, 0, _RULE, (_Mark("", wide=length, tall=_RULE),))
 
 
-def _text(text: str, italic: bool = False) -> Box:
+def _text(text: str, italic: bool = False) -> MathBox:
     metrics = QFontMetricsF(serif(_EM, italic=italic))
     ink = metrics.tightBoundingRect(text)
     # A slanted letter leans out of its own width.
     left = max(0.0, -ink.left()) / 2
     width = left + max(metrics.horizontalAdvance(text), ink.right())
-    return Box(width / _EM, -ink.top() / _EM, ink.bottom() / _EM, (_Mark(text, italic, left / _EM),))
+    return MathBox(width / _EM, -ink.top() / _EM, ink.bottom() / _EM, (_Mark(text, italic, left / _EM),))
 
 
-def _token(token: Token) -> Box:
+def _token(token: Glyph) -> MathBox:
     if token.role == "space":
-        return Box(0.08)
+        return MathBox(0.08)
     if token.text == "′":
-        return Box(0).joined(_text("′").scaled(1.3, 1.3), 0, 0.36)
+        return MathBox(0).joined(_text("′").scaled(1.3, 1.3), 0, 0.36)
     box = _text("".join(own if own.isprintable() else " " for own in token.text), token.role == "letter")
     if token.role == "large" and len(token.text) == 1:
         return _on_axis(box.scaled(*((1.3, 1.7) if token.text == "∫" else (1.2, 1.2))))
@@ -110,20 +110,20 @@ def _token(token: Token) -> Box:
     if token.accent:
         return box.joined(replace(_text("˜"), width=0), box.width / 2 - 0.1, 0.45 - box.ascent)
     space = _SPACE.get(token.role, 0)
-    return Box(box.width + 2 * space).joined(box, space)
+    return MathBox(box.width + 2 * space).joined(box, space)
 
 
-def _on_axis(box: Box) -> Box:
-    return Box(0).joined(box, 0, (box.ascent - box.descent) / 2 - _AXIS)
+def _on_axis(box: MathBox) -> MathBox:
+    return MathBox(0).joined(box, 0, (box.ascent - box.descent) / 2 - _AXIS)
 
 
-def _scripts(item: Scripts) -> Box:
+def _scripts(item: Scripts) -> MathBox:
     base = _item(item.base)
     sub, sup = (row_box(own).scaled(_SCRIPT, _SCRIPT) for own in (item.sub, item.sup))
-    large = isinstance(item.base, Token) and item.base.role == "large"
+    large = isinstance(item.base, Glyph) and item.base.role == "large"
     if large and not item.sup:
         width = max(base.width, sub.width)
-        box = Box(width + 0.15).joined(base, (width - base.width) / 2)
+        box = MathBox(width + 0.15).joined(base, (width - base.width) / 2)
         return box.joined(sub, (width - sub.width) / 2, base.descent + sub.ascent + 0.1)
     down = max(0.3 if item.sup else 0.2, base.descent - 0.05)
     up = max(0.42, base.ascent - 0.35)
@@ -133,16 +133,16 @@ def _scripts(item: Scripts) -> Box:
 
 
 @lru_cache(maxsize=5000)
-def _item(item: Item) -> Box:
+def _item(item: Item) -> MathBox:
     match item:
-        case Token():
+        case Glyph():
             return _token(item)
         case Scripts():
             return _scripts(item)
         case Fraction():
             top, bottom = row_box(item.top), row_box(item.bottom)
             width = max(top.width, bottom.width) + 0.4
-            box = Box(width).joined(_rule(width - 0.2), 0.1, -_AXIS - _RULE / 2)
+            box = MathBox(width).joined(_rule(width - 0.2), 0.1, -_AXIS - _RULE / 2)
             box = box.joined(top, (width - top.width) / 2, -_AXIS - 0.14 - max(top.descent, 0.2))
             return box.joined(bottom, (width - bottom.width) / 2, -_AXIS + 0.16 + max(bottom.ascent, 0.68))
     inner = row_box(item.row)

@@ -22,7 +22,7 @@ from sojourn.model.model import Model
 from sojourn.model.progress import Progress
 from sojourn_gui import dialogs
 from sojourn_gui.derivation.report import save_report
-from sojourn_gui.derivation.view import SheetView
+from sojourn_gui.derivation.view import PageView
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
 
@@ -57,7 +57,7 @@ class DerivationPanel(QWidget):
         self.document = document
         self._asked: Model | None = None
         self.runner = Runner(self)
-        self.view = SheetView(self)
+        self.view = PageView(self)
         self.sections = QComboBox(self, minimumContentsLength=10)
         self.sections.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.sections.setToolTip("Go to a section")

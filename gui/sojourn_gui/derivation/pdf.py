@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 
 from sojourn.derivation.page import Block, Heading
 from sojourn_gui.derivation.boxes import serif
-from sojourn_gui.derivation.sheet import Sheet
+from sojourn_gui.derivation.sheet import PageDocument
 
 _EM = 14
 _DPI = 96
@@ -37,7 +37,7 @@ def pdf_bytes(blocks: Sequence[Block], title: str, breathe: Callable[[], None]) 
     writer.setPageMargins(QMarginsF(*[_MARGIN_MILLIMETRES] * 4), QPageLayout.Unit.Millimeter)
     area = QRectF(0, 0, writer.width(), writer.height() - _FOOTER)
 
-    sheet = Sheet(_EM)
+    sheet = PageDocument(_EM)
     sheet.setDocumentMargin(0)
     sheet.setPageSize(area.size())
     for block in blocks:
@@ -66,7 +66,7 @@ def pdf_bytes(blocks: Sequence[Block], title: str, breathe: Callable[[], None]) 
     return bytes(output.data().data())
 
 
-def _keep_headings_with_text(sheet: Sheet) -> None:
+def _keep_headings_with_text(sheet: PageDocument) -> None:
     def page_of(position: int) -> int:
         line = sheet.findBlock(position)
         top = sheet.documentLayout().blockBoundingRect(line).top() + line.layout().lineAt(0).y()

@@ -26,7 +26,7 @@ from PySide6.QtGui import (
 
 from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase, Picture
 from sojourn.derivation.typeset.layout import Row, equation_row, pieces, row_of
-from sojourn_gui.derivation.boxes import Box, row_box, serif
+from sojourn_gui.derivation.boxes import MathBox, row_box, serif
 
 _FORMULA = QTextFormat.ObjectTypes.UserObject.value + 1
 _PIECE = QTextFormat.Property.UserProperty.value + 1
@@ -47,11 +47,11 @@ class _Formulas(QPyTextObject):
     def __init__(self, em: int, parent: QObject) -> None:
         super().__init__(parent)
         self.em = em
-        self.boxes: list[tuple[Box, int]] = []
+        self.boxes: list[tuple[MathBox, int]] = []
         self.colour = QColor("black")
         self._ascent = QFontMetricsF(serif(em)).ascent()
 
-    def format_for(self, box: Box) -> QTextCharFormat:
+    def format_for(self, box: MathBox) -> QTextCharFormat:
         """Qt lowers an object by the descent of its font, so the font is as large as the box needs."""
         form = QTextCharFormat()
         form.setObjectType(_FORMULA)
@@ -83,7 +83,7 @@ class _Formulas(QPyTextObject):
         painter.restore()
 
 
-class Sheet(QTextDocument):
+class PageDocument(QTextDocument):
     def __init__(self, em: int, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.setUndoRedoEnabled(False)

@@ -13,7 +13,7 @@ from sojourn.derivation.typeset.latex import blocks_latex
 from sojourn.derivation.typeset.linear import blocks_text
 from sojourn.derivation.typeset.mathml import blocks_mathml
 from sojourn_gui import theme
-from sojourn_gui.derivation.sheet import Sheet
+from sojourn_gui.derivation.sheet import PageDocument
 
 COPY_FORMS: dict[str, Callable[[Sequence[Block]], str]] = {
     "LaTeX": blocks_latex,
@@ -24,7 +24,7 @@ COPY_FORMS: dict[str, Callable[[Sequence[Block]], str]] = {
 _SLICE_SECONDS = 0.02
 
 
-class SheetView(QTextEdit):
+class PageView(QTextEdit):
     shown = Signal()
     """The blocks given to `show_blocks` are on the screen."""
     copied = Signal(str)
@@ -37,13 +37,13 @@ class SheetView(QTextEdit):
         self.setAccessibleName("Derivation")
         self.sheet = self._new_sheet()
         self.setDocument(self.sheet)
-        self._draft: Sheet | None = None
+        self._draft: PageDocument | None = None
         self._waiting: Iterator[Block] = iter(())
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._typeset_some)
 
-    def _new_sheet(self) -> Sheet:
-        sheet = Sheet(max(15, round(1.25 * self.fontInfo().pixelSize())), self)
+    def _new_sheet(self) -> PageDocument:
+        sheet = PageDocument(max(15, round(1.25 * self.fontInfo().pixelSize())), self)
         sheet.setDocumentMargin(12)
         return sheet
 

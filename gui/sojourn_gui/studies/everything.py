@@ -29,7 +29,7 @@ from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
 
 if TYPE_CHECKING:
-    from sojourn.present.export_everything import Bundle
+    from sojourn.present.export_everything import Exported
 
 _MOST_PROBLEMS = 4
 
@@ -96,12 +96,12 @@ class EverythingDialog(QDialog):
         model, named, folder = self._model, self.folder.text().strip(), self._chosen()
         decimal_comma = self.decimal_comma.isChecked()
 
-        def work(progress: Progress) -> Bundle:
-            from sojourn.present import export_everything as bundle
+        def work(progress: Progress) -> Exported:
+            from sojourn.present import export_everything as exported
 
             if not named:
                 raise ModelError("Choose a folder first.")
-            return bundle.export_everything(model, folder, decimal_comma=decimal_comma, progress=progress)
+            return exported.export_everything(model, folder, decimal_comma=decimal_comma, progress=progress)
 
         self.status.clear()
         self._bar.setValue(0)
@@ -113,11 +113,11 @@ class EverythingDialog(QDialog):
         for widget in (self.start, self.folder, self.decimal_comma):
             widget.setEnabled(not busy)
 
-    def _report(self, bundle: Bundle) -> None:
-        lines = [f"{len(bundle.files)} files are written."]
-        if bundle.problems:
+    def _report(self, exported: Exported) -> None:
+        lines = [f"{len(exported.files)} files are written."]
+        if exported.problems:
             lines.append("Some parts were left out, as findings.txt lists:")
-            lines += [problem.partition("\n")[0] for problem in bundle.problems[:_MOST_PROBLEMS]]
+            lines += [problem.partition("\n")[0] for problem in exported.problems[:_MOST_PROBLEMS]]
         self.status.setText("\n".join(lines))
         self._open.show()
         self.adjustSize()

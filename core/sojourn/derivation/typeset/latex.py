@@ -10,10 +10,10 @@ from sojourn.derivation.typeset.columns import column_shares
 from sojourn.derivation.typeset.latex_text import MATHEMATICS, escaped
 from sojourn.derivation.typeset.layout import (
     Fraction,
+    Glyph,
     Item,
     Row,
     Scripts,
-    Token,
     equation_row,
     is_short,
     pieces,
@@ -41,7 +41,7 @@ def row_latex(row: Row) -> str:
 
 def _item(item: Item) -> str:
     match item:
-        case Token():
+        case Glyph():
             return _token(item)
         case Scripts(base, sub, sup):
             return _item(base) + "".join(
@@ -52,7 +52,7 @@ def _item(item: Item) -> str:
     return f"\\left({row_latex(item.row)}\\right)"
 
 
-def _token(token: Token) -> str:
+def _token(token: Glyph) -> str:
     text, role = token.text, token.role
     if role == "space":
         return "\\,"
@@ -72,7 +72,7 @@ def _token(token: Token) -> str:
 def _breakable(row: Row) -> str:
     """TeX breaks after operators by itself; within a long term it needs leave."""
     first, *others = pieces(row)
-    starts_term = [isinstance(own[0], Token) and own[0].role in ("operator", "relation") for own in others]
+    starts_term = [isinstance(own[0], Glyph) and own[0].role in ("operator", "relation") for own in others]
     return row_latex(first) + "".join(
         ("" if free else "\\allowbreak ") + row_latex(own)
         for own, free in zip(others, starts_term, strict=True)

@@ -25,7 +25,7 @@ Role = Literal["letter", "word", "number", "sign", "operator", "relation", "larg
 
 
 @dataclass(frozen=True, slots=True)
-class Token:
+class Glyph:
     """A `sign` has no space around it, unlike an `operator` or a `relation`."""
 
     text: str
@@ -53,10 +53,10 @@ class Tall:
     row: "Row"
 
 
-Item = Token | Scripts | Fraction | Tall
+Item = Glyph | Scripts | Fraction | Tall
 Row = tuple[Item, ...]
 
-_THIN = Token(" ", "space")
+_THIN = Glyph(" ", "space")
 
 
 def width(row: Iterable[Item]) -> float:
@@ -65,7 +65,7 @@ def width(row: Iterable[Item]) -> float:
 
 
 def _width(item: Item) -> float:
-    if isinstance(item, Token):
+    if isinstance(item, Glyph):
         return _WIDTHS.get(item.role) or 1.1 * len(item.text)
     if isinstance(item, Scripts):
         return _width(item.base) + _SCRIPT_SIZE * max(width(item.sub), width(item.sup))
@@ -80,12 +80,12 @@ def fits_as_fraction(top: Expr, bottom: Expr) -> bool:
 
 def is_short(row: Row) -> bool:
     """Whether an equation may share a line with others."""
-    is_relation = any(isinstance(item, Token) and item.text in ("©", "Ⓢ") for item in row)
+    is_relation = any(isinstance(item, Glyph) and item.text in ("©", "Ⓢ") for item in row)
     return width(row) <= _WIDEST_SHORT and not is_relation
 
 
 def equation_row(sides: Sequence[Expr]) -> Row:
-    return _between(Token("=", "relation"), map(row_of, sides))
+    return _between(Glyph("=", "relation"), map(row_of, sides))
 
 
 def pieces(row: Row) -> list[Row]:
@@ -93,7 +93,7 @@ def pieces(row: Row) -> list[Row]:
     cut: list[list[Item]] = [[]]
     filled = 0.0
     for item in row:
-        role, wide = item.role if isinstance(item, Token) else "", _width(item)
+        role, wide = item.role if isinstance(item, Glyph) else "", _width(item)
         closing = role == "sign" or (isinstance(item, Scripts) and item.base in (_sign(")"), _sign("]")))
         crowded = (
             filled > max(_WIDEST_PIECE - wide, 4)
@@ -126,7 +126,7 @@ def row_of(expr: Expr, *, flat: bool = False) -> Row:
     loose = ("sum", "negative", "©", "Ⓢ")
     match expr.kind:
         case "sum":
-            signed = [(Token("−" if minus else "+", "operator"), own) for minus, own in map(unsigned, rest)]
+            signed = [(Glyph("−" if minus else "+", "operator"), own) for minus, own in map(unsigned, rest)]
             return (*row(first), *(item for sign, own in signed for item in (sign, *row(own, "sum"))))
         case "negative":
             return _sign("−"), *row(first, *loose)
@@ -154,24 +154,24 @@ def row_of(expr: Expr, *, flat: bool = False) -> Row:
             return _raised(base if simple else _bracketed(base), row_of(rest[0], flat=True))
         case "call":
             if first == EXP and width(exponent := row_of(rest[0], flat=True)) <= _WIDEST_EXPONENT:
-                return (Scripts(Token("e", "letter"), sup=exponent),)
+                return (Scripts(Glyph("e", "letter"), sup=exponent),)
             return *row(first), *_bracketed(_between(_sign(","), map(row, rest)), "()")
         case "integral":
-            sign = Scripts(Token("∫", "large"), _number(0), row(rest[1]))
-            return sign, *row(first, "sum", "©"), _THIN, Token("d", "letter"), *row(rest[0])
+            sign = Scripts(Glyph("∫", "large"), _number(0), row(rest[1]))
+            return sign, *row(first, "sum", "©"), _THIN, Glyph("d", "letter"), *row(rest[0])
         case "limit":
-            return Scripts(Token("lim", "large"), (*row(rest[0]), _sign("→"), *_number(0))), *row(first)
+            return Scripts(Glyph("lim", "large"), (*row(rest[0]), _sign("→"), *_number(0))), *row(first)
         case "series":
-            return Scripts(Token("∑", "large"), row(rest[0])), *row(first)
-    return _between(Token(expr.kind, "operator"), (row(part, *loose) for part in expr.parts))
+            return Scripts(Glyph("∑", "large"), row(rest[0])), *row(first)
+    return _between(Glyph(expr.kind, "operator"), (row(part, *loose) for part in expr.parts))
 
 
 @cache
-def _sign(text: str) -> Token:
-    return Token(text, "sign")
+def _sign(text: str) -> Glyph:
+    return Glyph(text, "sign")
 
 
-def _between(separator: Token, rows: Iterable[Row]) -> Row:
+def _between(separator: Glyph, rows: Iterable[Row]) -> Row:
     return tuple(item for row in rows for item in (separator, *row))[1:]
 
 
@@ -192,7 +192,7 @@ def _raised(base: Row, exponent: Row) -> Row:
 
 
 def _role(item: Item) -> str:
-    return _role(item.base) if isinstance(item, Scripts) else item.role if isinstance(item, Token) else ""
+    return _role(item.base) if isinstance(item, Scripts) else item.role if isinstance(item, Glyph) else ""
 
 
 def _product(factors: list[Row]) -> Row:
@@ -201,7 +201,7 @@ def _product(factors: list[Row]) -> Row:
     for factor in factors[1:]:
         before, after = _role(row[-1]), _role(factor[0])
         dotted = "word" in (before, after) or after == "number" or (before == "number" and not after)
-        row += [Token("·", "sign") if dotted else _THIN, *factor]
+        row += [Glyph("·", "sign") if dotted else _THIN, *factor]
     return tuple(row)
 
 
@@ -210,20 +210,20 @@ def _number(number: float) -> Row:
         return (_sign("∞"),)
     digits, _, exponent = number_digits(number).partition("e")
     if not exponent:
-        return (Token(digits, "number"),)
-    ten = Scripts(Token("10", "number"), sup=_script(str(int(exponent)).replace("-", "−")))
-    return (ten,) if digits == "1" else (Token(digits, "number"), _sign("×"), ten)
+        return (Glyph(digits, "number"),)
+    ten = Scripts(Glyph("10", "number"), sup=_script(str(int(exponent)).replace("-", "−")))
+    return (ten,) if digits == "1" else (Glyph(digits, "number"), _sign("×"), ten)
 
 
 def _words(text: str) -> Row:
-    return tuple(Token(text[at : at + _WIDEST_PIECE], "word") for at in range(0, len(text), _WIDEST_PIECE))
+    return tuple(Glyph(text[at : at + _WIDEST_PIECE], "word") for at in range(0, len(text), _WIDEST_PIECE))
 
 
 def _script(text: str) -> Row:
     if text == "ij":
-        return Token("i", "letter"), Token("j", "letter")
+        return Glyph("i", "letter"), Glyph("j", "letter")
     return tuple(
-        Token(own, "number" if own.isascii() and own.isdigit() else _name_role(own))
+        Glyph(own, "number" if own.isascii() and own.isdigit() else _name_role(own))
         for own in _SCRIPT_TOKEN.findall(text.replace("*", "∗"))
     )
 
@@ -235,7 +235,7 @@ def _name_role(text: str) -> Role:
 @lru_cache(maxsize=5000)
 def _symbol(symbol: Symbol) -> Row:
     *head, last = _words(symbol.stem)
-    base = Token(symbol.stem, _name_role(symbol.stem), symbol.accent) if not head else last
+    base = Glyph(symbol.stem, _name_role(symbol.stem), symbol.accent) if not head else last
     return *head, Scripts(
         base, _script(symbol.sub), _script(symbol.sup)
     ) if symbol.sub or symbol.sup else base

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from html import escape
 
 from sojourn.derivation.page import Block, Equation
-from sojourn.derivation.typeset.layout import Fraction, Item, Row, Scripts, Token, equation_row
+from sojourn.derivation.typeset.layout import Fraction, Glyph, Item, Row, Scripts, equation_row
 
 _SPACE = {"operator": "0.22em", "relation": "0.28em"}
 
@@ -19,10 +19,10 @@ def row_mathml(row: Row) -> str:
 
 def _item(item: Item) -> str:
     match item:
-        case Token():
+        case Glyph():
             return _token(item)
         case Scripts(base, sub, sup):
-            below = isinstance(base, Token) and base.role == "large" and not sup
+            below = isinstance(base, Glyph) and base.role == "large" and not sup
             tag = "munder" if below else "m" + "sub" * bool(sub) + "sup" * bool(sup)
             return f"<{tag}>{_item(base)}{''.join(row_mathml(own) for own in (sub, sup) if own)}</{tag}>"
         case Fraction(top, bottom):
@@ -30,7 +30,7 @@ def _item(item: Item) -> str:
     return f"<mrow><mo>(</mo>{row_mathml(item.row)}<mo>)</mo></mrow>"
 
 
-def _token(token: Token) -> str:
+def _token(token: Glyph) -> str:
     text = markup_text(token.text)
     if token.role == "space":
         return '<mspace width="0.1em"></mspace>'

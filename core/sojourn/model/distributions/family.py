@@ -9,7 +9,7 @@ import numpy as np
 from sojourn.model.arrays import Bools, Floats
 from sojourn.model.distributions.domains import Domain
 from sojourn.model.distributions.laws import Law
-from sojourn.model.distributions.likelihood import Estimate, Likelihood
+from sojourn.model.distributions.likelihood import FieldEstimate, Likelihood
 from sojourn.model.distributions.sample import Sample
 from sojourn.model.errors import ModelError
 
@@ -59,7 +59,7 @@ class Family(Law, Protocol):
 
     @classmethod
     @abstractmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         """The maximum likelihood estimate, or `NoFit`."""
 
     @classmethod

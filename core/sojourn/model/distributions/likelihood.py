@@ -25,7 +25,7 @@ Fields = dict[str, Any]
 _STEP = 1e-4
 
 
-class Estimate(NamedTuple):
+class FieldEstimate(NamedTuple):
     """`covariance` is of the `varying` fields, each through its domain's link. `free` counts for the AIC."""
 
     fields: Fields
@@ -59,7 +59,7 @@ class Likelihood(NamedTuple):
         starts: list[list[float]],
         units: Callable[[Floats], Floats] = np.ones_like,
         varying: tuple[str, ...] = (),
-    ) -> Estimate:
+    ) -> FieldEstimate:
         """`fields_at` takes the coordinates of the search. All fields vary unless some are named."""
         names = varying or tuple(self.domains)
 
@@ -73,11 +73,11 @@ class Likelihood(NamedTuple):
         )
         fields = {name: np.asarray(value).tolist() for name, value in fields_at(*best).items()}
         fields = {name: tuple(value) if isinstance(value, list) else value for name, value in fields.items()}
-        return Estimate(fields, self.logarithm(fields), len(best), names, slopes.T @ covariance @ slopes)
+        return FieldEstimate(fields, self.logarithm(fields), len(best), names, slopes.T @ covariance @ slopes)
 
     def by_location_and_spread(
         self, fields_at: Callable[[float, float], Fields], of_mean: bool = False
-    ) -> Estimate:
+    ) -> FieldEstimate:
         """Searches a location on the axis of log(t), and the logarithm of a spread there.
 
         Those two are nearly independent, and free of the unit. `of_mean` says that the location is log(mean).

@@ -16,7 +16,7 @@ _LOOP_REACH = 62
 _LOOP_SPREAD = math.radians(24)
 
 
-class Curve(NamedTuple):
+class Bezier(NamedTuple):
     """A cubic Bézier curve from rim to rim. `middle` is the point that a bend is dragged by."""
 
     start: complex
@@ -33,10 +33,10 @@ class Curve(NamedTuple):
     def direction(self, t: float) -> complex:
         return unit(self.point(t + 0.01) - self.point(t - 0.01))
 
-    def shifted(self, shift: complex) -> "Curve":
+    def shifted(self, shift: complex) -> "Bezier":
         start, first, second, end, middle, samples = self
         moved = tuple([point + shift for point in samples])
-        return Curve(start + shift, first + shift, second + shift, end + shift, middle + shift, moved)
+        return Bezier(start + shift, first + shift, second + shift, end + shift, middle + shift, moved)
 
     def drawn(self) -> tuple[Path, Path]:
         """The line and the head. The line stops inside the head, so that the tip stays sharp."""
@@ -78,20 +78,20 @@ def bend_through(source: complex, target: complex, held: complex, pointer: compl
     return ((pointer - source) / leftwards(source, target)).real / (4 * share * (1 - share))
 
 
-def _sampled(start: complex, first: complex, second: complex, end: complex, middle: complex) -> Curve:
-    point = Curve(start, first, second, end, middle).point
+def _sampled(start: complex, first: complex, second: complex, end: complex, middle: complex) -> Bezier:
+    point = Bezier(start, first, second, end, middle).point
     length = abs(first - start) + abs(second - first) + abs(end - second)
     steps = min(_MOST_SAMPLES, int(length / _SAMPLE_SPACING) + 2)
-    return Curve(start, first, second, end, middle, tuple([point(i / steps) for i in range(steps + 1)]))
+    return Bezier(start, first, second, end, middle, tuple([point(i / steps) for i in range(steps + 1)]))
 
 
-def straight(start: complex, end: complex) -> Curve:
+def straight(start: complex, end: complex) -> Bezier:
     step = (end - start) / 3
     return _sampled(start, start + step, end - step, end, (start + end) / 2)
 
 
 @lru_cache(maxsize=20_000)
-def arc(source: Node, target: Node, bend: float) -> Curve:
+def arc(source: Node, target: Node, bend: float) -> Bezier:
     """A parabola from centre to centre whose middle lies `bend` to the left, cut at the two outlines."""
     a, c = source.centre, target.centre
     middle = (a + c) / 2 + bend * leftwards(a, c)
@@ -123,7 +123,7 @@ def _leaving(node: Node, control: complex, far: complex) -> float:
     return t
 
 
-def loop(node: Node, degrees: float) -> Curve:
+def loop(node: Node, degrees: float) -> Bezier:
     """An arrow back to its own state, on the side with that compass bearing."""
     outwards, turn = heading(degrees), cmath.rect(1, _LOOP_SPREAD)
     start, end = node.rim(outwards / turn), node.rim(outwards * turn)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from sojourn.editing.edits import parameters_used
 from sojourn.model.errors import Diagnostic
 from sojourn.model.model import Model
-from sojourn.present.diagram.curves import Curve, straight
+from sojourn.present.diagram.curves import Bezier, straight
 from sojourn.present.diagram.geometry import Arrow
 from sojourn.present.diagram.legend import Entry, entry
 from sojourn.present.diagram.marks import Mark, Outline, Text, arrow_marks, curve_marks, node_marks
@@ -66,7 +66,7 @@ def _glow(palette: Palette) -> str:
     return mixed(palette.paper, palette.clock, 0.4)
 
 
-def _band(curve: Curve, palette: Palette) -> list[Mark]:
+def _band(curve: Bezier, palette: Palette) -> list[Mark]:
     return [Outline(curve.drawn()[0], _glow(palette), None, 9, closed=False)]
 
 

@@ -9,14 +9,14 @@ from operator import is_not
 from typing import NamedTuple
 
 from sojourn.model.model import Model, State, Transition
-from sojourn.present.diagram.curves import Curve
+from sojourn.present.diagram.curves import Bezier
 from sojourn.present.diagram.labels import NO_ARROW, Labeller, label_box
 from sojourn.present.diagram.layout import with_positions
 from sojourn.present.diagram.routing import Link, Router
-from sojourn.present.diagram.search_budget import Effort
+from sojourn.present.diagram.search_budget import SearchBudget
 from sojourn.present.diagram.shapes import MISSING, Box, Node, make_node
-from sojourn.present.diagram.spatial_index import Crowd
-from sojourn.present.diagram.text import Line, arrow_line
+from sojourn.present.diagram.spatial_index import SpatialIndex
+from sojourn.present.diagram.text import TextLine, arrow_line
 
 _ALWAYS_AFRESH = 30
 """Up to this many arrows, arranging everything again is quick enough for each frame of a drag."""
@@ -26,8 +26,8 @@ _FRAME_SHARE = 200
 
 
 class Arrow(NamedTuple):
-    curve: Curve
-    text: Line
+    curve: Bezier
+    text: TextLine
     label: complex
 
     @property
@@ -51,8 +51,8 @@ class Diagram:
     nodes: Sequence[Node]
     links: Sequence[Link]
     arrows: Sequence[Arrow]
-    start_marker: Curve | None
-    _obstacles: Crowd[int] = field(compare=False, repr=False)
+    start_marker: Bezier | None
+    _obstacles: SpatialIndex[int] = field(compare=False, repr=False)
     _labeller: Labeller = field(compare=False, repr=False)
 
     @property
@@ -88,7 +88,7 @@ def arrange(model: Model) -> Diagram:
     places = whole.state_index
     links = [Link(places[t.source], places[t.target], t.bend) for t in model.transitions]
     obstacles = Router.obstacles(nodes)
-    router = Router(nodes, obstacles, Effort(_ROUTING_EFFORT))
+    router = Router(nodes, obstacles, SearchBudget(_ROUTING_EFFORT))
     curves = _route(router, links, range(len(links)))
     marker = _start_marker(model, router)
     labeller = Labeller()
@@ -96,10 +96,10 @@ def arrange(model: Model) -> Diagram:
         labeller.add_box(NO_ARROW, node.box)
     for index, curve in [*curves.items(), *([(NO_ARROW, marker)] if marker else [])]:
         labeller.add_curve(index, curve)
-    arrows, effort = {}, Effort(_LABELLING_EFFORT)
+    arrows, budget = {}, SearchBudget(_LABELLING_EFFORT)
     # Labels that the user has placed come first, so that the others make way.
     for index in sorted(curves, key=lambda at: (model.transitions[at].label_offset is None, at)):
-        arrows[index] = _arrow(labeller, effort, index, model.transitions[index], curves[index])
+        arrows[index] = _arrow(labeller, budget, index, model.transitions[index], curves[index])
         labeller.add_box(index, arrows[index].label_box)
     return Diagram(model, nodes, links, [arrows[at] for at in range(len(links))], marker, obstacles, labeller)
 
@@ -127,10 +127,10 @@ def rearrange(before: Diagram, model: Model) -> Diagram:
             arrows[index] = Arrow(curve.shifted(shifts[source]), text, label + shifts[source])
         elif source in shifts or target in shifts or frozenset((source, target)) in pairs:
             stale.add(index)
-    router = Router(nodes, before._obstacles, Effort(_ROUTING_EFFORT // _FRAME_SHARE))
-    effort = Effort(_LABELLING_EFFORT // _FRAME_SHARE)
+    router = Router(nodes, before._obstacles, SearchBudget(_ROUTING_EFFORT // _FRAME_SHARE))
+    budget = SearchBudget(_LABELLING_EFFORT // _FRAME_SHARE)
     for index, curve in _route(router, links, sorted(stale)).items():
-        arrows[index] = _arrow(before._labeller, effort, index, model.transitions[index], curve, stale)
+        arrows[index] = _arrow(before._labeller, budget, index, model.transitions[index], curve, stale)
     marker, initial = before.start_marker, model.state_index.get(model.initial_state or "")
     if marker and initial in shifts:
         marker = marker.shifted(shifts[initial])
@@ -152,7 +152,7 @@ def _node(state: State) -> Node:
     return make_node(state.id, state.kind, state.label, complex(*state.position or (0, 0)))
 
 
-def _route(router: Router, links: Sequence[Link], indices: Iterable[int]) -> Mapping[int, Curve]:
+def _route(router: Router, links: Sequence[Link], indices: Iterable[int]) -> Mapping[int, Bezier]:
     fans: defaultdict[frozenset[int], list[int]] = defaultdict(list)
     for index in indices:
         fans[frozenset(links[index][:2])].append(index)
@@ -170,20 +170,20 @@ def _route(router: Router, links: Sequence[Link], indices: Iterable[int]) -> Map
     return curves
 
 
-def _start_marker(model: Model, router: Router) -> Curve | None:
+def _start_marker(model: Model, router: Router) -> Bezier | None:
     initial = model.state_index.get(model.initial_state or "")
     return None if initial is None else router.start_marker(initial)
 
 
 def _arrow(
     labeller: Labeller,
-    effort: Effort,
+    budget: SearchBudget,
     index: int,
     transition: Transition,
-    curve: Curve,
+    curve: Bezier,
     ignored: Collection[int] = (),
 ) -> Arrow:
     text = arrow_line(transition)
     if transition.label_offset is not None:
         return Arrow(curve, text, curve.middle + complex(*transition.label_offset))
-    return Arrow(curve, text, labeller.place(index, curve, text, effort, ignored))
+    return Arrow(curve, text, labeller.place(index, curve, text, budget, ignored))

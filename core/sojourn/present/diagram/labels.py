@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterator
 
-from sojourn.present.diagram.curves import Curve
-from sojourn.present.diagram.search_budget import Effort
+from sojourn.present.diagram.curves import Bezier
+from sojourn.present.diagram.search_budget import SearchBudget
 from sojourn.present.diagram.shapes import Box
-from sojourn.present.diagram.spatial_index import Crowd
-from sojourn.present.diagram.text import Line
+from sojourn.present.diagram.spatial_index import SpatialIndex
+from sojourn.present.diagram.text import TextLine
 
 NO_ARROW = -1
 
@@ -19,7 +19,7 @@ _NEAR = 11
 _EFFORT_OF_A_TRY = 40
 
 
-def label_box(text: Line, centre: complex) -> Box:
+def label_box(text: TextLine, centre: complex) -> Box:
     return Box.at(centre, complex(text.width / 2 + 1, 0.62 * text.size))
 
 
@@ -27,26 +27,26 @@ class Labeller:
     """Everything is entered with the arrow that owns it, or with `NO_ARROW`."""
 
     def __init__(self) -> None:
-        self._boxes: Crowd[tuple[int, Box]] = Crowd()
-        self._points: Crowd[tuple[int, complex]] = Crowd()
+        self._boxes: SpatialIndex[tuple[int, Box]] = SpatialIndex()
+        self._points: SpatialIndex[tuple[int, complex]] = SpatialIndex()
 
     def add_box(self, owner: int, box: Box) -> None:
         self._boxes.add((owner, box), box)
 
-    def add_curve(self, owner: int, curve: Curve) -> None:
+    def add_curve(self, owner: int, curve: Bezier) -> None:
         for point in curve.samples:
             self._points.add_at((owner, point), point)
 
     def place(
-        self, owner: int, curve: Curve, text: Line, effort: Effort, ignored: Collection[int]
+        self, owner: int, curve: Bezier, text: TextLine, budget: SearchBudget, ignored: Collection[int]
     ) -> complex:
         """The centre of the best place. The arrows in `ignored` are no longer where they were entered."""
         best, least = curve.middle, float("inf")
         for centre, cost in _candidates(curve, text):
-            if effort.is_spent:
+            if budget.is_spent:
                 return centre if least == float("inf") else best
             if cost < least:
-                cost += self._crowding(owner, label_box(text, centre), effort, ignored, least - cost)
+                cost += self._crowding(owner, label_box(text, centre), budget, ignored, least - cost)
                 if cost < least:
                     best, least = centre, cost
             if least < 0.2:
@@ -54,10 +54,10 @@ class Labeller:
         return best
 
     def _crowding(
-        self, owner: int, box: Box, effort: Effort, ignored: Collection[int], too_much: float
+        self, owner: int, box: Box, budget: SearchBudget, ignored: Collection[int], too_much: float
     ) -> float:
         padded = box.grown(2)
-        effort.spend(_EFFORT_OF_A_TRY)
+        budget.spend(_EFFORT_OF_A_TRY)
         left, top, right, bottom = around = box.grown(_NEAR)
         boxes = {entry for entry in self._boxes.near(around) if entry[0] not in ignored}
         cost = sum(_COVERING + area / 10 for _, taken in boxes if (area := padded.overlap(taken)))
@@ -66,7 +66,7 @@ class Labeller:
         crossed = set()
         neared = {other for other, taken in boxes if other not in (NO_ARROW, owner) and around.overlap(taken)}
         points = self._points.near(around)
-        effort.spend(len(points))
+        budget.spend(len(points))
         for other, point in points:
             if left < point.real < right and top < point.imag < bottom and other not in ignored:
                 if padded.holds(point):
@@ -76,7 +76,7 @@ class Labeller:
         return cost + _CROSSING * len(crossed) + _NEARNESS * len(neared)
 
 
-def _candidates(curve: Curve, text: Line) -> Iterator[tuple[complex, float]]:
+def _candidates(curve: Bezier, text: TextLine) -> Iterator[tuple[complex, float]]:
     """Places with the cost of their distance from the ideal: halfway, outside a bend, else above or right."""
     half = label_box(text, 0j).size / 2
     bulge = curve.point(0.5) - (curve.start + curve.end) / 2

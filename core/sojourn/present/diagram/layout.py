@@ -7,7 +7,7 @@ from itertools import count
 
 from sojourn.model.model import Model
 from sojourn.present.diagram.shapes import Box
-from sojourn.present.diagram.spatial_index import Crowd
+from sojourn.present.diagram.spatial_index import SpatialIndex
 
 DRAWABLE_STATES = 1000
 DRAWABLE_TRANSITIONS = 3000
@@ -72,14 +72,14 @@ def _places(model: Model) -> list[complex]:
     return [complex(*state.position) for state in model.states if state.position]
 
 
-def _claim(wanted: complex, taken: Crowd[complex]) -> complex:
+def _claim(wanted: complex, taken: SpatialIndex[complex]) -> complex:
     """Take the place nearest to `wanted` that leaves room for a state."""
     place = next(at for at in _outwards(wanted) if all(abs(at - other) >= _ROOM for other in taken.at(at)))
     _occupy(place, taken)
     return place
 
 
-def _occupy(place: complex, taken: Crowd[complex]) -> None:
+def _occupy(place: complex, taken: SpatialIndex[complex]) -> None:
     taken.add(place, Box.at(place, _ROOM * (1 + 1j)))
 
 
@@ -101,7 +101,7 @@ def _embedded(model: Model) -> list[complex]:
     from sojourn.present.diagram.embedding import embed
 
     first = model.state_index.get(model.initial_state or "", 0)
-    taken: Crowd[complex] = Crowd()
+    taken: SpatialIndex[complex] = SpatialIndex()
     return [_claim(snapped(SPACING * at), taken) for at in embed(len(model.states), _pairs(model), first)]
 
 
@@ -110,7 +110,7 @@ def _beside_neighbours(model: Model, places: list[complex | None]) -> list[compl
     for one, other in _pairs(model):
         neighbours[one].append(other)
         neighbours[other].append(one)
-    taken: Crowd[complex] = Crowd()
+    taken: SpatialIndex[complex] = SpatialIndex()
     for last in (place for place in places if place is not None):
         _occupy(last, taken)
     for index, own in enumerate(places):

@@ -9,7 +9,7 @@ from sojourn.present.diagram.curves import straight
 from sojourn.present.diagram.marks import Mark, Outline, Text, dot_marks, start_marks
 from sojourn.present.diagram.palette import Palette, Scale
 from sojourn.present.diagram.shapes import Node, rounded
-from sojourn.present.diagram.text import RESTART_SIGN, Line, Run, formula_runs, line
+from sojourn.present.diagram.text import RESTART_SIGN, Run, TextLine, formula_runs, line
 
 ROW_HEIGHT = 24
 
@@ -23,7 +23,7 @@ class Entry(NamedTuple):
 
     sign: Callable[[complex], list[Mark]]
     sign_width: float
-    caption: Line
+    caption: TextLine
 
     @property
     def width(self) -> float:

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sojourn.present.diagram.curves import Curve
+from sojourn.present.diagram.curves import Bezier
 from sojourn.present.diagram.geometry import Arrow
 from sojourn.present.diagram.labels import label_box
 from sojourn.present.diagram.palette import Palette, Scale
 from sojourn.present.diagram.shapes import LINE_HEIGHT, Box, Node, Path, circle
-from sojourn.present.diagram.text import Line, formula_runs, line
+from sojourn.present.diagram.text import TextLine, formula_runs, line
 
 STROKE = 1.4
 
@@ -24,7 +24,7 @@ class Outline(NamedTuple):
 
 
 class Text(NamedTuple):
-    line: Line
+    line: TextLine
     centre: complex
     colour: str
 
@@ -51,7 +51,7 @@ def node_marks(
     return marks + dot_marks(node.centre + 1j * (node.half.imag - (9 if lines else 13)), palette, state_class)
 
 
-def _probability_line(probability: float) -> Line:
+def _probability_line(probability: float) -> TextLine:
     # Rounding must not turn "nearly always" into "always".
     text = ">0.9999" if 0.99995 <= probability < 1 else f"{probability:.{4 if probability > 0.9 else 2}g}"
     return line(formula_runs(f"{probability:.1e}" if 0 < probability < 1e-3 else text), 11)
@@ -64,7 +64,7 @@ def dot_marks(centre: complex, palette: Palette, state_class: str | None) -> lis
     return [Outline(circle(centre, 2.6), palette.ink, palette.ink if state_class != "mixed" else None, 1.1)]
 
 
-def curve_marks(curve: Curve, colour: str, width: float = STROKE, *, dashed: bool = False) -> list[Mark]:
+def curve_marks(curve: Bezier, colour: str, width: float = STROKE, *, dashed: bool = False) -> list[Mark]:
     shaft, head = curve.drawn()
     return [Outline(shaft, colour, None, width, False, dashed), Outline(head, colour, colour, width / 2)]
 
@@ -73,7 +73,7 @@ def arrow_marks(arrow: Arrow, colour: str, width: float = STROKE) -> list[Mark]:
     return [*curve_marks(arrow.curve, colour, width), Text(arrow.text, arrow.label, colour)]
 
 
-def start_marks(curve: Curve, palette: Palette) -> list[Mark]:
+def start_marks(curve: Bezier, palette: Palette) -> list[Mark]:
     """An arrow from a short bar; a dot at its tail would be mistaken for the regenerative one."""
     across = 6j * curve.direction(0.5)
     bar = Outline(((curve.start - across,), (curve.start + across,)), palette.ink, None, 2.2, False)

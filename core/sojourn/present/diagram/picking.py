@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from sojourn.present.diagram.curves import Curve
+from sojourn.present.diagram.curves import Bezier
 from sojourn.present.diagram.geometry import Diagram
 from sojourn.present.diagram.shapes import Box, Node
 
@@ -70,7 +70,7 @@ def _states(diagram: Diagram) -> list[Node]:
     return list(diagram.nodes[: len(diagram.model.states)])
 
 
-def _distance(curve: Curve, point: complex, reach: float) -> float:
+def _distance(curve: Bezier, point: complex, reach: float) -> float:
     if abs(point - curve.start) > reach + sum(abs(b - a) for a, b in pairwise(curve[:4])):
         return float("inf")
     return min(_from_segment(point, start, end) for start, end in pairwise(curve.samples))

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sojourn.present.diagram.curves import Curve, arc, bearing, heading, loop, straight
-from sojourn.present.diagram.search_budget import Effort
+from sojourn.present.diagram.curves import Bezier, arc, bearing, heading, loop, straight
+from sojourn.present.diagram.search_budget import SearchBudget
 from sojourn.present.diagram.shapes import Node
-from sojourn.present.diagram.spatial_index import Crowd
+from sojourn.present.diagram.spatial_index import SpatialIndex
 
 _CLEARANCE = 9
 _DETOURS = (30, 60, 90, 130, 180)
@@ -26,26 +26,26 @@ class Link(NamedTuple):
 
 
 class Router:
-    def __init__(self, nodes: Sequence[Node], obstacles: Crowd[int], effort: Effort) -> None:
+    def __init__(self, nodes: Sequence[Node], obstacles: SpatialIndex[int], budget: SearchBudget) -> None:
         """`obstacles` holds places in `nodes`; it may lag behind the nodes that are being dragged."""
         self._nodes = nodes
         self._obstacles = obstacles
-        self._effort = effort
+        self._effort = budget
         self._taken: defaultdict[int, list[float]] = defaultdict(list)
 
     @staticmethod
-    def obstacles(nodes: Sequence[Node]) -> Crowd[int]:
-        crowd: Crowd[int] = Crowd()
+    def obstacles(nodes: Sequence[Node]) -> SpatialIndex[int]:
+        grid: SpatialIndex[int] = SpatialIndex()
         for index, node in enumerate(nodes):
-            crowd.add(index, node.box.grown(_CLEARANCE))
-        return crowd
+            grid.add(index, node.box.grown(_CLEARANCE))
+        return grid
 
-    def occupy(self, link: Link, curve: Curve) -> None:
+    def occupy(self, link: Link, curve: Bezier) -> None:
         """Keep loops and the start marker away from the ends of an arrow."""
         for node, end in ((link.source, curve.start), (link.target, curve.end)):
             self._taken[node].append(bearing(end - self._nodes[node].centre))
 
-    def fan(self, links: Sequence[Link]) -> list[Curve]:
+    def fan(self, links: Sequence[Link]) -> list[Bezier]:
         """The arrows that join two different states. Each keeps to its own left, like a row of lanes."""
         first = links[0].source
         length = abs(self._nodes[first].centre - self._nodes[links[0].target].centre)
@@ -89,14 +89,14 @@ class Router:
             if index not in ends
         )
 
-    def loop(self, link: Link) -> Curve:
+    def loop(self, link: Link) -> Bezier:
         side = self._free_side(link.source, _LOOP_SIDES, 55) if link.bend is None else link.bend
         curve = loop(self._nodes[link.source], side)
         self.occupy(link, curve)
         self._taken[link.source].append(side)
         return curve
 
-    def start_marker(self, index: int) -> Curve:
+    def start_marker(self, index: int) -> Bezier:
         """The short arrow that points at the initial state."""
         outwards = heading(self._free_side(index, _START_SIDES, 28))
         tip = self._nodes[index].rim(outwards)

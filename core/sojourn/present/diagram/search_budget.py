@@ -1,7 +1,7 @@
 """A bound on the search for clear routes and label places, which a tangle could prolong for minutes."""
 
 
-class Effort:
+class SearchBudget:
     """It counts points examined and not time, so a diagram looks the same on every computer."""
 
     def __init__(self, points: int) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from sojourn.present.diagram.text import Line, line, tidy, word_runs
+from sojourn.present.diagram.text import TextLine, line, tidy, word_runs
 
 Path = tuple[tuple[complex, ...], ...]
 """The first step is the start. Each other is one point (a line) or three (a cubic Bézier curve)."""
@@ -69,8 +69,8 @@ class Node(NamedTuple):
     kind: str
     centre: complex
     half: complex
-    title: Line
-    lines: tuple[Line, ...] = ()
+    title: TextLine
+    lines: tuple[TextLine, ...] = ()
 
     @property
     def box(self) -> Box:
@@ -134,7 +134,7 @@ def make_node(name: str, kind: str, label: str, centre: complex) -> Node:
 
 
 @lru_cache(maxsize=5000)
-def _content(name: str, kind: str, label: str) -> tuple[complex, Line, tuple[Line, ...]]:
+def _content(name: str, kind: str, label: str) -> tuple[complex, TextLine, tuple[TextLine, ...]]:
     title = line(word_runs(tidy(name, 32)), 15, bold=True)
     lines = _wrapped(tidy(label, 72))
     extra = LINE_HEIGHT * max(0, len(lines) - 1) / 2
@@ -149,7 +149,7 @@ def _content(name: str, kind: str, label: str) -> tuple[complex, Line, tuple[Lin
     return complex(max(least, math.ceil(width), height), height), title, lines
 
 
-def _wrapped(label: str) -> tuple[Line, ...]:
+def _wrapped(label: str) -> tuple[TextLine, ...]:
     rows: list[str] = []
     for word in label.split():
         if rows and (len(rows) == _MOST_LINES or _label_line(f"{rows[-1]} {word}").width <= _WRAP_WIDTH):
@@ -159,5 +159,5 @@ def _wrapped(label: str) -> tuple[Line, ...]:
     return tuple(map(_label_line, rows))
 
 
-def _label_line(text: str) -> Line:
+def _label_line(text: str) -> TextLine:
     return line(word_runs(text), 12)

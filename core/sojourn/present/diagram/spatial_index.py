@@ -16,7 +16,7 @@ def _cells(box: Box) -> Iterator[tuple[float, float]]:
             yield x, y
 
 
-class Crowd(Generic[_T]):
+class SpatialIndex(Generic[_T]):
     """Look-ups may give things that are merely close, and the same thing twice."""
 
     def __init__(self) -> None:

@@ -34,7 +34,7 @@ class Run(NamedTuple):
     italic: bool = False
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     runs: tuple[Run, ...]
     size: float
     bold: bool
@@ -57,13 +57,13 @@ def _size(run: Run, size: float) -> float:
     return size * _SMALL if run.level else size
 
 
-def line(runs: Iterable[Run], size: float, *, bold: bool = False) -> Line:
+def line(runs: Iterable[Run], size: float, *, bold: bool = False) -> TextLine:
     joined = tuple(
         Run(text, *style)
         for style, group in groupby(runs, lambda run: (run.level, run.italic))
         if (text := "".join(run.text for run in group))
     )
-    return Line(joined, size, bold, sum(text_width(r.text, _size(r, size), bold=bold) for r in joined))
+    return TextLine(joined, size, bold, sum(text_width(r.text, _size(r, size), bold=bold) for r in joined))
 
 
 def tidy(text: str, longest: int = _LONGEST) -> str:
@@ -116,7 +116,7 @@ def _factor_runs(value: Value) -> list[Run]:
 @lru_cache(maxsize=5000)
 def _timing_line(
     rate: Value | None, activity: str | None, probability: Value | None, restart: tuple[str, ...]
-) -> Line:
+) -> TextLine:
     factors = [_factor_runs(probability)] if probability is not None else []
     if rate is not None:
         factors.append(_factor_runs(rate) if factors or activity is not None else list(formula_runs(rate)))
@@ -130,5 +130,5 @@ def _timing_line(
     return line(runs, 14)
 
 
-def arrow_line(transition: Transition) -> Line:
+def arrow_line(transition: Transition) -> TextLine:
     return _timing_line(transition.rate, transition.activity, transition.probability, transition.restart)

@@ -17,7 +17,7 @@ from sojourn.present.figures.wording import opening, quantity, symbol
 from sojourn.present.table import Cell, Table
 from sojourn.study.axis import Axis, current_value
 from sojourn.study.cost import curve_points
-from sojourn.study.measure_function import Gauge
+from sojourn.study.measure_function import MeasureFunction
 from sojourn.study.optimum import Optimum
 
 if TYPE_CHECKING:
@@ -61,11 +61,11 @@ def optimum_sentences(model: Model, measure: str, greatest: bool, best: Optimum)
 def _figure(
     model: Model, measure: str, axes: list[Axis], greatest: bool, best: Optimum, progress: Progress
 ) -> Draw:
-    gauge, panels = Gauge(model.with_parameters(best.parameters), measure), []
+    function, panels = MeasureFunction(model.with_parameters(best.parameters), measure), []
     for place, axis in enumerate(axes):
         at = best.parameters[axis.parameter]
-        x = np.union1d(curve_points(gauge.model, axis), at)
-        reading = gauge.read(
+        x = np.union1d(curve_points(function.model, axis), at)
+        reading = function.read(
             {axis.parameter: x}, part_of(progress, place / len(axes), (place + 1) / len(axes))
         )
         panels.append(

@@ -19,8 +19,8 @@ from sojourn.present.figures.tornado import tornado_outcome
 from sojourn.present.figures.wording import setting
 from sojourn.study.axis import Axis, current_value, make_axis, require_distinct
 from sojourn.study.breakeven import breakevens
-from sojourn.study.comparison import compare_over, holder_of, own_label
-from sojourn.study.cost import curve_points, effort_over
+from sojourn.study.comparison import compare_over, holder_of, original_label
+from sojourn.study.cost import cost_over, curve_points
 from sojourn.study.horizon import follow, horizon_for
 from sojourn.study.optimum import find_optimum
 from sojourn.study.same_mean import with_same_mean
@@ -77,7 +77,7 @@ def _curves(model: Model, study: Study, measure: str, progress: Progress) -> Out
 
 def _map(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
     axes = [axis_of(model, span) for span in study.vary]
-    sizes = [effort_over(model, [axis]).pick(101, 25, 6) for axis in axes]
+    sizes = [cost_over(model, [axis]).pick(101, 25, 6) for axis in axes]
     vary = {
         a.parameter: a.spaced(span.points or n) for a, span, n in zip(axes, study.vary, sizes, strict=True)
     }
@@ -103,7 +103,7 @@ def _comparison(model: Model, study: Study, measure: str, progress: Progress) ->
     elif changed := [name for own in others for name in own.parameters or ()]:
         label = setting({name: current_value(model, name) for name in changed if name in model.parameters})
     else:
-        label = own_label(model, [own.activity for own in others if own.activity])
+        label = original_label(model, [own.activity for own in others if own.activity])
     labelled = [(label, model), *(_rival(model, own, span, place) for place, own in enumerate(others))]
     holder = holder_of(labelled, span.parameter)
     axis = axis_of(holder, span)

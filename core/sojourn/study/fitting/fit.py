@@ -13,7 +13,7 @@ from sojourn.files.failure_log import Column, Layout, Log, open_log
 from sojourn.files.json_values import keyword
 from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.distributions.family import Family
-from sojourn.model.distributions.likelihood import Estimate, scalars
+from sojourn.model.distributions.likelihood import FieldEstimate, scalars
 from sojourn.model.distributions.maximum_likelihood import NoFit
 from sojourn.model.distributions.sample import Sample
 from sojourn.model.errors import ModelError, did_you_mean
@@ -162,7 +162,7 @@ def _checked_sample(log: Log) -> Sample:
     return sample
 
 
-def _described(family: type[Family], estimate: Estimate) -> Fit:
+def _described(family: type[Family], estimate: FieldEstimate) -> Fit:
     """Wald intervals, on the scale of the covariance."""
     values, names = scalars(estimate.fields), estimate.varying
     errors = np.sqrt(np.diag(estimate.covariance))

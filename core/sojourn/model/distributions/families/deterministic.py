@@ -7,7 +7,7 @@ from sojourn.model.distributions.domains import NOT_NEGATIVE
 from sojourn.model.distributions.families.empirical import Empirical
 from sojourn.model.distributions.family import Formulas
 from sojourn.model.distributions.laws import Law
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.maximum_likelihood import NoFit
 from sojourn.model.distributions.sample import Sample
 
@@ -29,7 +29,7 @@ class Deterministic(Empirical):
         return {"value": mean}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         if sample.everything.times.max() > sample.ended.times[0]:
             raise NoFit("the durations differ.")
-        return Estimate({"value": float(sample.ended.times[0])}, math.nan, 1)
+        return FieldEstimate({"value": float(sample.ended.times[0])}, math.nan, 1)

@@ -9,7 +9,7 @@ import numpy as np
 from sojourn.model.arrays import Floats
 from sojourn.model.distributions.domains import NOT_NEGATIVE
 from sojourn.model.distributions.family import Family, Formulas, beyond_reach
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.maximum_likelihood import NoFit
 from sojourn.model.distributions.sample import Sample
 
@@ -59,8 +59,8 @@ class Empirical(Family):
         return {"samples": (f"{1 - cv!r}*{mean}", f"{1 + cv!r}*{mean}")}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         if len(sample.running.times):
             raise NoFit("it cannot hold durations that had not ended.")
         samples = np.repeat(sample.ended.times, sample.ended.counts.astype(int))
-        return Estimate({"samples": tuple(samples.tolist())}, math.nan, len(samples))
+        return FieldEstimate({"samples": tuple(samples.tolist())}, math.nan, len(samples))

@@ -7,7 +7,7 @@ import numpy as np
 from sojourn.model.distributions.domains import POSITIVE, WHOLE
 from sojourn.model.distributions.families.gamma import Gamma
 from sojourn.model.distributions.family import Formulas
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.sample import Sample
 
 
@@ -22,11 +22,11 @@ class Erlang(Gamma):
         return {"shape": shape, "rate": f"{shape}/{mean}"}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         """The better of the two whole shapes around the gamma's. The rate's variance is for that shape."""
         shape, rate = Gamma.fit(sample).fields.values()
 
-        def with_stages(count: int) -> Estimate:
+        def with_stages(count: int) -> FieldEstimate:
             return cls.likelihood(sample).peak(
                 lambda location: {"shape": count, "rate": count * np.exp(-location)},
                 [[math.log(shape / rate)], [math.log(sample.mean)]],

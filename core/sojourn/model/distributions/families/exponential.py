@@ -9,7 +9,7 @@ from sojourn.model.distributions.domains import NOT_NEGATIVE
 from sojourn.model.distributions.families.gamma import Gamma
 from sojourn.model.distributions.family import Formulas
 from sojourn.model.distributions.laws import Law
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.sample import Sample
 
 
@@ -30,7 +30,9 @@ class Exponential(Gamma):
         return {"rate": f"1/{mean}"}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         ended = sample.ended.total()
         rate = ended / sample.exposure
-        return Estimate({"rate": rate}, ended * (math.log(rate) - 1), 1, ("rate",), np.array([[1 / ended]]))
+        return FieldEstimate(
+            {"rate": rate}, ended * (math.log(rate) - 1), 1, ("rate",), np.array([[1 / ended]])
+        )

@@ -9,7 +9,7 @@ from sojourn.model.arrays import Floats
 from sojourn.model.distributions import special
 from sojourn.model.distributions.domains import POSITIVE
 from sojourn.model.distributions.family import Family, Formulas, Stages
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.sample import Sample
 
 
@@ -64,7 +64,7 @@ class Gamma(Family):
         return {"shape": 1 / (cv * cv), "rate": f"{1 / (cv * cv)!r}/{mean}"}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         return cls.likelihood(sample).by_location_and_spread(
             lambda location, cv: {"shape": cv**-2, "rate": cv**-2 * np.exp(-location)}, of_mean=True
         )

@@ -12,7 +12,7 @@ from sojourn.model.distributions.families.gamma import Gamma
 from sojourn.model.distributions.families.mixture import GammaMixture
 from sojourn.model.distributions.family import Conflict, Formulas, Stages, beyond_reach
 from sojourn.model.distributions.laws import Law
-from sojourn.model.distributions.likelihood import Estimate, Fields
+from sojourn.model.distributions.likelihood import FieldEstimate, Fields
 from sojourn.model.distributions.maximum_likelihood import NoFit
 from sojourn.model.distributions.sample import Sample
 
@@ -43,7 +43,7 @@ class Hyperexponential(GammaMixture):
         return {"probabilities": shares, "rates": tuple(f"{2 * p!r}/{mean}" for p in shares)}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         """Two branches, the faster first."""
         mean = sample.positive().different().mean
 

@@ -9,7 +9,7 @@ from sojourn.model.arrays import Floats
 from sojourn.model.distributions import special
 from sojourn.model.distributions.domains import POSITIVE
 from sojourn.model.distributions.family import Family, Formulas
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.sample import Sample
 
 
@@ -61,7 +61,7 @@ class InverseGaussian(Family):
         return {"mean": mean, "shape": f"{mean}/{cv * cv!r}"}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         likelihood, ended = cls.likelihood(sample.positive().different()), sample.ended
         if len(sample.running.times):
             return likelihood.by_location_and_spread(
@@ -73,4 +73,4 @@ class InverseGaussian(Family):
         variance = ended.total((ratios - 1) ** 2 / ratios) / ended.total()
         fields = {"mean": sample.mean, "shape": sample.mean / variance}
         covariance = np.diag([variance, 2]) / ended.total()
-        return Estimate(fields, likelihood.logarithm(fields), 2, tuple(fields), covariance)
+        return FieldEstimate(fields, likelihood.logarithm(fields), 2, tuple(fields), covariance)

@@ -11,7 +11,7 @@ from sojourn.model.distributions.families.gamma import Gamma
 from sojourn.model.distributions.families.mixture import GammaMixture
 from sojourn.model.distributions.family import Formulas, Stages
 from sojourn.model.distributions.laws import Law
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.sample import Sample
 
 
@@ -33,7 +33,7 @@ class Lindley(GammaMixture):
         return {"theta": f"4/({mean} - 1 + sqrt(({mean} - 1)^2 + 8*{mean}))"}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         return cls.likelihood(sample).peak(lambda x: {"theta": np.exp(x)}, [[-math.log(sample.mean)]])
 
     @staticmethod

@@ -9,7 +9,7 @@ from sojourn.model.arrays import Floats
 from sojourn.model.distributions import special
 from sojourn.model.distributions.domains import ANY, POSITIVE
 from sojourn.model.distributions.family import Family, Formulas
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.sample import Sample
 
 
@@ -58,5 +58,5 @@ class Lognormal(Family):
         return {"mu": f"log({mean}/{math.sqrt(1 + cv * cv)!r})", "sigma": math.sqrt(math.log1p(cv * cv))}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         return cls.likelihood(sample).by_location_and_spread(lambda mu, sigma: {"mu": mu, "sigma": sigma})

@@ -10,7 +10,7 @@ from sojourn.model.distributions.domains import POSITIVE
 from sojourn.model.distributions.families.weibull import Weibull
 from sojourn.model.distributions.family import Formulas
 from sojourn.model.distributions.laws import Law
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.sample import Sample
 
 
@@ -32,7 +32,7 @@ class Rayleigh(Weibull):
         return {"sigma": f"{mean}*{math.sqrt(2 / math.pi)!r}"}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         everything = sample.positive().everything
         variance = everything.total(everything.times**2) / (2 * sample.ended.total())
         return cls.likelihood(sample).peak(lambda x: {"sigma": np.exp(x)}, [[math.log(variance) / 2]])

@@ -11,7 +11,7 @@ from sojourn.model.distributions.domains import NOT_NEGATIVE
 from sojourn.model.distributions.families.empirical import Empirical
 from sojourn.model.distributions.family import Conflict, Family, Formulas, beyond_reach
 from sojourn.model.distributions.laws import Law
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.sample import Sample
 
 
@@ -58,7 +58,7 @@ class Uniform(Family):
         return {"low": f"{max(0.0, 1 - half)!r}*{mean}", "high": f"{1 + half!r}*{mean}"}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         from scipy import optimize
 
         low, high = sample.different().ended.times[[0, -1]]
@@ -72,7 +72,7 @@ class Uniform(Family):
 
             width = max(width, ages[-1] / optimize.brentq(slope, 0, 1 - 1e-12, xtol=1e-15))
         height = counts @ np.log1p(-ages / width) - ended * math.log(width)
-        return Estimate({"low": float(low), "high": float(low + width)}, float(height), 2)
+        return FieldEstimate({"low": float(low), "high": float(low + width)}, float(height), 2)
 
     @staticmethod
     def conflict(fields: Formulas) -> Conflict:

@@ -11,7 +11,7 @@ from sojourn.model.distributions import special
 from sojourn.model.distributions.domains import POSITIVE
 from sojourn.model.distributions.families.gamma import Gamma
 from sojourn.model.distributions.family import Family, Formulas, Stages
-from sojourn.model.distributions.likelihood import Estimate
+from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.sample import Sample
 from sojourn.model.formula.expression import evaluate, names_in, parse
 
@@ -73,7 +73,7 @@ class Weibull(Family):
         return {"shape": shape, "scale": f"{mean}/{math.gamma(1 + 1 / shape)!r}"}
 
     @classmethod
-    def fit(cls, sample: Sample) -> Estimate:
+    def fit(cls, sample: Sample) -> FieldEstimate:
         return cls.likelihood(sample).by_location_and_spread(
             lambda location, spread: {"shape": 1 / spread, "scale": np.exp(location)}
         )
