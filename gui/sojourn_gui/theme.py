@@ -38,22 +38,22 @@ def apply() -> None:
 
 
 def _palette(dark: bool) -> QPalette:
-    own = DARK if dark else LIGHT
+    colours = DARK if dark else LIGHT
     window, button = ("#30353e", "#3a404a") if dark else ("#f3f4f6", "#fafbfc")
     palette = QPalette(QColor(button), QColor(window))
     texts = (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText)
     for role, colour in {
-        **dict.fromkeys(texts, own.ink),
-        **dict.fromkeys((_Role.Link, _Role.LinkVisited, _Role.Accent), own.accent),
-        _Role.Base: own.paper,
-        _Role.AlternateBase: mixed(own.paper, window, 0.4 if dark else 0.6),
-        _Role.ToolTipBase: own.paper,
-        _Role.PlaceholderText: own.muted,
+        **dict.fromkeys(texts, colours.ink),
+        **dict.fromkeys((_Role.Link, _Role.LinkVisited, _Role.Accent), colours.accent),
+        _Role.Base: colours.paper,
+        _Role.AlternateBase: mixed(colours.paper, window, 0.4 if dark else 0.6),
+        _Role.ToolTipBase: colours.paper,
+        _Role.PlaceholderText: colours.muted,
         _Role.Highlight: "#2d66b0" if dark else "#2a70cc",
         _Role.HighlightedText: "#ffffff",
-        _Role.Mid: own.grid,
+        _Role.Mid: colours.grid,
     }.items():
         palette.setColor(role, QColor(colour))
     for role in texts:
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(mixed(window, own.ink, 0.42)))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(mixed(window, colours.ink, 0.42)))
     return palette

@@ -29,8 +29,8 @@ from sojourn_gui.data.parts import Messages, choice, refill
 from sojourn_gui.data.source import Source
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
-from sojourn_gui.studies.plot_view import PlotView
 from sojourn_gui.widgets import TableView
+from sojourn_gui.widgets.plot_view import PlotView
 
 _MOST_ARROWS = 300
 _WELCOME = (

@@ -20,8 +20,8 @@ from sojourn.present.spread_figure import spread_figure, spread_sentence
 from sojourn_gui import dialogs
 from sojourn_gui.data.parts import Messages, choice, refill, scroll_area
 from sojourn_gui.document import Document
-from sojourn_gui.studies.plot_view import PlotView
 from sojourn_gui.widgets import FormulaField
+from sojourn_gui.widgets.plot_view import PlotView
 
 _FAMILIES = {
     "uniform": "A range, every value alike",

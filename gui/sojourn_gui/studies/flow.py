@@ -37,12 +37,8 @@ class Flow(QWidget):
                 if item.parentWidget() is not self:
                     item.setParent(self)
                 item.show()
-            stops = [
-                own
-                for item in items
-                for own in (item, *item.findChildren(QWidget))
-                if own.focusPolicy().value & 1
-            ]
+            children = (child for item in items for child in (item, *item.findChildren(QWidget)))
+            stops = [child for child in children if child.focusPolicy().value & 1]
             for first, second in pairwise(stops):
                 if first.window() is second.window():
                     QWidget.setTabOrder(first, second)

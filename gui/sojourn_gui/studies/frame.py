@@ -26,7 +26,7 @@ from sojourn_gui.studies.exporting import ExportMenu
 from sojourn_gui.studies.fields import plain_button
 from sojourn_gui.studies.form import StudyForm
 from sojourn_gui.studies.live import LiveWork
-from sojourn_gui.studies.plot_view import PlotView
+from sojourn_gui.widgets.plot_view import PlotView
 
 _SLOW_MILLISECONDS = 700
 _WIDE = 720
@@ -102,8 +102,8 @@ class PlotFrame(QWidget):
         self._grid.setContentsMargins(6, 4, 6, 4)
         for layout in (self.controls, self.buttons):
             layout.setContentsMargins(0, 0, 0, 0)
-        for own in (self.controls, self.buttons, self._grid):
-            own.setSpacing(4)
+        for layout in (self.controls, self.buttons, self._grid):
+            layout.setSpacing(4)
         self._arrange()
 
     def sizeHint(self) -> QSize:
@@ -134,7 +134,7 @@ class PlotFrame(QWidget):
         grid.setColumnMinimumWidth(0, min(widest, max(narrowest, int(0.38 * self.width()))) if wide else 0)
         metrics, text = self.findings.fontMetrics(), self.findings.toPlainText()
         lines = sum(
-            1 + metrics.horizontalAdvance(own) // max(1, self.width() - 60) for own in text.splitlines()
+            1 + metrics.horizontalAdvance(line) // max(1, self.width() - 60) for line in text.splitlines()
         )
         spare = self.height() - self._controls.sizeHint().height() - _PLOT_HEIGHT
         shown = min(lines, max(2, spare // (2 * metrics.lineSpacing())))

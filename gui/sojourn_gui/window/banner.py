@@ -27,9 +27,9 @@ class Banner(QWidget):
             old.deleteLater()
         self.text.say(text)
         self.buttons = {answer: QPushButton(answer) for answer in answers}
-        for answer, own in self.buttons.items():
-            own.clicked.connect(partial(self._answer, answers[answer]))
-            self._row.addWidget(own)
+        for answer, button in self.buttons.items():
+            button.clicked.connect(partial(self._answer, answers[answer]))
+            self._row.addWidget(button)
         self.show()
 
     def _answer(self, run: Callable[[], object], *_: object) -> None:

@@ -1,56 +1,42 @@
 """The menus and the toolbars."""
 
+from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
+from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 
 from sojourn_gui import icons, settings, theme
 from sojourn_gui.canvas.commands import ALIGNMENTS, DISTRIBUTIONS, KIND_COMMANDS
 from sojourn_gui.widgets.controls import literal
+from sojourn_gui.window.files import Files
 from sojourn_gui.window.start_page import example_models
-from sojourn_gui.window.workspace import PLOTS
-
-if TYPE_CHECKING:
-    from sojourn_gui.window.main_window import MainWindow
+from sojourn_gui.window.workspace import PLOTS, Workspace
 
 _LINE = "-"
 _TOOLS = ("select_tool", "state_tool", "transition_tool")
-_CAPTIONS = {
-    "home": "Start",
-    "undo": "Undo",
-    "redo": "Redo",
-    "find": "Find",
-    "fit": "Fit",
-    "shade": "Shade",
-    "simulate": "Simulate",
-    "help": "Help",
+_CAPTIONS = {"home": "Start"} | {
+    name: name.title() for name in ("undo", "redo", "find", "fit", "shade", "simulate", "help")
 }
 
 
 class Bars:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window, self._commands = window, window.commands
+    def __init__(
+        self, window: QMainWindow, commands: Mapping[str, QAction], workspace: Workspace, files: Files
+    ) -> None:
+        self._window, self._commands, self._files = window, commands, files
         self.recent, self.examples = self._menu("Open &Recent"), self._menu("E&xamples")
         self.recent.aboutToShow.connect(self._list_recent)
         for name, model in example_models().items():
-            self.examples.addAction(literal(model.title), partial(window.files.open_example, name))
-        self.export = self._menu(
-            "&Export",
-            "export_picture",
-            "copy_picture",
-            "export_results",
-            "export_model",
-            _LINE,
-            "export_everything",
-        )
+            self.examples.addAction(literal(model.title), partial(files.open_example, name))
+        exports = ("export_picture", "copy_picture", "export_results", "export_model")
+        self.export = self._menu("&Export", *exports, _LINE, "export_everything")
         self.arrange = self._menu(
             "A&rrange", "layout", _LINE, *ALIGNMENTS, _LINE, *DISTRIBUTIONS, _LINE, "snap"
         )
-        self.measure = window.workspace.measures.menu
-        self._editing_menus = self._add_menus()
+        self.measure = workspace.measures.menu
+        self._editing_menus = self._add_menus([dock.toggleViewAction() for dock in workspace.docks.values()])
         self.general = self._add_toolbar("home", "new", "open", "save", _LINE)
         self.editing = self._add_toolbar(
             *("undo", "redo", _LINE, *_TOOLS, "delete", _LINE),
@@ -62,13 +48,12 @@ class Bars:
     def set_editing(self, editing: bool) -> None:
         """On the start page there is nothing to edit or export."""
         self.editing.setVisible(editing)
-        for own in (*self._editing_menus, self.export):
-            own.menuAction().setEnabled(editing)
+        for menu in (*self._editing_menus, self.export):
+            menu.menuAction().setEnabled(editing)
         for name in ("save", "save_as", "report", *PLOTS):
             self._commands[name].setEnabled(editing)
 
-    def _add_menus(self) -> list[QMenu]:
-        docks = [dock.toggleViewAction() for dock in self._window.workspace.docks.values()]
+    def _add_menus(self, docks: list[QAction]) -> list[QMenu]:
         file = self._menu(
             *("&File", "new", "new_window", "open", self.recent, "home", _LINE, "save", "save_as", _LINE),
             *("import", self.export, "report", _LINE, "close_window", "quit"),
@@ -121,18 +106,16 @@ class Bars:
             if isinstance(item, str):
                 _caption(item, action)
             bar.addAction(action)
-            if isinstance(item, QAction) and isinstance(own := bar.widgetForAction(item), QToolButton):
-                own.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            if isinstance(item, QAction) and isinstance(button := bar.widgetForAction(item), QToolButton):
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
                 # A dialog opened from the menu would swallow the pointer's leaving, and the button stay lit.
-                own.triggered.connect(partial(_unlight, own))
+                button.triggered.connect(partial(_unlight, button))
         return bar
 
     def _list_recent(self) -> None:
         self.recent.clear()
         for path in settings.recent_files():
-            self.recent.addAction(
-                literal(f"{path.name}   ({path.parent})"), partial(self._window.files.open, path)
-            )
+            self.recent.addAction(literal(f"{path.name}   ({path.parent})"), partial(self._files.open, path))
         if self.recent.isEmpty():
             self.recent.addAction("None yet").setEnabled(False)
 

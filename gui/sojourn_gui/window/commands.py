@@ -1,23 +1,20 @@
-"""Every action of a window, by name: its own, the canvas's and the panels'."""
+"""Every action of a window, by name: those for files, history and the view, the canvas's and the panels'."""
 
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from sojourn.editing.rename import state_tags, transition_tags
 from sojourn_gui import dialogs, icons, settings, theme
 from sojourn_gui.panels.forms import RenameTagDialog
 from sojourn_gui.widgets.controls import literal, shortcuts
-from sojourn_gui.window.workspace import PLOTS
+from sojourn_gui.window.files import Files
+from sojourn_gui.window.workspace import PLOTS, Workspace
 
-if TYPE_CHECKING:
-    from sojourn_gui.window.main_window import MainWindow
-
-_Key = QKeySequence.StandardKey
+_Role = QAction.MenuRole
 _REMEMBERED = ("snap", "legend", "shade")
 _PURPOSES = {
     "studies": "Curves, break-even, sensitivity, optimum and comparison",
@@ -27,88 +24,73 @@ _PURPOSES = {
 
 
 class Commands(dict[str, QAction]):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window.workspace.canvas.commands)
-        self._window = window
-        self._add_file_commands()
+    def __init__(self, window: QWidget, workspace: Workspace, files: Files) -> None:
+        super().__init__(workspace.canvas.commands)
+        self._window, self._workspace, self._document = window, workspace, workspace.document
+        self._add_file_commands(files)
         self._add_edit_commands()
         self._add_view_commands()
-        results = window.workspace.results
+        results = workspace.results
         self.update(simulate=results.check_action, export_results=results.export_action)
         self["simulate"].setShortcut("F6")
-        self._add("help", "&Manual", partial(window.show_manual, "README.md"), "F1")
-        self._add("help_drawing", "&Drawing and Shortcuts", partial(window.show_manual, "drawing.md"))
-        self._add("about", "&About Sojourn", self._about).setMenuRole(QAction.MenuRole.AboutRole)
+        self.add("about", "&About Sojourn", self._about).setMenuRole(_Role.AboutRole)
         for name, action in self.items():
             if name in icons.PATHS:
                 action.setIcon(icons.icon(name))
-            if action.isCheckable():
-                action.setIconVisibleInMenu(False)
+            action.setIconVisibleInMenu(not action.isCheckable())
         self._restore_options()
 
-    def _add(self, name: str, text: str, run: Callable[[], object], *keys: str | _Key) -> QAction:
-        def triggered() -> None:
-            self._window.settle()
-            run()
-
-        self[name] = action = QAction(text, self._window)
+    def add(self, name: str, text: str, run: Callable[[], object], *keys: str) -> QAction:
+        self[name] = action = QAction(icons.icon(name), text, self._window)
         action.setShortcuts(shortcuts(keys))
-        action.triggered.connect(triggered)
+        action.triggered.connect(self._workspace.settle)
+        action.triggered.connect(lambda: run())
         return action
 
-    def _late(self, module: str, function: str, subject: Callable[[], object]) -> Callable[[], object]:
-        """A function whose libraries load when it is first used."""
-        return lambda: getattr(import_module(f"sojourn_gui.{module}"), function)(self._window, subject())
+    def _late(self, module: str, function: str) -> Callable[[], object]:
+        """A function of the window and the document, whose libraries load when it is first used."""
+        return lambda: getattr(import_module(f"sojourn_gui.{module}"), function)(self._window, self._document)
 
-    def _add_file_commands(self) -> None:
-        window, files, document = self._window, self._window.files, self._window.document
-        self._add("home", "S&tart Page", window.toggle_start_page).setCheckable(True)
-        self._add("new", "&New", files.new, "Ctrl+N")
-        self._add("new_window", "New &Window", window.open_another, "Ctrl+Shift+N")
-        self._add("open", "&Open…", files.ask_to_open, "Ctrl+O")
-        self._add("save", "&Save", files.save, "Ctrl+S")
-        self._add("save_as", "Save &As…", files.save_as, "Ctrl+Shift+S")
-        self._add("import", "&Import a Table or Rate Matrix…", files.import_table)
-        for_tools = self._late("data.exchange", "export_model", lambda: document.model)
-        everything = self._late("studies.everything", "export_everything", lambda: document)
-        self._add("export_model", "&Model as a Table, DOT or PRISM…", for_tools)
-        self._add("export_everything", "&Everything into a Folder…", everything)
-        self._add(
-            "report", "Re&port…", self._late("derivation.report", "save_report", lambda: document), "Ctrl+R"
-        )
-        self._add("close_window", "&Close Window", window.close, "Ctrl+W")
-        self._add("quit", "&Quit", QApplication.closeAllWindows, "Ctrl+Q").setMenuRole(
-            QAction.MenuRole.QuitRole
-        )
+    def _export_model(self) -> None:
+        import_module("sojourn_gui.data.exchange").export_model(self._window, self._document.model)
+
+    def _add_file_commands(self, files: Files) -> None:
+        self.add("new", "&New", files.new, "Ctrl+N")
+        self.add("open", "&Open…", files.ask_to_open, "Ctrl+O")
+        self.add("save", "&Save", files.save, "Ctrl+S")
+        self.add("save_as", "Save &As…", files.save_as, "Ctrl+Shift+S")
+        self.add("import", "&Import a Table or Rate Matrix…", files.import_table)
+        self.add("export_model", "&Model as a Table, DOT or PRISM…", self._export_model)
+        everything = self._late("studies.everything", "export_everything")
+        self.add("export_everything", "&Everything into a Folder…", everything)
+        self.add("report", "Re&port…", self._late("derivation.report", "save_report"), "Ctrl+R")
+        self.add("close_window", "&Close Window", self._window.close, "Ctrl+W")
+        self.add("quit", "&Quit", QApplication.closeAllWindows, "Ctrl+Q").setMenuRole(_Role.QuitRole)
 
     def _add_edit_commands(self) -> None:
-        document = self._window.document
-        stack = document.undo_stack
-        self._add("undo", "&Undo", stack.undo, "Ctrl+Z")
-        self._add("redo", "&Redo", stack.redo, "Ctrl+Shift+Z", "Ctrl+Y")
-        self._add("rename_tag", "Rename a Ta&g…", self._rename_tag)
-        self._add(
-            "fit_data", "&Fit from Data…", self._late("data.fit_dialog", "fit_from_data", lambda: document)
-        )
+        self.add("undo", "&Undo", self._document.undo_stack.undo, "Ctrl+Z")
+        self.add("redo", "&Redo", self._document.undo_stack.redo, "Ctrl+Shift+Z", "Ctrl+Y")
+        self.add("rename_tag", "Rename a Ta&g…", self._rename_tag)
+        self.add("fit_data", "&Fit from Data…", self._late("data.fit_dialog", "fit_from_data"))
 
     def _add_view_commands(self) -> None:
-        workspace = self._window.workspace
+        workspace = self._workspace
         for number, name in enumerate(PLOTS, 7):
-            action = self._add(name, f"&{name.capitalize()}", partial(self._toggle, name), f"F{number}")
+            action = self.add(name, f"&{name.capitalize()}", partial(self._toggle, name), f"F{number}")
             action.setCheckable(True)
             action.setToolTip(_PURPOSES[name])
             workspace.docks[name].visibilityChanged.connect(action.setChecked)
-        self._add("reset_layout", "Reset the &Layout", workspace.reset_layout)
+        self.add("reset_layout", "Reset the &Layout", workspace.reset_layout)
         self["rearrange"] = QAction("&Rearrange Panels", self._window, checkable=True)
         self["rearrange"].toggled.connect(workspace.set_rearranging)
         themes = QActionGroup(self._window)
         for name, text in zip(theme.CHOICES, ("As the &System", "&Light", "&Dark"), strict=True):
-            action = themes.addAction(self._add(f"theme_{name}", text, partial(theme.choose, name)))
+            action = themes.addAction(self.add(f"theme_{name}", text, partial(theme.choose, name)))
             action.setCheckable(True)
             action.setChecked(name == theme.choice())
 
-    def show_history(self) -> None:
-        stack, editing = self._window.document.undo_stack, self._window.is_editing
+    def show_history(self, editing: bool) -> None:
+        stack = self._document.undo_stack
         for name, possible, step in (
             ("undo", stack.canUndo(), stack.undoText()),
             ("redo", stack.canRedo(), stack.redoText()),
@@ -122,24 +104,21 @@ class Commands(dict[str, QAction]):
             if stored := settings.text(name):
                 self[name].setChecked(stored == "on")
             self[name].toggled.connect(partial(_remember, name))
-        self._window.workspace.canvas.refresh()
+        self._workspace.canvas.refresh()
 
     def _toggle(self, name: str) -> None:
-        workspace = self._window.workspace
-        workspace.toggle(name)
-        self[name].setChecked(workspace.docks[name].in_front)
+        self._workspace.toggle(name)
+        self[name].setChecked(self._workspace.docks[name].in_front)
 
     def _rename_tag(self) -> None:
-        document = self._window.document
+        document = self._document
         if tags := [*state_tags(document.model), *transition_tags(document.model)]:
             RenameTagDialog(self._window, document, tags[0]).open()
         else:
-            self._window.tell("This model has no tags yet.")
+            self._workspace.canvas.hint.emit("This model has no tags yet.")
 
     def _about(self) -> None:
         from importlib.metadata import version
-
-        from PySide6.QtWidgets import QMessageBox
 
         text = "An editor and solver for reliability state diagrams.\nFree software under the MIT licence."
         QMessageBox.about(self._window, "About Sojourn", f"Sojourn {version('sojourn')}\n\n{text}")

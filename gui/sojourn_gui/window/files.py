@@ -3,20 +3,19 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
 
 from sojourn.files.models import EXAMPLE_PREFIX, load, save
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.diagram.layout import is_drawable, with_positions
 from sojourn_gui import dialogs, settings
+from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
+from sojourn_gui.window.banner import Banner
 from sojourn_gui.window.recovery import Copy, Origin, Recovery, Stamp, abandoned_copies
-
-if TYPE_CHECKING:
-    from sojourn_gui.window.main_window import MainWindow
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
 
@@ -34,17 +33,21 @@ def _stamp(path: Path | None) -> Stamp | None:
 class Files(QObject):
     renamed = Signal()
     """The document now belongs to another file, or to none."""
+    settling = Signal()
+    """What is still being typed must reach the document now."""
+    saved = Signal(str)
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: QWidget, document: Document) -> None:
         super().__init__(window)
-        self._window, self._document = window, window.document
+        self._window, self._document = window, document
+        self.disk_banner, self.recovery_banner = Banner(), Banner()
         self.recovery, self.loader = Recovery(self._document, self), Runner(self)
         self._seen: Stamp | None = None
         self._offered: Copy | None = None
         self._before_loading = self._document.model
         self._on_disk: Model | None = None
         self.loader.finished.connect(self._finish_loading)
-        self.loader.failed.connect(self._show_error)
+        self.loader.failed.connect(lambda error: dialogs.show_error(window, str(error)))
         self._watch = QTimer(self, interval=_WATCH_MILLISECONDS)
         self._watch.timeout.connect(self.look_at_disk)
         self._watch.start()
@@ -55,9 +58,8 @@ class Files(QObject):
 
     @property
     def name(self) -> str:
-        return (
-            self.path.name if self.path else " ".join(self._document.model.title.split())[:80] or "Untitled"
-        )
+        title = " ".join(self._document.model.title.split())[:80]
+        return self.path.name if self.path else title or "Untitled"
 
     def new(self) -> None:
         if self.may_discard():
@@ -92,7 +94,7 @@ class Files(QObject):
         """Whether the work is now on disk."""
         if self.path is None:
             return self.save_as()
-        self._window.settle()
+        self.settling.emit()
         if _stamp(self.path) not in (None, self.recovery.origin.stamp):
             question = f"{self.name} was changed by another program. Saving would replace those changes."
             answer = dialogs.choose(self._window, question, ["Save As…", "Replace", dialogs.CANCEL])
@@ -101,7 +103,7 @@ class Files(QObject):
         return self._write(self.path)
 
     def save_as(self) -> bool:
-        self._window.settle()
+        self.settling.emit()
         if self.path:
             settings.stored().setValue("folder", str(self.path.parent))
         name = self.name if self.path else f"{self.name}.json"
@@ -110,7 +112,7 @@ class Files(QObject):
 
     def may_discard(self) -> bool:
         """Offer to save what is unsaved. False if the user draws back, or if saving fails."""
-        self._window.settle()
+        self.settling.emit()
         if self._document.undo_stack.isClean():
             return True
         question = f"Save the changes to {self.name}?"
@@ -135,7 +137,7 @@ class Files(QObject):
             text, answers = "was changed by another program.", {"Reload": partial(self._reload, path)}
         # What is open may now be the only copy of itself.
         self._document.undo_stack.resetClean()
-        self._window.disk_banner.ask(f"{self.name} {text}", {**answers, "Keep Mine": lambda: None})
+        self.disk_banner.ask(f"{self.name} {text}", {**answers, "Keep Mine": lambda: None})
 
     def offer_recovery(self) -> None:
         self._offered = copy = next(abandoned_copies(), None)
@@ -146,7 +148,7 @@ class Files(QObject):
                 "Later": self._withdraw_offer,
             }
             text = f"Sojourn ended with unsaved work on {copy.read_note()[1]}."
-            self._window.recovery_banner.ask(text, answers)
+            self.recovery_banner.ask(text, answers)
 
     def _withdraw_offer(self) -> None:
         if self._offered:
@@ -208,17 +210,14 @@ class Files(QObject):
             dialogs.show_error(self._window, f"The model was not saved. {error}\n\n{advice}")
             return False
         self._belong_to(Origin(path, _stamp(path)))
-        self._window.tell(f"Saved {path}")
+        self.saved.emit(f"Saved {path}")
         return True
 
     def _belong_to(self, origin: Origin) -> None:
         self.recovery.origin, self._seen = origin, origin.stamp
         self._document.undo_stack.setClean()
         self._on_disk = self._document.model
-        self._window.disk_banner.hide()
+        self.disk_banner.hide()
         if origin.path:
             settings.note_recent_file(origin.path)
         self.renamed.emit()
-
-    def _show_error(self, error: ModelError) -> None:
-        dialogs.show_error(self._window, str(error))

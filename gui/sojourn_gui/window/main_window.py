@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, ClassVar
 
 from PySide6.QtCore import QByteArray, QEvent, QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from sojourn_gui import settings
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
-from sojourn_gui.window.banner import Banner
 from sojourn_gui.window.bars import Bars
 from sojourn_gui.window.commands import Commands
 from sojourn_gui.window.files import Files
@@ -30,15 +29,19 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.document = Document(parent=self)
-        self.disk_banner, self.recovery_banner = Banner(), Banner()
         self.start_page, self.workspace = StartPage(), Workspace(self.document)
         self.manual: Manual | None = None
         self._has_model = False
         self._pages = QStackedWidget()
+        self.files = Files(self, self.document)
         self._lay_out()
-        self.files = Files(self)
-        self.commands = Commands(self)
-        self.bars = Bars(self)
+        self.commands = commands = Commands(self, self.workspace, self.files)
+        commands.add("home", "S&tart Page", self.toggle_start_page).setCheckable(True)
+        commands["home"].setIconVisibleInMenu(False)
+        commands.add("new_window", "New &Window", self.open_another, "Ctrl+Shift+N")
+        commands.add("help", "&Manual", lambda: self.show_manual("README.md"), "F1")
+        commands.add("help_drawing", "&Drawing and Shortcuts", lambda: self.show_manual("drawing.md"))
+        self.bars = Bars(self, commands, self.workspace, self.files)
         self.setAcceptDrops(True)
         self._tie()
         self._restore_geometry()
@@ -51,13 +54,6 @@ class MainWindow(QMainWindow):
 
     def tell(self, text: str) -> None:
         self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)
-
-    def settle(self) -> None:
-        """Keep whatever is being typed, as leaving its field would."""
-        self.workspace.canvas.settle()
-        field = self.focusWidget()
-        if isinstance(field, QLineEdit) and field.isModified() and field.hasFocus():
-            self.workspace.canvas.setFocus()
 
     def toggle_start_page(self) -> None:
         self._show_page(self.workspace if self._has_model and not self.is_editing else self.start_page)
@@ -85,8 +81,8 @@ class MainWindow(QMainWindow):
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        column.addWidget(self.recovery_banner)
-        column.addWidget(self.disk_banner)
+        column.addWidget(self.files.recovery_banner)
+        column.addWidget(self.files.disk_banner)
         column.addWidget(self._pages, 1)
         self.setCentralWidget(centre)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -94,15 +90,10 @@ class MainWindow(QMainWindow):
 
     def _tie(self) -> None:
         page, stack = self.start_page, self.document.undo_stack
-        buttons = {
-            "home": page.back,
-            "new": page.new,
-            "open": page.open,
-            "import": page.import_table,
-            "help": page.manual,
-        }
-        for name, own in buttons.items():
-            own.clicked.connect(self.commands[name].trigger)
+        for name, button in page.buttons.items():
+            button.clicked.connect(self.commands[name].trigger)
+        self.files.settling.connect(self.workspace.settle)
+        self.files.saved.connect(self.tell)
         page.example_chosen.connect(self.files.open_example)
         page.file_chosen.connect(self.files.open)
         for signal in (self.document.changed, self.files.renamed, stack.cleanChanged, stack.indexChanged):
@@ -120,12 +111,12 @@ class MainWindow(QMainWindow):
                 self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _show_page(self, page: QWidget) -> None:
-        self.start_page.back.setVisible(self._has_model)
+        self.start_page.buttons["home"].setVisible(self._has_model)
         self._pages.setCurrentWidget(page)
         self.bars.set_editing(self.is_editing)
         self.commands["home"].setChecked(not self.is_editing)
         self._show_standing()
-        (self.workspace.canvas if self.is_editing else self.start_page.new).setFocus()
+        (self.workspace.canvas if self.is_editing else self.start_page.buttons["new"]).setFocus()
 
     def _begin_editing(self) -> None:
         self._has_model = True
@@ -141,7 +132,7 @@ class MainWindow(QMainWindow):
         name = self.files.name.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – Sojourn" if self._has_model else "Sojourn[*]")
         self.setWindowModified(not self.document.undo_stack.isClean())
-        self.commands.show_history()
+        self.commands.show_history(self.is_editing)
 
     def _show_loading(self, loading: bool) -> None:
         self.statusBar().showMessage("Opening…" if loading else "")

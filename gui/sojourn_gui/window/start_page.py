@@ -22,6 +22,14 @@ from sojourn_gui.canvas.thumbnail import thumbnail
 from sojourn_gui.widgets.controls import Note
 
 _PICTURE = QSize(272, 136)
+_BUTTONS = (
+    ("home", "back", "Back to your model"),
+    ("new", "new", "New model"),
+    ("open", "open", "Open…"),
+    ("import", "table", "Import a table…"),
+    ("help", "help", "Manual"),
+)
+"""The name of a command of the window, an icon and a caption."""
 _KEY = Qt.ItemDataRole.UserRole
 
 
@@ -42,13 +50,13 @@ def _heading(text: str, scale: float) -> QLabel:
 
 
 def _list(name: str) -> QListWidget:
-    own = QListWidget()
-    own.setAccessibleName(name)
-    own.setFrameShape(QListWidget.Shape.NoFrame)
-    own.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    own.viewport().setAutoFillBackground(False)
-    own.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-    return own
+    view = QListWidget()
+    view.setAccessibleName(name)
+    view.setFrameShape(QListWidget.Shape.NoFrame)
+    view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    view.viewport().setAutoFillBackground(False)
+    view.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+    return view
 
 
 class StartPage(QWidget):
@@ -57,11 +65,7 @@ class StartPage(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.back = QPushButton(icons.icon("back"), " Back to your model")
-        self.new = QPushButton(icons.icon("new"), " New model")
-        self.open = QPushButton(icons.icon("open"), " Open…")
-        self.import_table = QPushButton(icons.icon("table"), " Import a table…")
-        self.manual = QPushButton(icons.icon("help"), " Manual")
+        self.buttons = {name: QPushButton(icons.icon(icon), f" {text}") for name, icon, text in _BUTTONS}
         self.recent, self.examples = _list("Recent files"), _list("Examples")
         self._recent_heading = _heading("Recent", 1.15)
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -73,12 +77,11 @@ class StartPage(QWidget):
         self.examples.setIconSize(_PICTURE)
         self.examples.setWordWrap(True)
         self.examples.setGridSize(_PICTURE + QSize(28, 2 * self.fontMetrics().height() + 24))
-        for own in (self.recent, self.examples):
-            own.itemClicked.connect(self._choose)
+        for view in (self.recent, self.examples):
+            view.itemClicked.connect(self._choose)
             for key in ("Return", "Enter"):
-                QShortcut(QKeySequence(key), own, self._choose_current).setContext(
-                    Qt.ShortcutContext.WidgetShortcut
-                )
+                shortcut = QShortcut(QKeySequence(key), view, self._choose_current)
+                shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
         self._lay_out()
         self._undrawn: list[int] = []
         self._drawer = QTimer(self, interval=1)
@@ -92,10 +95,9 @@ class StartPage(QWidget):
         left.addWidget(_heading("Sojourn", 2.2))
         left.addWidget(Note("Draw a state diagram, and read its MTSF, availability and profit at once."))
         left.addSpacing(10)
-        for own in (self.back, self.new, self.open, self.import_table, self.manual):
-            own.setMinimumHeight(34)
-            left.addWidget(own)
-        self.back.hide()
+        for button in self.buttons.values():
+            button.setMinimumHeight(34)
+            left.addWidget(button)
         left.addSpacing(14)
         left.addWidget(self._recent_heading)
         left.addWidget(self.recent, 1)

@@ -1,7 +1,7 @@
 """The canvas with the panels around it, and the ties between them."""
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
-from PySide6.QtWidgets import QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QLineEdit, QMainWindow, QTabWidget, QWidget
 
 from sojourn.model.errors import Diagnostic
 from sojourn_gui import settings
@@ -70,6 +70,13 @@ class Workspace(QMainWindow):
             for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
                 signal.connect(self._plan_titles)
 
+    def settle(self) -> None:
+        """Keep whatever is being typed, as leaving its field would."""
+        self.canvas.settle()
+        field = self.focusWidget()
+        if isinstance(field, QLineEdit) and field.isModified() and field.hasFocus():
+            self.canvas.setFocus()
+
     def arrange_once(self) -> None:
         """When the workspace first has its size: the layout of the last run, or else the default."""
         if not self._arranged:
@@ -94,9 +101,9 @@ class Workspace(QMainWindow):
 
     def reveal(self, name: str) -> None:
         dock = self.docks[name]
-        if name in PLOTS and all(self.docks[own].isHidden() for own in PLOTS):
-            for own in PLOTS:
-                self.docks[own].setVisible(own == name or not self.docks[own].isFloating())
+        if name in PLOTS and all(self.docks[plot].isHidden() for plot in PLOTS):
+            for plot in PLOTS:
+                self.docks[plot].setVisible(plot == name or not self.docks[plot].isFloating())
             self._size_right_column()
         dock.show()
         dock.raise_()
@@ -130,10 +137,10 @@ class Workspace(QMainWindow):
         self.reveal("inspector")
 
     def _go_to_first_problem(self) -> None:
-        found = self.analysis.diagnostics
-        if len(found) > 1 or found[0].key is None:
+        first, *others = self.analysis.diagnostics
+        if others or first.key is None:
             self.reveal("problems")
-        self.go_to(found[0])
+        self.go_to(first)
 
     def _ask_value(self, name: str) -> None:
         self.reveal("parameters")
@@ -144,9 +151,9 @@ class Workspace(QMainWindow):
         self.canvas.set_probabilities(solution.probabilities if solution else None)
 
     def _show_diagnostics(self) -> None:
-        found = self.analysis.diagnostics
-        self.canvas.set_diagnostics(found)
-        self.docks["problems"].setWindowTitle(f"Problems ({len(found)})" if found else "Problems")
+        problems = self.analysis.diagnostics
+        self.canvas.set_diagnostics(problems)
+        self.docks["problems"].setWindowTitle(f"Problems ({len(problems)})" if problems else "Problems")
 
     def _place_docks(self) -> None:
         for dock in self.docks.values():

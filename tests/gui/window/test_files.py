@@ -75,12 +75,12 @@ def test_a_full_disk_leaves_the_old_file_whole_and_the_window_open(edited, answe
 def test_a_change_on_disk_is_announced_and_never_overwritten_in_silence(edited, answers, path):
     save(user.standby().with_parameters(theta=123), path)
     edited.files.look_at_disk()
-    assert "changed by another program" in edited.disk_banner.text.text()
+    assert "changed by another program" in edited.files.disk_banner.text.text()
     answers.given += ["Cancel", "Reload"]
     assert not edited.files.save()
-    user.press(edited.disk_banner.buttons["Reload"])
+    user.press(edited.files.disk_banner.buttons["Reload"])
     user.wait_until(lambda: edited.document.model.parameters["theta"] == 123)
-    assert not edited.isWindowModified() and not edited.disk_banner.isVisible()
+    assert not edited.isWindowModified() and not edited.files.disk_banner.isVisible()
 
 
 def test_a_deleted_file_can_be_saved_again(open_window, path):
@@ -88,7 +88,7 @@ def test_a_deleted_file_can_be_saved_again(open_window, path):
     path.unlink()
     window.files.look_at_disk()
     assert window.isWindowModified()
-    user.press(window.disk_banner.buttons["Save It Again"])
+    user.press(window.files.disk_banner.buttons["Save It Again"])
     assert load(path) == user.standby()
 
 
@@ -143,12 +143,12 @@ def test_work_is_recovered_after_a_kill(open_window, path, titled):
     with subprocess.Popen(arguments, cwd=Path(user.__file__).parents[1]) as process:
         try:
             user.wait_until(lambda: copies() or process.poll() is not None)
-            assert not open_window().recovery_banner.isVisible(), "its owner is still at work"
+            assert not open_window().files.recovery_banner.isVisible(), "its owner is still at work"
         finally:
             process.kill()
     window = open_window()
-    assert ("standby.json" if titled else "untitled") in window.recovery_banner.text.text()
-    user.press(window.recovery_banner.buttons["Recover"])
+    assert ("standby.json" if titled else "untitled") in window.files.recovery_banner.text.text()
+    user.press(window.files.recovery_banner.buttons["Recover"])
     user.wait_until(lambda: window.is_editing)
     assert [state.position for state in window.document.model.states[3 * titled :]] == [(0, 120)]
     assert window.isWindowModified() and len(copies()) == 1

@@ -13,7 +13,7 @@ from sojourn_gui import theme
 
 def test_the_standby_is_drawn_solved_and_exported(open_window, answers, tmp_path, qtbot):
     window = open_window()
-    user.press(window.start_page.new)
+    user.press(window.start_page.buttons["new"])
     qtbot.wait(1)
     canvas = window.workspace.canvas
     events.add_state(canvas, -200 + 0j)
@@ -125,7 +125,7 @@ def test_the_start_page_keeps_the_model_and_shields_it_from_keys(window):
     window.document.edit(window.document.model.with_parameters(theta=4), "Change")
     user.press_tool(window, "home")
     events.keys("Ctrl+Z")
-    user.press(window.start_page.back)
+    user.press(window.start_page.buttons["home"])
     assert window.is_editing and window.document.model.parameters["theta"] == 4
 
 
