@@ -6,13 +6,14 @@ from contextlib import contextmanager
 
 from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLabel, QSpinBox
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLabel, QSpinBox
 
 from sojourn.files.disk import write_atomically
 from sojourn.model.errors import ModelError
 from sojourn.present.diagram.export import LEAST_DPI, MOST_DPI, PICTURE_FORMATS, diagram_bytes, diagram_inches
 from sojourn_gui import dialogs
 from sojourn_gui.canvas.surface import Surface
+from sojourn_gui.widgets.controls import Choice
 
 _DPI = 300
 _MOST_COPIED_PIXELS = 6000
@@ -56,9 +57,7 @@ class ExportDialog(QDialog):
         super().__init__(surface)
         self.setWindowTitle("Export Diagram")
         self._surface, self._inches = surface, 0j
-        self.format = QComboBox()
-        for extension, name in PICTURE_FORMATS.items():
-            self.format.addItem(name, extension)
+        self.format = Choice(PICTURE_FORMATS)
         self.dpi = QSpinBox(minimum=LEAST_DPI, maximum=MOST_DPI, singleStep=50, value=_DPI, suffix=" dpi")
         self.legend = QCheckBox("Include the &legend")
         self.legend.setChecked(surface.shows_legend)

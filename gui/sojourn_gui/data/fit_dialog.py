@@ -25,11 +25,12 @@ from sojourn.study.fitting.applying import Applied, fit_applied
 from sojourn.study.fitting.fit import Fit, Fits, fit_log
 from sojourn_gui import dialogs
 from sojourn_gui.data.log_form import LogForm
-from sojourn_gui.data.parts import Messages, choice, refill
+from sojourn_gui.data.parts import Messages
 from sojourn_gui.data.source import Source
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
 from sojourn_gui.widgets import TableView
+from sojourn_gui.widgets.controls import Choice
 from sojourn_gui.widgets.plot_view import PlotView
 
 _MOST_ARROWS = 300
@@ -53,14 +54,14 @@ def fit_from_data(
     dialog.deleteLater()
 
 
-def _targets(model: Model, first: str | int | None) -> list[tuple[str, str | int]]:
-    arrows = [
-        (f"Arrow {own.source} → {own.target}" + (f" ({own.rate})" if own.rate is not None else ""), index)
+def _targets(model: Model, first: str | int | None) -> dict[str | int, str]:
+    arrows: dict[str | int, str] = {
+        index: f"Arrow {own.source} → {own.target}" + (f" ({own.rate})" if own.rate is not None else "")
         for index, own in enumerate(model.transitions)
         if own.activity is None and (index < _MOST_ARROWS or index == first)
-    ]
+    }
     clocks = dict.fromkeys([*model.activities, *([first] if isinstance(first, str) else [])])
-    return [*((f"Activity {name}", name) for name in clocks), *arrows]
+    return {name: f"Activity {name}" for name in clocks} | arrows
 
 
 class FitDialog(QDialog):
@@ -78,8 +79,7 @@ class FitDialog(QDialog):
         self.plot, self.ranking, self.messages = PlotView(), TableView(), Messages(3)
         self.ranking.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.ranking.setSelectionMode(QTableView.SelectionMode.SingleSelection)
-        self.target_box, self.account = choice(), Messages(2)
-        refill(self.target_box, _targets(model, target), target)
+        self.target_box, self.account = Choice(_targets(model, target), target), Messages(2)
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.apply_button = self.buttons.addButton("&Apply to model", QDialogButtonBox.ButtonRole.AcceptRole)
         self.figure_button = self.buttons.addButton("Save &figure…", QDialogButtonBox.ButtonRole.ResetRole)

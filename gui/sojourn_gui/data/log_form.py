@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from sojourn.files.failure_log import Layout, Log, read_log
 from sojourn.files.log_columns import date_columns, duration_columns, status_columns
@@ -11,8 +11,9 @@ from sojourn.files.sheets.records import Records, find_records
 from sojourn.files.sheets.sheet import shortened
 from sojourn.files.sheets.words import asks_if_running, time_unit, unit_in
 from sojourn.model.errors import ModelError
-from sojourn_gui.data.parts import CONTROLS, choice, refill
+from sojourn_gui.data.parts import CONTROLS
 from sojourn_gui.data.source import Source
+from sojourn_gui.widgets.controls import Choice
 
 _UNITS = {
     "s": "seconds",
@@ -42,13 +43,11 @@ class LogForm(QObject):
         super().__init__(source)
         self._source, self._model_unit = source, time_unit(model_unit)
         self._records: Records | ModelError | None = None
-        self.kind = choice([("Durations", False), ("Start and end times", True)])
-        self.column, self.start, self.end, self.status = choice(), choice(), choice(), choice()
-        self.meaning = choice([("had not ended (censored)", True), ("had ended", False)])
+        self.kind = Choice({False: "Durations", True: "Start and end times"})
+        self.column, self.start, self.end, self.status = Choice(), Choice(), Choice(), Choice()
+        self.meaning = Choice({True: "had not ended (censored)", False: "had ended"})
         self.until = QLineEdit(placeholderText="For rows with no end")
-        self.dates = choice((text, form) for form, text in _DATES.items())
-        self.unit = choice()
-        refill(self.unit, ((name, unit) for unit, name in _UNITS.items()), self._model_unit or "h")
+        self.dates, self.unit = Choice(_DATES), Choice(_UNITS, self._model_unit or "h")
         self.column.activated.connect(self._guess_unit)
         self._rows = {
             "The log holds": self.kind,
@@ -63,7 +62,7 @@ class LogForm(QObject):
         }
         for place, (label, widget) in enumerate(self._rows.items(), source.form.rowCount() - 1):
             source.form.insertRow(place, label, widget)
-            if isinstance(widget, QComboBox):
+            if isinstance(widget, Choice):
                 widget.activated.connect(self._chosen)
         self.until.editingFinished.connect(self._chosen)
         source.replaced.connect(self._guess)
@@ -96,15 +95,15 @@ class LogForm(QObject):
         except ModelError as error:
             self._records = error
         if isinstance(records := self._records, Records):
-            items = [(shortened(heading), at + 1) for at, heading in enumerate(records.headings)]
+            items = dict(enumerate(map(shortened, records.headings), 1))
             numbers, dates = duration_columns(records), date_columns(records)
             asked = {at: asks_if_running(records.headings[at]) for at in status_columns(records)}
             status = next((at for at, meaning in asked.items() if meaning is not None), -1)
             self.kind.setCurrentIndex(len(dates) > 1)
-            refill(self.column, items, [*numbers, 0][0] + 1)
+            self.column.offer(items, [*numbers, 0][0] + 1)
             for box, column in zip((self.start, self.end), [*(dates or numbers), 0, 1], strict=False):
-                refill(box, items, column + 1)
-            refill(self.status, [("None: all had ended", None), *items], status + 1)
+                box.offer(items, column + 1)
+            self.status.offer({None: "None: all had ended"} | items, status + 1)
             self.meaning.setCurrentIndex(asked.get(status) is False)
             self.dates.setCurrentIndex(0)
             self._guess_unit()
@@ -112,9 +111,7 @@ class LogForm(QObject):
 
     def _guess_unit(self) -> None:
         if self._model_unit:
-            self.unit.setCurrentIndex(
-                self.unit.findData(unit_in(self.column.currentText()) or self._model_unit)
-            )
+            self.unit.offer(_UNITS, unit_in(self.column.currentText()) or self._model_unit)
 
     def _chosen(self) -> None:
         self._show_rows()

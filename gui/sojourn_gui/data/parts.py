@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QComboBox, QPlainTextEdit, QScrollArea
+from PySide6.QtWidgets import QPlainTextEdit, QScrollArea
 
 from sojourn_gui import theme
 
@@ -22,23 +22,6 @@ CONTROLS = {
 """The label of the control that does what each option of the command line does."""
 
 _ADVICE = re.compile(rf"\b([Gg])ive --({'|'.join(CONTROLS)})\b.*?\.(?=\s|$)")
-
-
-def choice(items: Iterable[tuple[str, object]] = ()) -> QComboBox:
-    """A drop-down list of texts with their values, which a long text does not widen."""
-    box = QComboBox()
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(14)
-    refill(box, items)
-    return box
-
-
-def refill(box: QComboBox, items: Iterable[tuple[str, object]], current: object = None) -> None:
-    box.clear()
-    for text, value in items:
-        box.addItem(text, value)
-        if value == current:
-            box.setCurrentIndex(box.count() - 1)
 
 
 def scroll_area() -> QScrollArea:

@@ -12,8 +12,9 @@ from sojourn.files.sheets.opening import open_sheets
 from sojourn.files.sheets.sheet import Sheet, column_letters
 from sojourn.model.errors import ModelError
 from sojourn_gui import dialogs
-from sojourn_gui.data.parts import CONTROLS, SHEET_FILES, choice, refill
+from sojourn_gui.data.parts import CONTROLS, SHEET_FILES
 from sojourn_gui.jobs import Runner
+from sojourn_gui.widgets.controls import Choice
 
 _Index = QModelIndex | QPersistentModelIndex
 _SCRIPTS = {
@@ -88,11 +89,8 @@ class Source(QWidget):
         self.preview.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.preview.horizontalHeader().setResizeContentsPrecision(40)
         self.preview.horizontalHeader().setMaximumSectionSize(170)
-        self.sheet_box = choice()
-        self.script_box = choice((name, page) for page, name in _SCRIPTS.items())
-        self.decimal_box = choice(
-            [("Automatic", None), ("Point: 1,234.5", "point"), ("Comma: 1.234,5", "comma")]
-        )
+        self.sheet_box, self.script_box = Choice(), Choice(_SCRIPTS)
+        self.decimal_box = Choice({None: "Automatic", "point": "Point: 1,234.5", "comma": "Comma: 1.234,5"})
         self.form = QFormLayout()
         """Its owner adds rows of its own."""
         for option, box in (
@@ -169,12 +167,10 @@ class Source(QWidget):
 
     def _take(self, sheets: list[Sheet]) -> None:
         self._opened = sheets
-        every = [("All sheets", None)] if self._all_sheets else []
+        every = {None: "All sheets"} if self._all_sheets else {}
         longest = max(range(len(sheets)), key=lambda at: len(sheets[at].rows), default=None)
-        refill(
-            self.sheet_box,
-            [*every, *((own.name, at) for at, own in enumerate(sheets))],
-            None if every else longest,
+        self.sheet_box.offer(
+            every | dict(enumerate(sheet.name for sheet in sheets)), None if every else longest
         )
         self.decimal_box.setCurrentIndex(0)
         self.form.setRowVisible(self.sheet_box, len(sheets) > 1)

@@ -18,9 +18,10 @@ from sojourn.model.spreads import SPREADS
 from sojourn.model.uncertainty import family_of, uncertain_parameters, uncertainty_errors
 from sojourn.present.spread_figure import spread_figure, spread_sentence
 from sojourn_gui import dialogs
-from sojourn_gui.data.parts import Messages, choice, refill, scroll_area
+from sojourn_gui.data.parts import Messages, scroll_area
 from sojourn_gui.document import Document
 from sojourn_gui.widgets import FormulaField
+from sojourn_gui.widgets.controls import Choice
 from sojourn_gui.widgets.plot_view import PlotView
 
 _FAMILIES = {
@@ -59,8 +60,7 @@ class UncertaintyDialog(QDialog):
         given = model.uncertainty.get(parameter)
         self._typed = {family_of(given): given} if given else {}
         self._family = ""
-        self.family_box = choice()
-        refill(self.family_box, ((text, own) for own, text in _FAMILIES.items()), family_of(given or {}))
+        self.family_box = Choice(_FAMILIES, family_of(given or {}))
         self.fields: dict[str, QLineEdit] = {}
         self.correlations: dict[str, QLineEdit] = {}
         self.plot, self.messages, self._form = PlotView(), Messages(3), QFormLayout()

@@ -6,12 +6,10 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import (
-    QComboBox,
     QHBoxLayout,
     QLabel,
     QProgressBar,
     QPushButton,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -25,6 +23,7 @@ from sojourn_gui.derivation.report import save_report
 from sojourn_gui.derivation.view import PageView
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
+from sojourn_gui.widgets.controls import Choice, button
 
 _PAUSE_MILLISECONDS = 200
 _HINT = "Select or right-click formulas to copy only those."
@@ -58,13 +57,12 @@ class DerivationPanel(QWidget):
         self._asked: Model | None = None
         self.runner = Runner(self)
         self.view = PageView(self)
-        self.sections = QComboBox(self, minimumContentsLength=10)
-        self.sections.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.sections = Choice()
         self.sections.setToolTip("Go to a section")
-        self.copy_buttons = {form: QToolButton(self) for form in _COPY_BUTTONS}
-        for form, (text, tip) in _COPY_BUTTONS.items():
-            self.copy_buttons[form].setText(text)
-            self.copy_buttons[form].setToolTip(tip)
+        self.copy_buttons = {
+            form: button(text, partial(self.view.copy_as, form), tip=tip)
+            for form, (text, tip) in _COPY_BUTTONS.items()
+        }
         self.report_button = QPushButton("Save report…", self)
         self.report_button.setToolTip("Diagram, derivation, results and studies, as HTML, PDF or LaTeX")
         self.status = dialogs.plain_label()
@@ -104,8 +102,6 @@ class DerivationPanel(QWidget):
         self.stop_button.clicked.connect(self._cancel)
         self.again_button.clicked.connect(self._start)
         self.report_button.clicked.connect(self._save_report)
-        for form, button in self.copy_buttons.items():
-            button.clicked.connect(partial(self.view.copy_as, form))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

@@ -12,7 +12,6 @@ from sojourn.model.model import Activity, Model
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.document import Selection
 from sojourn_gui.panels.definitions import DefinitionsPanel, Row
-from sojourn_gui.widgets.controls import button
 
 _HINT = (
     "An activity is a named clock with any distribution. Type a word such as repair on an arrow to make one."
@@ -31,8 +30,7 @@ class ActivitiesPanel(DefinitionsPanel):
 
     def __init__(self, analysis: Analysis, parent: QWidget | None = None) -> None:
         super().__init__(analysis, ["Name", "Distribution"], _HINT, parent)
-        self.add_button = button("", self._add, icon="add", tip="Add an activity")
-        self.buttons.insertWidget(0, self.add_button)
+        self.add_button = self.offer("", self._add, "Add an activity")
         self.table.cellPressed.connect(self._light_up)
         self.refresh()
 

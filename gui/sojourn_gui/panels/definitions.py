@@ -7,10 +7,12 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, QTimer
 from PySide6.QtGui import QColor, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QLineEdit,
+    QMenu,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableWidget,
     QTableWidgetItem,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -88,6 +90,12 @@ class DefinitionsPanel(QWidget):
         column.addLayout(self.buttons)
         self.document.changed.connect(self.refresh)
         analysis.diagnosed.connect(self._mark)
+
+    def offer(self, text: str, run: Callable[[], object] | QMenu, tip: str) -> QToolButton:
+        """One more button under the table. The one without a text adds a row."""
+        made = button(text, run, icon="" if text else "add", tip=tip, flat=True)
+        self.buttons.insertWidget(self.buttons.count() - 2, made)
+        return made
 
     def rows(self) -> list[Row]:
         raise NotImplementedError

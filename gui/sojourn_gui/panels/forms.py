@@ -51,9 +51,8 @@ class RenameTagDialog(FormDialog):
             parent, "Rename tag", "Every state, transition and measure that uses the tag follows."
         )
         self._document = document
-        self.old, self.new = Choice(), QLineEdit(tag)
         tags = [*state_tags(document.model), *transition_tags(document.model)]
-        self.old.offer({own: own for own in tags}, tag)
+        self.old, self.new = Choice({name: name for name in tags}, tag), QLineEdit(tag)
         self.old.chosen.connect(self.new.setText)
         self.form.addRow("Tag", self.old)
         self.form.addRow("New name", self.new)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from sojourn.editing.definitions import (
     measured_parts,
@@ -19,7 +19,6 @@ from sojourn_gui.document import Selection
 from sojourn_gui.panels.definitions import DefinitionsPanel, Row
 from sojourn_gui.panels.forms import DetailsDialog, NewMeasureDialog
 from sojourn_gui.panels.profit_dialog import ProfitDialog
-from sojourn_gui.widgets.controls import button
 
 _HINT = (
     "MTSF and availability are built in. For a busy period, select its states; "
@@ -41,14 +40,9 @@ class MeasuresPanel(DefinitionsPanel):
             "profit": self.menu.addAction("&Profit…", self._edit_profit),
             "formula": self.menu.addAction("Any &Formula", self._add),
         }
-        self.add_button = button("", lambda: None, icon="add", tip="Add a measure")
-        self.add_button.setMenu(self.menu)
-        self.add_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.profit_button = button("Profit…", self._edit_profit, tip="Build profit from revenues and costs")
-        self.details_button = button("Details…", self._edit_details, tip="Description and unit")
-        for at, own in enumerate((self.add_button, self.profit_button, self.details_button)):
-            own.setAutoRaise(True)
-            self.buttons.insertWidget(at, own)
+        self.add_button = self.offer("", self.menu, "Add a measure")
+        self.profit_button = self.offer("Profit…", self._edit_profit, "Build profit from revenues and costs")
+        self.details_button = self.offer("Details…", self._edit_details, "Description and unit")
         self.table.cellClicked.connect(self._show_parts)
         self.document.selection_changed.connect(self.show_buttons)
         self.refresh()

@@ -15,7 +15,6 @@ from sojourn_gui.analysis import Analysis
 from sojourn_gui.panels.definitions import REMARK, VALUE, DefinitionsPanel, Row
 from sojourn_gui.panels.forms import DetailsDialog
 from sojourn_gui.panels.slider import Slider
-from sojourn_gui.widgets.controls import button
 
 _HINT = "A parameter is a number with a name. Type a new name on an arrow, or add one here."
 _MOST_SLIDERS = 200
@@ -27,14 +26,11 @@ class ParametersPanel(DefinitionsPanel):
     def __init__(self, analysis: Analysis, parent: QWidget | None = None) -> None:
         super().__init__(analysis, ["Name", "Value", ""], _HINT, parent)
         self.sliders: dict[int, Slider] = {}
-        self.add_button = button("", self._add, icon="add", tip="Add a parameter")
-        self.details_button = button("Details…", self._edit_details, tip="Description, unit and slider")
-        self.uncertainty_button = button(
-            "Uncertainty…", self._edit_uncertainty, tip="A range or a distribution"
+        self.add_button = self.offer("", self._add, "Add a parameter")
+        self.details_button = self.offer("Details…", self._edit_details, "Description, unit and slider")
+        self.uncertainty_button = self.offer(
+            "Uncertainty…", self._edit_uncertainty, "A range or a distribution"
         )
-        for at, own in enumerate((self.add_button, self.details_button, self.uncertainty_button)):
-            own.setAutoRaise(True)
-            self.buttons.insertWidget(at, own)
         self.table.setColumnWidth(VALUE, 88)
         self.table.cellDoubleClicked.connect(
             lambda _, column: self._edit_details() if column == REMARK else None

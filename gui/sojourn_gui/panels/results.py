@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QProgressBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress
@@ -59,9 +59,8 @@ class ResultsPanel(QWidget):
         self.check_action.enabledChanged.connect(self.check_button.setEnabled)
         top = row(self.status, self.bar, self.stop, self.again, self.see)
         top.setStretch(0, 1)
-        bottom = row(
-            self.method, self.check_button, *map(self._button, (self.copy_action, self.export_action))
-        )
+        exports = (button("", action, flat=True) for action in (self.copy_action, self.export_action))
+        bottom = row(self.method, self.check_button, *exports)
         bottom.setStretch(0, 1)
         for note in (self.status, self.method, self.notes):
             note.setContentsMargins(6, 2, 4, 2)
@@ -90,11 +89,6 @@ class ResultsPanel(QWidget):
         action = QAction(icons.icon(icon), text, self)
         action.triggered.connect(run)
         return action
-
-    def _button(self, action: QAction) -> QToolButton:
-        own = QToolButton(autoRaise=True)
-        own.setDefaultAction(action)
-        return own
 
     def _follow(self) -> None:
         analysis = self.analysis

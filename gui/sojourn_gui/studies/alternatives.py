@@ -16,9 +16,9 @@ from sojourn.study.same_mean import OTHER_FAMILIES
 from sojourn.study.specification import Alternative
 from sojourn.study.suggestion import other_value
 from sojourn_gui import dialogs
-from sojourn_gui.studies.fields import NumberField, plain_button, typed
+from sojourn_gui.studies.fields import NumberField, typed
 from sojourn_gui.studies.flow import phrase
-from sojourn_gui.widgets.controls import literal
+from sojourn_gui.widgets.controls import button, literal
 
 Alternatives = tuple[Alternative, ...]
 
@@ -33,8 +33,8 @@ class AlternativesEditor:
         self._chips: list[QWidget] = []
         self.menu = QMenu()
         self.menu.aboutToShow.connect(self.fill_menu)
-        self.add = plain_button(
-            "Compare with…", "Add another distribution, another value or another model", self.menu
+        self.add = button(
+            "Compare with…", self.menu, tip="Add another distribution, another value or another model"
         )
 
     def show(self, model: Model, alternatives: Alternatives) -> list[QWidget]:
@@ -81,9 +81,7 @@ class AlternativesEditor:
             parts += [sign, self._field(name, value, partial(self._set_value, place, name))]
         if len(self._shown) == 1:
             return phrase(*parts)  # A comparison needs one.
-        remove = plain_button("×", "Leave this out of the comparison")
-        remove.clicked.connect(lambda: self._put(place))
-        return phrase(*parts, remove)
+        return phrase(*parts, button("×", lambda: self._put(place), tip="Leave this out of the comparison"))
 
     def _field(self, name: str, value: float, enter: Callable[[float | None], None]) -> NumberField:
         field = NumberField(name, 5)

@@ -1,9 +1,10 @@
 """The small editors that the forms are made of. Each signals only what the user changed."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
@@ -13,6 +14,7 @@ from sojourn.study.axis import default_range, make_axis
 from sojourn.study.specification import Span
 from sojourn_gui import dialogs
 from sojourn_gui.studies.flow import phrase
+from sojourn_gui.widgets.controls import Choice, button
 from sojourn_gui.widgets.fields import Field
 
 _MOST_VALUES = 50
@@ -23,38 +25,20 @@ def typed(number: float | None) -> str:
     return "" if number is None else repr(float(number)).removesuffix(".0").replace("e-0", "e-")
 
 
-def plain_button(text: str, tip: str, menu: QMenu | None = None) -> QToolButton:
-    made = QToolButton()
-    made.setText(text)
-    made.setToolTip(tip)
-    if menu:
-        made.setMenu(menu)
-        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    return made
-
-
-class Choice(QComboBox):
-    chosen = Signal(str)
+class WordChoice(Choice):
+    """A word in a form's sentence, as wide as its texts."""
 
     def __init__(self, name: str) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
-        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        super().__init__(name=name)
+        self.setMinimumContentsLength(0)
+        self.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
         self.setMaximumWidth(_WIDEST_CHOICE)
-        self.setMaxVisibleItems(20)
-        self._texts: dict[str, str] = {}
-        self.activated.connect(lambda row: self.chosen.emit(self.itemData(row)))
 
-    def offer(self, texts: Mapping[str, str], current: str) -> None:
-        """`texts` are by key. A current key that is not among them is shown all the same."""
-        texts = {**texts, current: texts.get(current, current)}
-        if list(texts.items()) != list(self._texts.items()):
-            self._texts = texts
-            self.clear()
-            for key, text in texts.items():
-                self.addItem(text, key)
-            self.view().setMinimumWidth(min(500, self.view().sizeHintForColumn(0) + 24))
-        self.setCurrentIndex(list(texts).index(current))
+    def offer(self, options: Mapping[Any, str], current: object = None) -> None:
+        """A current key that is not among the options is shown all the same."""
+        super().offer(
+            {**options, current: options.get(current, str(current))} if current else options, current
+        )
 
     def offer_names(
         self, model: Model, names: Sequence[str], current: str, nothing: str | None = None
@@ -105,11 +89,11 @@ class SpanEditor:
 
     def __init__(self, change: Callable[[Span | None], None], refuse: Callable[[str], None]) -> None:
         self.span = Span("")
-        self.parameter = Choice("Parameter")
+        self.parameter = WordChoice("Parameter")
         self.low, self.high = NumberField("From"), NumberField("To")
         self.log = QCheckBox("log")
         self.log.setToolTip("A logarithmic axis")
-        self.remove = plain_button("×", "Leave this parameter as it is")
+        self.remove = button("×", lambda: change(None), tip="Leave this parameter as it is")
         self.lead = phrase("", self.parameter)
         self.widgets: list[QWidget] = [
             self.lead,
@@ -121,7 +105,6 @@ class SpanEditor:
         self.low.entered.connect(lambda value: change(self.span._replace(low=value)))
         self.high.entered.connect(lambda value: change(self.span._replace(high=value)))
         self.log.clicked.connect(lambda log: change(self.span._replace(log=log)))
-        self.remove.clicked.connect(lambda: change(None))
         for field in (self.low, self.high):
             field.refused.connect(refuse)
 

@@ -14,9 +14,9 @@ from sojourn.study.specification import KINDS, Series, Span, Study
 from sojourn.study.suggestion import free_parameters, suggested_series, usual_goal
 from sojourn_gui import dialogs
 from sojourn_gui.studies.alternatives import AlternativesEditor
-from sojourn_gui.studies.fields import Choice, NumberField, SpanEditor, ValuesField, plain_button, typed
+from sojourn_gui.studies.fields import NumberField, SpanEditor, ValuesField, WordChoice, typed
 from sojourn_gui.studies.flow import Flow, phrase
-from sojourn_gui.widgets.controls import literal
+from sojourn_gui.widgets.controls import button, literal
 
 _FIRST_WORDS = {"sweep": "against", "map": "over", "optimum": "over", "comparison": "against"}
 _OPENINGS = {
@@ -40,20 +40,20 @@ class StudyForm(Flow):
         super().__init__(parent)
         self._model, self._study = Model(), Study("sweep")
         self._opening, self._settings = dialogs.plain_label(), dialogs.plain_label()
-        self.goal, self.measure, self.curve = Choice("Goal"), Choice("Measure"), Choice("Curve")
-        self.series, self.values = Choice("Second parameter"), ValuesField("Values", 14)
+        self.goal, self.measure, self.curve = WordChoice("Goal"), WordChoice("Measure"), WordChoice("Curve")
+        self.series, self.values = WordChoice("Second parameter"), ValuesField("Values", 14)
         self.target = NumberField("Target", placeholder="none")
         self.samples = NumberField("Draws", placeholder="auto")
         self.horizon = NumberField("Horizon", placeholder="auto")
         self.spans: list[SpanEditor] = []
-        self.more = plain_button("Add parameter", "Vary one more parameter")
+        self.more = button("Add parameter", self._add_span, tip="Vary one more parameter")
         self.alternatives = AlternativesEditor(lambda own: self._change(alternatives=own), self.refused.emit)
         self.uncertain = QMenu(self)
         self.uncertain.aboutToShow.connect(self._list_uncertain)
-        self._set_uncertainty = plain_button(
-            "Set uncertainty of…", "Give a parameter a range or a distribution", self.uncertain
+        self._set_uncertainty = button(
+            "Set uncertainty of…", self.uncertain, tip="Give a parameter a range or a distribution"
         )
-        unset = plain_button("×", "Use the model's own values")
+        unset = button("×", lambda: self._change(parameters={}), tip="Use the model's own values")
         self._phrases = {
             "opening": phrase(self._opening, self.goal, self.measure, self.curve),
             "series": phrase("one curve for each", self.series, self.values),
@@ -76,8 +76,6 @@ class StudyForm(Flow):
             lambda count: self._change(samples=None if count is None else int(count))
         )
         self.horizon.entered.connect(lambda end: self._change(to=end))
-        self.more.clicked.connect(self._add_span)
-        unset.clicked.connect(lambda: self._change(parameters={}))
         for field in (self.values, self.target, self.samples, self.horizon):
             field.refused.connect(self.refused)
 

@@ -23,9 +23,9 @@ from sojourn_gui import dialogs, widgets
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work
 from sojourn_gui.studies.exporting import ExportMenu
-from sojourn_gui.studies.fields import plain_button
 from sojourn_gui.studies.form import StudyForm
 from sojourn_gui.studies.live import LiveWork
+from sojourn_gui.widgets.controls import button
 from sojourn_gui.widgets.plot_view import PlotView
 
 _SLOW_MILLISECONDS = 700
@@ -52,19 +52,16 @@ class PlotFrame(QWidget):
         self.message = dialogs.plain_label()
         self.findings = QPlainTextEdit(readOnly=True)
         self.export = ExportMenu(self, document, name)
-        self.table_button = plain_button("Table", "Show the numbers instead of the figure")
-        self.apply_button = plain_button("Apply to model", "Give the parameters these values")
-        self.cancel_button = plain_button("Cancel", "Stop the calculation")
-        self.again_button = plain_button("Calculate", "Start the calculation again")
+        self.table_button = button("Table", tip="Show the numbers instead of the figure")
+        self.apply_button = button("Apply to model", self._apply, tip="Give the parameters these values")
+        self.cancel_button = button("Cancel", self._cancel, tip="Stop the calculation")
+        self.again_button = button("Calculate", self.live.refresh, tip="Start the calculation again")
         self.progress = QProgressBar(textVisible=False)
         self._slow = QTimer(self, singleShot=True, interval=_SLOW_MILLISECONDS)
         self._wide: bool | None = None
         self._build()
         self.table_button.setCheckable(True)
         self.table_button.toggled.connect(self._show_page)
-        self.apply_button.clicked.connect(self._apply)
-        self.cancel_button.clicked.connect(self._cancel)
-        self.again_button.clicked.connect(self.live.refresh)
         self.form.refused.connect(self.refuse)
         self.form.uncertainty_wanted.connect(self._edit_uncertainty)
         self._slow.timeout.connect(lambda: self._show_slow(True))
@@ -96,7 +93,7 @@ class PlotFrame(QWidget):
             self.buttons.addWidget(widget, 100 * (widget is self.progress))
         self.buttons.addStretch(1)
         self.buttons.addWidget(self.table_button)
-        self.buttons.addWidget(plain_button("Export", "Save or copy the figure or the table", self.export))
+        self.buttons.addWidget(button("Export", self.export, tip="Save or copy the figure or the table"))
         self._grid = QGridLayout(self)
         self._grid.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
         self._grid.setContentsMargins(6, 4, 6, 4)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QInputDialog, QMenu, QSizePolicy, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QWidget
 
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
@@ -17,9 +17,9 @@ from sojourn.study.specification import Study, read_study, study_data
 from sojourn.study.suggestion import suggested_study
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work
-from sojourn_gui.studies.fields import Choice, plain_button
 from sojourn_gui.studies.frame import PlotFrame
 from sojourn_gui.studies.live import essence
+from sojourn_gui.widgets.controls import Choice, button
 
 
 class StudiesPanel(PlotFrame):
@@ -31,10 +31,7 @@ class StudiesPanel(PlotFrame):
         super().__init__(document, self._request, self._title, parent)
         self.name: str | None = None
         self._kind, self._model = self.kinds[0], document.model
-        self.chooser = Choice("Study")
-        self.chooser.setMaximumWidth(10_000)
-        self.chooser.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.chooser.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.chooser = Choice(name="Study")
         new, more = QMenu(self), QMenu(self)
         self.new_actions = {
             kind: new.addAction(KIND_TITLES[kind], partial(self.begin, kind)) for kind in self.kinds
@@ -45,15 +42,15 @@ class StudiesPanel(PlotFrame):
             "first": more.addAction("Show first when the model opens", self._put_first),
             "delete": more.addAction("Delete", self._delete),
         }
-        self.keep_button = plain_button("Keep", "Make this plot part of the model and its report")
-        self.settings_button = plain_button("Settings", "Show or hide the study's settings")
+        self.keep_button = button("Keep", tip="Make this plot part of the model and its report")
+        self.settings_button = button("Settings", tip="Show or hide the study's settings")
         self.settings_button.setCheckable(True)
         self.settings_button.setChecked(True)
         bar = QHBoxLayout()
         bar.addWidget(self.chooser, 1)
         bar.addWidget(self.keep_button)
-        bar.addWidget(plain_button("New", "Add a study to the model", new))
-        bar.addWidget(plain_button("More", "", more))
+        bar.addWidget(button("New", new, tip="Add a study to the model"))
+        bar.addWidget(button("More", more))
         self.controls.insertLayout(0, bar)
         self.buttons.insertWidget(self.buttons.indexOf(self.table_button), self.settings_button)
         self.settings_button.toggled.connect(self.show_form)

@@ -1,10 +1,20 @@
 """Small controls in the editor's style."""
 
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QKeySequence, QPalette, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLayout, QSizePolicy, QToolButton, QWidget
+from PySide6.QtGui import QAction, QColor, QKeySequence, QPalette, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
 from sojourn_gui import icons, theme
 
@@ -14,18 +24,32 @@ def literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
-def button(text: str, run: Callable[[], object], *, icon: str = "", tip: str = "") -> QToolButton:
-    own = QToolButton()
-    own.setToolTip(tip)
-    own.setAccessibleName(text or tip)
-    own.setText(literal(text))
-    own.setIcon(icons.icon(icon))
-    own.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-    own.setAutoRaise(bool(icon))
+def button(
+    text: str,
+    run: Callable[[], object] | QMenu | QAction | None = None,
+    *,
+    icon: str = "",
+    tip: str = "",
+    flat: bool = False,
+) -> QToolButton:
+    """A click calls `run`, opens it if it is a menu, or triggers it if it is an action."""
+    made = QToolButton(autoRaise=flat or bool(icon))
+    made.setText(literal(text))
+    made.setToolTip(tip)
+    made.setAccessibleName(text or tip)
+    made.setIcon(icons.icon(icon))
     if text and icon:
-        own.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-    own.clicked.connect(lambda: run())
-    return own
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    if isinstance(run, QMenu):
+        made.setMenu(run)
+        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    elif isinstance(run, QAction):
+        made.setDefaultAction(run)
+    elif run:
+        # A field that is being typed in must commit before the button acts.
+        made.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        made.clicked.connect(lambda: run())
+    return made
 
 
 def row(*widgets: QWidget | None, margin: int = 0) -> QHBoxLayout:
@@ -78,25 +102,34 @@ class Note(QLabel):
 
 
 class Choice(QComboBox):
-    """Options by key. The wheel scrolls the panel, and never changes the model by accident."""
+    """Texts by key. A long text does not widen it, and the wheel never changes it by accident."""
 
-    chosen = Signal(str)
+    chosen = Signal(object)
+    """With the key that the user chose."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent, placeholderText="Several", maxVisibleItems=16, minimumContentsLength=6)
+    def __init__(
+        self, options: Mapping[Any, str] | None = None, current: object = None, name: str = ""
+    ) -> None:
+        super().__init__(maxVisibleItems=20, minimumContentsLength=6)
+        self.setAccessibleName(name)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self._options: list[tuple[str, str]] = []
+        self._options: list[tuple[Any, str]] = []
         self.activated.connect(self._announce)
+        self.offer(options or {}, current)
 
-    def offer(self, options: Mapping[str, str], current: str | None) -> None:
+    def offer(self, options: Mapping[Any, str], current: object = None) -> None:
+        """Where `current` is no key, the placeholder shows if there is one, and else the first option."""
         if list(options.items()) != self._options:
             self._options = list(options.items())
             self.clear()
             for key, text in self._options:
                 self.addItem(text, key)
-        self.setCurrentIndex(self.findData(current))
+            self.view().setMinimumWidth(min(500, self.view().sizeHintForColumn(0) + 24))
+        self.setCurrentIndex(
+            list(options).index(current) if current in options else -bool(self.placeholderText())
+        )
 
     def _announce(self, index: int) -> None:
         self.chosen.emit(self.itemData(index))
@@ -107,9 +140,5 @@ class Choice(QComboBox):
 
 def shortcuts(keys: Iterable[str | QKeySequence.StandardKey]) -> list[QKeySequence]:
     """Each once: Qt ignores a shortcut that is given twice."""
-    bound = [
-        own
-        for key in keys
-        for own in ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key))
-    ]
-    return [own for at, own in enumerate(bound) if own not in bound[:at]]
+    lists = ([QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key) for key in keys)
+    return list({keys.toString(): keys for bound in lists for keys in bound}.values())

@@ -19,7 +19,7 @@ from sojourn.present.table import number_text
 from sojourn_gui.document import Document, Selection
 from sojourn_gui.panels.inspector.density import DensityView
 from sojourn_gui.panels.inspector.section import Section, common
-from sojourn_gui.widgets.controls import Choice, Note, button, row
+from sojourn_gui.widgets.controls import Note, button, row
 
 FAMILY_TITLES = {
     family: (title := moments.family_title(family))[0].upper() + title[1:] for family in FAMILIES
@@ -48,10 +48,8 @@ def shown_activity(document: Document) -> str | None:
 class ActivitySection(Section):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.family = Choice()
-        self.family.setToolTip("Changing it keeps the mean.")
-        self.family.chosen.connect(self._set_family)
-        self.add_row("Distribution", self.family)
+        self.family = self.add_choice("Distribution", self._set_family, "Changing it keeps the mean.")
+        self.family.setPlaceholderText("Choose one")
         self.fields = [self.add_field("", partial(self._set_field, at)) for at in range(2)]
         self.density = DensityView()
         self.form.addRow(self.density)
@@ -86,7 +84,6 @@ class ActivitySection(Section):
         self.light.setVisible(not alone)
         self.name.show_text(self._name)
         self.family.offer(FAMILY_TITLES, activity.distribution)
-        self.family.setPlaceholderText("Choose one")
         self.priority.show_text(str(activity.priority))
         self.form.setRowVisible(self.priority, alone)
         self.places.say(where_it_runs(self.model, self._name) if alone else "")

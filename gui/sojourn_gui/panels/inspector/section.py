@@ -16,7 +16,7 @@ from sojourn_gui import dialogs
 from sojourn_gui.document import Document, Selection
 from sojourn_gui.panels.forms import RenameTagDialog
 from sojourn_gui.widgets import Field, FormulaField
-from sojourn_gui.widgets.controls import Note, button, row
+from sojourn_gui.widgets.controls import Choice, Note, button, row
 
 _Item = TypeVar("_Item")
 _LABEL_CHARACTERS = 10
@@ -90,6 +90,14 @@ class Section(QWidget):
         field.committed.connect(commit)
         self.add_row(label, field)
         return field
+
+    def add_choice(self, label: str, choose: Callable[[str], object], tip: str) -> Choice:
+        choice = Choice()
+        choice.setPlaceholderText("Several")
+        choice.setToolTip(tip)
+        choice.chosen.connect(choose)
+        self.add_row(label, choice)
+        return choice
 
     def show_formula(self, field: FormulaField, values: Iterable[Value | None], empty: str = "") -> None:
         """The value that all share, with its number beside it if it uses parameters."""

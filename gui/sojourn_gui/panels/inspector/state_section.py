@@ -10,7 +10,7 @@ from sojourn.editing.rename import rename_state, state_tags
 from sojourn_gui.document import Document, Selection
 from sojourn_gui.panels.forms import NewMeasureDialog
 from sojourn_gui.panels.inspector.section import Section, Tags, common
-from sojourn_gui.widgets.controls import Choice, Note, button, clear, row
+from sojourn_gui.widgets.controls import Note, button, clear, row
 
 _KINDS = {
     "up": "Up",
@@ -25,12 +25,8 @@ class StateSection(Section):
         super().__init__(document)
         self.name = self.add_field("Name", self._rename)
         self.label = self.add_field("Label", self._set_label, "F_r, O shows r as a subscript.")
-        self.kind = Choice()
-        self.kind.setToolTip(
-            "Up and degraded count as available. Only failed ends the time to system failure."
-        )
-        self.kind.chosen.connect(self._set_kind)
-        self.add_row("Kind", self.kind)
+        tip = "Up and degraded count as available. Only failed ends the time to system failure."
+        self.kind = self.add_choice("Kind", self._set_kind, tip)
         self.tags = Tags(self, of_states=True)
         self.initial = QCheckBox("The system starts here")
         self.initial.clicked.connect(self._start_here)

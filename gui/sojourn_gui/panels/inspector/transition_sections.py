@@ -18,7 +18,7 @@ from sojourn_gui.document import Document
 from sojourn_gui.panels.forms import NewMeasureDialog
 from sojourn_gui.panels.inspector.activity_section import FAMILY_TITLES, fit_button
 from sojourn_gui.panels.inspector.section import Section, Tags, common
-from sojourn_gui.widgets.controls import Choice, button, clear, literal, row
+from sojourn_gui.widgets.controls import button, clear, literal, row
 
 _RATE, _NEW, _ACTIVITY = "rate", "new", "activity "
 
@@ -39,13 +39,10 @@ class _TransitionSection(Section):
 class TimingSection(_TransitionSection):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.timing, self.family = Choice(), Choice()
-        self.timing.setToolTip("An activity is a named clock, which may go on running from state to state.")
-        self.family.setToolTip("Another distribution makes an activity with the same mean time.")
-        self.timing.chosen.connect(self._set_timing)
-        self.family.chosen.connect(self._set_family)
-        self.add_row("Timed by", self.timing)
-        self.add_row("Distribution", self.family)
+        tip = "An activity is a named clock, which may go on running from state to state."
+        self.timing = self.add_choice("Timed by", self._set_timing, tip)
+        tip = "Another distribution makes an activity with the same mean time."
+        self.family = self.add_choice("Distribution", self._set_family, tip)
         self.rate = self.add_field("Rate", self._set_rate, "A number or a formula, such as 2*lambda")
         self.fit = fit_button(self, lambda: {"transition": self.indices[0]})
         self.add_row("", self.fit)
