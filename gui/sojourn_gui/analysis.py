@@ -27,16 +27,16 @@ def _examine(model: Model, progress: Progress) -> tuple[list[Diagnostic], Mappin
     from sojourn.model.validation.diagnostics import diagnose
     from sojourn.present.results import state_classes
 
-    found = diagnose(model)
+    problems = diagnose(model)
     progress(0.5)
-    return found, state_classes(model)
+    return problems, state_classes(model)
 
 
 def solves_alike(one: Model, other: Model) -> bool:
     """Whether the two differ only in what the solver never reads, such as positions and descriptions."""
 
     def definitions(model: Model) -> object:
-        unknown = [own.unknown for own in model.details.values() if own.unknown]
+        unknown = [details.unknown for details in model.details.values() if details.unknown]
         measures = list(model.measures.items())
         return model.parameters, model.activities, measures, model.initial, model.unknown, unknown
 
@@ -69,7 +69,7 @@ class Analysis(QObject):
         self.refusal: ModelError | None = None
         self.classes: Mapping[str, str] = {}
         self.solver, self._examiner = Runner(self), Runner(self)
-        self._found: list[Diagnostic] = []
+        self._problems: list[Diagnostic] = []
         self.solver.finished.connect(self._take_solution)
         self.solver.failed.connect(self._take_refusal)
         self.solver.busy_changed.connect(self.changed)
@@ -81,9 +81,9 @@ class Analysis(QObject):
     @property
     def diagnostics(self) -> list[Diagnostic]:
         """Errors first. Some, such as clocks that end together, are found only by solving."""
-        known = {found.message for found in self._found}
+        known = {problem.message for problem in self._problems}
         refused = self.refusal.diagnostics if self.refusal else ()
-        return [*(found for found in refused if found.message not in known), *self._found]
+        return [*(problem for problem in refused if problem.message not in known), *self._problems]
 
     def solve(self) -> None:
         model = self._asked = self.document.model
@@ -98,7 +98,7 @@ class Analysis(QObject):
     def _start_afresh(self) -> None:
         if not self.is_current:
             self.solution = None
-        self._found, self.classes = [], {}
+        self._problems, self.classes = [], {}
         self._follow()
         if not (self.is_current or self.solver.busy):
             self.solve()
@@ -109,7 +109,7 @@ class Analysis(QObject):
         model = self.document.model
         if len(model.transitions) != len(self._asked.transitions):
             # They would point at the wrong arrows.
-            self._found = [found for found in self._found if found.part != "transition"]
+            self._problems = [problem for problem in self._problems if problem.part != "transition"]
         if not solves_alike(model, self._asked):
             self.solve()
         elif self.is_current:
@@ -131,6 +131,6 @@ class Analysis(QObject):
         if not self._examiner.busy:
             self.diagnosed.emit()
 
-    def _take_diagnostics(self, found: tuple[list[Diagnostic], Mapping[str, str]]) -> None:
-        self._found, self.classes = found
+    def _take_diagnostics(self, examined: tuple[list[Diagnostic], Mapping[str, str]]) -> None:
+        self._problems, self.classes = examined
         self.diagnosed.emit()

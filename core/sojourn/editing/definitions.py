@@ -44,7 +44,7 @@ def set_activity(model: Model, name: str, activity: Activity) -> Model:
 def set_details(model: Model, name: str, **fields: Any) -> Model:
     details = {**model.details, name: model.details.get(name, Details())._replace(**fields)}
     return replace(
-        model, details={key: own for key, own in details.items() if key != name or own != Details()}
+        model, details={key: entry for key, entry in details.items() if key != name or entry != Details()}
     )
 
 
@@ -56,9 +56,9 @@ def remove_definition(model: Model, name: str) -> Model:
         model = with_uncertainty(model, name, None)
     return replace(
         model,
-        parameters={key: own for key, own in model.parameters.items() if key != name},
-        measures={key: own for key, own in model.measures.items() if key != name},
-        details={key: own for key, own in model.details.items() if key != name},
+        parameters={key: value for key, value in model.parameters.items() if key != name},
+        measures={key: value for key, value in model.measures.items() if key != name},
+        details={key: entry for key, entry in model.details.items() if key != name},
     )
 
 
@@ -70,7 +70,7 @@ def remove_activity(model: Model, name: str) -> Model:
         )
     return replace(
         model,
-        activities={key: own for key, own in model.activities.items() if key != name},
+        activities={key: clock for key, clock in model.activities.items() if key != name},
         transitions=tuple(
             t._replace(restart=tuple(c for c in t.restart if c != name)) if name in t.restart else t
             for t in model.transitions
@@ -93,10 +93,10 @@ def with_new_activity(model: Model, indices: Collection[int]) -> tuple[Model, st
     name, first = unused_name(model, "T1"), model.transitions[min(indices)]
     rates: dict[str, dict[int, str]] = {}
     for index in sorted(indices):
-        if (own := model.transitions[index]).rate is not None:
-            share = "" if own.probability is None else f"({own.probability})*"
-            rates.setdefault(own.source, {})[index] = f"{share}({own.rate})"
-    totals = {source: tidied(" + ".join(own.values())) for source, own in rates.items()}
+        if (arrow := model.transitions[index]).rate is not None:
+            share = "" if arrow.probability is None else f"({arrow.probability})*"
+            rates.setdefault(arrow.source, {})[index] = f"{share}({arrow.rate})"
+    totals = {source: tidied(" + ".join(summands.values())) for source, summands in rates.items()}
     if len(set(totals.values())) > 1:
         raise ModelError("These transitions have different rates, so one activity cannot stand for them.")
     activity = Activity("exponential", {"rate": next(iter(totals.values()), 1)})

@@ -91,8 +91,8 @@ def fragment(model: Model, states: Collection[str], transitions: Collection[int]
         states=tuple(state for state in model.states if state.id in states),
         transitions=tuple(arrows),
         parameters={name: value for name, value in model.parameters.items() if name in names},
-        activities={name: own for name, own in model.activities.items() if name in clocks},
-        details={name: own for name, own in model.details.items() if name in names},
+        activities={name: clock for name, clock in model.activities.items() if name in clocks},
+        details={name: details for name, details in model.details.items() if name in names},
     )
 
 
@@ -126,14 +126,17 @@ def paste(model: Model, piece: Model) -> Model:
         if arrow.source in ids and arrow.target in ids
     ]
     parameters = {name: value for name, value in piece.parameters.items() if name not in model.parameters}
-    activities = {name: own for name, own in piece.activities.items() if name not in model.activities}
+    activities = {name: clock for name, clock in piece.activities.items() if name not in model.activities}
     return replace(
         model,
         states=(*model.states, *states),
         transitions=(*model.transitions, *arrows),
         parameters={**model.parameters, **parameters},
         activities={**model.activities, **activities},
-        details={**model.details, **{name: own for name, own in piece.details.items() if name in parameters}},
+        details={
+            **model.details,
+            **{name: details for name, details in piece.details.items() if name in parameters},
+        },
     )
 
 
@@ -141,7 +144,7 @@ def conflicts(model: Model, piece: Model) -> list[str]:
     """The parameters and activities that both define, but differently."""
     return [
         *(name for name, value in piece.parameters.items() if model.parameters.get(name, value) != value),
-        *(name for name, own in piece.activities.items() if model.activities.get(name, own) != own),
+        *(name for name, clock in piece.activities.items() if model.activities.get(name, clock) != clock),
     ]
 
 

@@ -30,7 +30,9 @@ def carried_clocks(model: Model, indices: Collection[int]) -> dict[int, frozense
 
 
 def why(model: Model, state: str) -> Reason:
-    ways_in = carried_clocks(model, [at for at, own in enumerate(model.transitions) if own.target == state])
+    ways_in = carried_clocks(
+        model, [at for at, arrow in enumerate(model.transitions) if arrow.target == state]
+    )
     carriers: dict[str, list[int]] = {}
     for index, clocks in ways_in.items():
         for clock in sorted(clocks):
@@ -50,12 +52,16 @@ def why(model: Model, state: str) -> Reason:
 
 
 def where_it_runs(model: Model, activity: str) -> str:
-    states = dict.fromkeys(own.source for own in model.transitions if own.activity == activity)
+    states = dict.fromkeys(arrow.source for arrow in model.transitions if arrow.activity == activity)
     if not states:
         return "No transition uses it yet."
-    within = [at for at, own in enumerate(model.transitions) if own.source in states and own.target in states]
-    carrying = [model.transitions[at] for at, own in carried_clocks(model, within).items() if activity in own]
-    arrows = list(dict.fromkeys(f"{own.source} → {own.target}" for own in carrying))
+    within = [
+        at for at, arrow in enumerate(model.transitions) if arrow.source in states and arrow.target in states
+    ]
+    carrying = [
+        model.transitions[at] for at, clocks in carried_clocks(model, within).items() if activity in clocks
+    ]
+    arrows = list(dict.fromkeys(f"{arrow.source} → {arrow.target}" for arrow in carrying))
     ageing = f"keeps its age on {_listed(arrows, 'and')}" if arrows else "always starts afresh"
     return f"It runs in {_listed(list(states), 'and')}, and {ageing}."
 

@@ -51,13 +51,13 @@ def rename_parameter(model: Model, old: str, new: str) -> Model:
     formulas = {
         value for t in model.transitions for value in (t.rate, t.probability) if isinstance(value, str)
     }
-    changed: dict[Any, Value] = {value: own for value in formulas if (own := follow(value)) != value}
+    changed: dict[Any, Value] = {value: text for value in formulas if (text := follow(value)) != value}
     return replace(
         model,
         parameters=_rekeyed(_in_formulas(model.parameters, old, new), old, new),
         activities={
-            name: own._replace(fields={field: follow(value) for field, value in own.fields.items()})
-            for name, own in model.activities.items()
+            name: clock._replace(fields={field: follow(value) for field, value in clock.fields.items()})
+            for name, clock in model.activities.items()
         },
         transitions=tuple(
             t._replace(
@@ -175,7 +175,9 @@ def _in_formulas(values: Mapping[str, Value], old: str, new: str, kind: str = "n
 def _in_spread(data: Any, old: str, new: str) -> Any:
     """All text in an uncertainty entry is a formula, but for the name of its distribution."""
     if isinstance(data, Mapping):
-        return {key: own if key == "distribution" else _in_spread(own, old, new) for key, own in data.items()}
+        return {
+            key: item if key == "distribution" else _in_spread(item, old, new) for key, item in data.items()
+        }
     if isinstance(data, list | tuple):
         return type(data)(_in_spread(item, old, new) for item in data)
     return renamed(data, old, new)
@@ -190,6 +192,8 @@ def _in_studies(model: Model, kind: str, old: str, new: str) -> dict[str, Any]:
         if holds_names:
             return _rekeyed(data, old, new)
         # A comparison keeps a whole other model under "model".
-        return {key: own if key == "model" else visit(own, key in _KEYS[kind]) for key, own in data.items()}
+        return {
+            key: item if key == "model" else visit(item, key in _KEYS[kind]) for key, item in data.items()
+        }
 
     return {name: visit(study, False) for name, study in model.studies.items()}

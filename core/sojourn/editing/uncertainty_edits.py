@@ -19,10 +19,10 @@ def with_uncertainty(
 ) -> Model:
     """Replace a parameter's entry, or remove it, along with every correlation that involves it."""
     entries = {
-        other: _linked(own, [link for link in links_of(own) if link[0] != name])
-        if name in dict(links_of(own))
-        else own
-        for other, own in model.uncertainty.items()
+        other: _linked(spread, [link for link in links_of(spread) if link[0] != name])
+        if name in dict(links_of(spread))
+        else spread
+        for other, spread in model.uncertainty.items()
     }
     if entry is None:
         entries.pop(name, None)
@@ -32,9 +32,9 @@ def with_uncertainty(
 
 
 def _linked(entry: Entry, links: list[tuple[str, Value]]) -> dict[str, Any]:
-    own = {field: value for field, value in entry.items() if field != "correlations"}
+    fields = {field: value for field, value in entry.items() if field != "correlations"}
     listed = [{"parameter": other, "coefficient": coefficient} for other, coefficient in links]
-    return own | ({"correlations": listed} if listed else {})
+    return fields | ({"correlations": listed} if listed else {})
 
 
 def correlations_of(model: Model, name: str) -> dict[str, Value]:

@@ -21,7 +21,9 @@ _HINT = (
 def _as_typed(activity: Activity) -> str:
     family = FAMILIES.get(activity.distribution, activity)
     values = (activity.fields.get(name, "") for name in family.fields)
-    texts = (f"[{', '.join(map(str, own))}]" if isinstance(own, tuple) else str(own) for own in values)
+    texts = (
+        f"[{', '.join(map(str, value))}]" if isinstance(value, tuple) else str(value) for value in values
+    )
     return f"{activity.distribution}({', '.join(texts)})"
 
 
@@ -35,7 +37,7 @@ class ActivitiesPanel(DefinitionsPanel):
         self.refresh()
 
     def rows(self) -> list[Row]:
-        typed = {name: _as_typed(own) for name, own in self.document.model.activities.items()}
+        typed = {name: _as_typed(activity) for name, activity in self.document.model.activities.items()}
         return [Row(name, text, tip=text[:300]) for name, text in typed.items()]
 
     def known_names(self) -> Iterable[str]:

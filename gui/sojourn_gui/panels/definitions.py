@@ -119,7 +119,7 @@ class DefinitionsPanel(QWidget):
 
     def go_to(self, name: str, column: int = VALUE, *, typing: bool = False) -> None:
         self.refresh()
-        names = [own.name for own in self.shown_rows]
+        names = [entry.name for entry in self.shown_rows]
         if name in names:
             self.table.setCurrentCell(names.index(name), column)
             self.table.setFocus()
@@ -160,10 +160,10 @@ class DefinitionsPanel(QWidget):
     def refresh(self) -> None:
         old, self.shown_rows = self.shown_rows, self.rows()
         self.table.setRowCount(len(self.shown_rows))
-        for at, own in enumerate(self.shown_rows):
-            if at >= len(old) or own != old[at]:
-                self._fill(at, own)
-        if [own.name for own in old] != [own.name for own in self.shown_rows]:
+        for at, entry in enumerate(self.shown_rows):
+            if at >= len(old) or entry != old[at]:
+                self._fill(at, entry)
+        if [entry.name for entry in old] != [entry.name for entry in self.shown_rows]:
             self.table.resizeColumnToContents(NAME)
             self.table.setColumnWidth(NAME, min(130, max(56, self.table.columnWidth(NAME) + 6)))
         self.message.say("" if self.shown_rows else self._hint, "muted")
@@ -178,8 +178,10 @@ class DefinitionsPanel(QWidget):
     def show_buttons(self) -> None:
         self.remove_button.setEnabled(self.current is not None)
 
-    def _fill(self, at: int, own: Row) -> None:
-        for column, text in enumerate((shown(own.name), own.value, own.remark)[: self.table.columnCount()]):
+    def _fill(self, at: int, entry: Row) -> None:
+        for column, text in enumerate(
+            (shown(entry.name), entry.value, entry.remark)[: self.table.columnCount()]
+        ):
             if not (item := self.table.item(at, column)):
                 self.table.setItem(at, column, item := QTableWidgetItem())
                 if column == REMARK:
@@ -187,11 +189,13 @@ class DefinitionsPanel(QWidget):
             item.setText(text)
 
     def _mark(self) -> None:
-        faults = {own.key: own for own in reversed(self.analysis.diagnostics) if own.part == self.part}
+        faults = {
+            fault.key: fault for fault in reversed(self.analysis.diagnostics) if fault.part == self.part
+        }
         colours = theme.colours()
-        for at, own in enumerate(self.shown_rows):
-            fault = faults.get(own.name)
-            tip = dialogs.plain_tip(fault.message if fault else own.tip)
+        for at, entry in enumerate(self.shown_rows):
+            fault = faults.get(entry.name)
+            tip = dialogs.plain_tip(fault.message if fault else entry.tip)
             ink = getattr(colours, fault.severity) if fault else colours.ink
             for column in range(self.table.columnCount()):
                 if item := self.table.item(at, column):

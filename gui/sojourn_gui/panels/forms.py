@@ -70,11 +70,11 @@ class DetailsDialog(FormDialog):
     def __init__(self, parent: QWidget, document: Document, name: str) -> None:
         super().__init__(parent, f"Details of {name}")
         self._document, self._name = document, name
-        own = document.model.details.get(name, Details())
-        self.description, self.unit = QLineEdit(own.description), QLineEdit(own.unit)
+        details = document.model.details.get(name, Details())
+        self.description, self.unit = QLineEdit(details.description), QLineEdit(details.unit)
         self.unit.setPlaceholderText("It labels plots and converts nothing")
         self.low, self.high = (
-            QLineEdit(f"{end:.15g}" if end is not None else "") for end in own.range or (None, None)
+            QLineEdit(f"{end:.15g}" if end is not None else "") for end in details.range or (None, None)
         )
         self.form.addRow("Description", self.description)
         self.form.addRow("Unit", self.unit)

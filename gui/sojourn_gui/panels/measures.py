@@ -52,10 +52,10 @@ class MeasuresPanel(DefinitionsPanel):
         return [
             Row(
                 name,
-                str(own),
-                tip=f"{model.details.get(name, Details()).description}\n{name} = {own}".strip(),
+                str(formula),
+                tip=f"{model.details.get(name, Details()).description}\n{name} = {formula}".strip(),
             )
-            for name, own in model.measures.items()
+            for name, formula in model.measures.items()
         ]
 
     def known_names(self) -> Iterable[str]:

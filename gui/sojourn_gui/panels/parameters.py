@@ -41,13 +41,13 @@ class ParametersPanel(DefinitionsPanel):
         model = self.document.model
         numbers, rows = parameter_values(model), []
         for name, value in model.parameters.items():
-            own = model.details.get(name, Details())
+            details = model.details.get(name, Details())
             number = number_text(float(numbers[name]), 6)
             spread = self._uncertainty(name)
-            remarks = [f"= {number}" if names_in(value) else "", own.unit, spread, own.description]
+            remarks = [f"= {number}" if names_in(value) else "", details.unit, spread, details.description]
             tip = [
-                own.description,
-                f"{name} = {number} {own.unit}".strip(),
+                details.description,
+                f"{name} = {number} {details.unit}".strip(),
                 spread and f"Uncertain: {spread}",
             ]
             remark = "" if self._slides(name, numbers[name]) else " · ".join(filter(None, remarks))
@@ -77,7 +77,7 @@ class ParametersPanel(DefinitionsPanel):
             self.table.removeCellWidget(at, REMARK)
             del self.sliders[at]
         stages = [
-            own.fields.get("shape") for own in model.activities.values() if own.distribution == "erlang"
+            clock.fields.get("shape") for clock in model.activities.values() if clock.distribution == "erlang"
         ]
         for at in wanted[:_MOST_SLIDERS]:
             name = self.shown_rows[at].name
@@ -96,8 +96,8 @@ class ParametersPanel(DefinitionsPanel):
         self.details_button.setEnabled(name is not None)
         self.uncertainty_button.setEnabled(name is not None)
         if name is not None and (self.message.tone == "muted" or self.message.isHidden()):
-            own = self.document.model.details.get(name, Details())
-            words = [own.description, own.unit and f"({own.unit})", self._uncertainty(name)]
+            details = self.document.model.details.get(name, Details())
+            words = [details.description, details.unit and f"({details.unit})", self._uncertainty(name)]
             self.message.say(" ".join(filter(None, words))[:200], "muted")
 
     def renamed(self, old: str, new: str) -> Model:

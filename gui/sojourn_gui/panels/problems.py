@@ -29,14 +29,14 @@ class ProblemsPanel(QListWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        found = self._analysis.diagnostics
-        if found == self._shown and self.count():
+        problems = self._analysis.diagnostics
+        if problems == self._shown and self.count():
             return
-        self._shown = found
+        self._shown = problems
         self.clear()
-        for own in found:
-            self.addItem(QListWidgetItem(icons.icon(own.severity), own.message))
-        if not found:
+        for problem in problems:
+            self.addItem(QListWidgetItem(icons.icon(problem.severity), problem.message))
+        if not problems:
             self.addItem(nothing := QListWidgetItem("No problems."))
             nothing.setFlags(Qt.ItemFlag.NoItemFlags)
 

@@ -31,7 +31,7 @@ class _Rows(Sequence[Sequence[Cell]]):
         from sojourn.present.results import result_text
 
         if isinstance(at, slice):
-            return [self[own] for own in range(len(self))[at]]
+            return [self[row] for row in range(len(self))[at]]
         state = self._states[at]
         share = self._solution.probabilities[state.id]
         shown = result_text(self._solution, share) if self._rounded else share
@@ -59,7 +59,9 @@ class StatesPanel(TableView):
         if solution is None:
             self.set_table(Table(_COLUMNS, []))
         elif self.isVisible():
-            shown, exact = (Table(_COLUMNS, _Rows(analysis, solution, rounded=own)) for own in (True, False))
+            shown, exact = (
+                Table(_COLUMNS, _Rows(analysis, solution, rounded=rounded)) for rounded in (True, False)
+            )
             self.set_table(shown, exact=exact)
 
     def _choose(self, index: QModelIndex) -> None:

@@ -91,13 +91,13 @@ class FormulaField(Field):
 
     def _suggest(self) -> None:
         word = word_being_typed(self)
-        found = [name for name in self._names if word and name.startswith(word)]
-        if found and word not in found:
+        matches = [name for name in self._names if word and name.startswith(word)]
+        if matches and word not in matches:
             if not self._completer:
                 self._completer = QCompleter(self)
                 self._completer.setWidget(self)
                 self._completer.activated[str].connect(self._complete)  # type: ignore[index]
-            self._completer.setModel(QStringListModel(found, self._completer))
+            self._completer.setModel(QStringListModel(matches, self._completer))
             self._completer.complete()
         elif self._completer and (popup := self._completer.popup()):
             popup.hide()

@@ -93,7 +93,8 @@ class TableView(QTableView):
         for column, title in enumerate(self.table.columns):
             cells = [row[column] for row in self.table.rows[:_ROWS_MEASURED]]
             texts = [
-                own if isinstance(own, str) else "" if own is None else "-0.0001234567891" for own in cells
+                cell if isinstance(cell, str) else "" if cell is None else "-0.0001234567891"
+                for cell in cells
             ]
             # A last column without a title holds remarks, which give way.
             needed = min(320, max(map(width, {title, *texts})) + 18) if title else 1
@@ -107,8 +108,10 @@ class TableView(QTableView):
         table, chosen = self._exact or self.table, self.selectionModel().selection()
         blocks = [chosen.at(at) for at in range(chosen.count())]
         if blocks:
-            rows = sorted({row for own in blocks for row in range(own.top(), own.bottom() + 1)})
-            columns = sorted({column for own in blocks for column in range(own.left(), own.right() + 1)})
+            rows = sorted({row for block in blocks for row in range(block.top(), block.bottom() + 1)})
+            columns = sorted(
+                {column for block in blocks for column in range(block.left(), block.right() + 1)}
+            )
             table = Table(
                 [table.columns[at] for at in columns],
                 [[table.rows[row][at] for at in columns] for row in rows],

@@ -29,24 +29,24 @@ def diagnose(model: Model) -> list[Diagnostic]:
 
 
 def _warnings(model: Model) -> Iterator[Diagnostic]:
-    found = classify(model)
+    classes = classify(model)
     for state in model.state_index:
-        if state in found.unreachable:
+        if state in classes.unreachable:
             yield Diagnostic(
                 f"State {state} cannot be reached from the initial state.", "state", state, "warning"
             )
-        elif state in found.absorbing and state not in found.failed and len(model.states) > 1:
+        elif state in classes.absorbing and state not in classes.failed and len(model.states) > 1:
             message = f"State {state} has no way out: once there, the system stays for ever."
             yield Diagnostic(message, "state", state, "warning")
     for index, transition in enumerate(model.transitions):
         for clock in transition.restart:
-            if clock in model.activities and clock not in found.running.get(transition.target, ()):
+            if clock in model.activities and clock not in classes.running.get(transition.target, ()):
                 message = f"{transition_name(model, index)} restarts '{clock}', which does not run there."
                 yield Diagnostic(message, "transition", index, "warning")
     if model.uncertainty:
         from sojourn.model.uncertainty import uncertainty_errors
 
-        yield from (replace(own, severity="warning") for own in uncertainty_errors(model))
+        yield from (replace(error, severity="warning") for error in uncertainty_errors(model))
     used = {transition.activity for transition in model.transitions}
     for name in model.activities:
         if name not in used:

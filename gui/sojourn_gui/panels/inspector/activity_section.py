@@ -113,7 +113,7 @@ class ActivitySection(Section):
             self.mean.show_text("")
             self.deviation.show_text("")
             return
-        mean, deviation = (number_text(own, _SHOWN_DIGITS) for own in law.moments())
+        mean, deviation = (number_text(moment, _SHOWN_DIGITS) for moment in law.moments())
         formula = str(moments.readable_mean(self.model, self._name, digits=_SHOWN_DIGITS))
         self.show_formula(self.mean, [formula if len(formula) <= _LONGEST_MEAN else mean])
         self.deviation.show_text(deviation, self.model.time_unit)
@@ -124,7 +124,7 @@ class ActivitySection(Section):
 
     def _set_field(self, at: int, text: str) -> None:
         name = list(FAMILIES[self._activity.distribution].fields)[at]
-        items = (own for own in split_outside_brackets(text.strip("[]"), "[,;\t\n]") if own)
+        items = (item for item in split_outside_brackets(text.strip("[]"), "[,;\t\n]") if item)
         value = tuple(map(typed_value, items)) if name in LIST_FIELDS else typed_value(text)
         self._replace(f"Change {name}", fields={**self._activity.fields, name: value})
 

@@ -71,13 +71,17 @@ class Inspector(QScrollArea):
             "transition": chosen.transitions,
             "activity": [shown_activity(self.document)],
         }
-        found = [own for own in self.analysis.diagnostics if own.key in keys.get(own.part, ())][:_MOST_SHOWN]
-        self.problems.say("\n".join(own.message for own in found), found[0].severity if found else None)
+        problems = [
+            problem for problem in self.analysis.diagnostics if problem.key in keys.get(problem.part, ())
+        ][:_MOST_SHOWN]
+        self.problems.say(
+            "\n".join(problem.message for problem in problems), problems[0].severity if problems else None
+        )
 
     def _offer_parameters(self) -> None:
         model, activity = self.document.model, shown_activity(self.document)
         arrows = [model.transitions[index] for index in self.document.selection.transitions]
-        values = [value for own in arrows for value in (own.rate, own.probability)]
+        values = [value for arrow in arrows for value in (arrow.rate, arrow.probability)]
         values += activity_values(model.activities[activity]) if activity is not None else ()
         clear(self.offers)
         for name in undefined_names(model, values)[:_MOST_SHOWN]:

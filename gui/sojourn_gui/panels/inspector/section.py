@@ -29,7 +29,7 @@ def common(values: Iterable[_Item]) -> _Item | None:
 
 
 def common_tags(tags: Sequence[tuple[str, ...]]) -> list[str]:
-    return [tag for tag in tags[0] if all(tag in own for own in tags)]
+    return [tag for tag in tags[0] if all(tag in others for others in tags)]
 
 
 class Section(QWidget):
@@ -77,10 +77,10 @@ class Section(QWidget):
 
     def add_row(self, label: str, content: QWidget | QHBoxLayout) -> None:
         """Labels are equally wide in every section, so that the fields line up."""
-        own = dialogs.plain_label(label)
-        own.setWordWrap(False)
-        own.setMinimumWidth(_LABEL_CHARACTERS * self.fontMetrics().horizontalAdvance("x"))
-        self.form.addRow(own, content)
+        caption = dialogs.plain_label(label)
+        caption.setWordWrap(False)
+        caption.setMinimumWidth(_LABEL_CHARACTERS * self.fontMetrics().horizontalAdvance("x"))
+        self.form.addRow(caption, content)
         if isinstance(content, QWidget):
             content.setAccessibleName(label)
 

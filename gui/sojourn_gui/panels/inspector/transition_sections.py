@@ -56,11 +56,11 @@ class TimingSection(_TransitionSection):
         activities = {_ACTIVITY + name: f"Activity {name}" for name in self.model.activities}
         self.timing.offer(
             {_RATE: "A constant rate", **activities, _NEW: "A new activity"},
-            common(_RATE if own.activity is None else _ACTIVITY + own.activity for own in arrows),
+            common(_RATE if arrow.activity is None else _ACTIVITY + arrow.activity for arrow in arrows),
         )
-        by_rate = all(own.activity is None for own in arrows)
+        by_rate = all(arrow.activity is None for arrow in arrows)
         self.family.offer(FAMILY_TITLES, "exponential")
-        self.show_formula(self.rate, (own.rate for own in arrows), "0.01 or 2*lambda")
+        self.show_formula(self.rate, (arrow.rate for arrow in arrows), "0.01 or 2*lambda")
         for widget, shown in ((self.family, by_rate), (self.rate, by_rate), (self.fit, by_rate and single)):
             self.form.setRowVisible(widget, shown)
 
@@ -78,9 +78,11 @@ class TimingSection(_TransitionSection):
             return with_new_activity(model, self.indices)[0]
         if key != _RATE:
             return change_transitions(model, self.indices, activity=key.removeprefix(_ACTIVITY), rate=None)
-        for index, own in zip(self.indices, self.arrows, strict=True):
-            if own.activity is not None:
-                model = change_transitions(model, [index], activity=None, rate=self._rate_like(own.activity))
+        for index, arrow in zip(self.indices, self.arrows, strict=True):
+            if arrow.activity is not None:
+                model = change_transitions(
+                    model, [index], activity=None, rate=self._rate_like(arrow.activity)
+                )
         return model
 
     def _rate_like(self, activity: str) -> float | str | None:
@@ -115,9 +117,9 @@ class BranchSection(_TransitionSection):
 
     def fill(self) -> None:
         arrows = self.arrows
-        self.show_formula(self.probability, (own.probability for own in arrows), "1")
-        self.tags.show_tags([own.tags for own in arrows], transition_tags(self.model))
-        clocks = sorted({clock for own in self._restartable().values() for clock in own})
+        self.show_formula(self.probability, (arrow.probability for arrow in arrows), "1")
+        self.tags.show_tags([arrow.tags for arrow in arrows], transition_tags(self.model))
+        clocks = sorted({clock for names in self._restartable().values() for clock in names})
         if clocks != list(self._boxes):
             clear(self.restarts)
             self._boxes = {clock: QCheckBox(literal(f"Restart this clock: {clock}")) for clock in clocks}
@@ -131,7 +133,9 @@ class BranchSection(_TransitionSection):
 
     def _restartable(self) -> dict[int, frozenset[str]]:
         carried = carried_clocks(self.model, self.indices)
-        return {index: own.union(self.model.transitions[index].restart) for index, own in carried.items()}
+        return {
+            index: clocks.union(self.model.transitions[index].restart) for index, clocks in carried.items()
+        }
 
     def _concerned(self, clock: str) -> list[int]:
         return [index for index, clocks in self._restartable().items() if clock in clocks]
