@@ -34,6 +34,7 @@ with tempfile.TemporaryDirectory() as folder:
 
     window.files.open_example("power-cable")
     wait_until(lambda: window.is_editing and window.workspace.analysis.is_current)
+    window.workspace.reveal("studies")
     wait_until(lambda: window.workspace.studies.panel and window.workspace.studies.panel.outcome)
     window.commands["export_results"].trigger()
     window.commands["export_picture"].trigger()

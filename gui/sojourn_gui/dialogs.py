@@ -5,13 +5,14 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QLabel, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QLabel, QMainWindow, QMessageBox, QWidget
 
 from sojourn.model.errors import ModelError
 from sojourn.present.table import Table, save_csv, table_csv
 from sojourn_gui import settings
+from sojourn_gui.export_notice import ExportNotice
 
 CANCEL = "Cancel"
 
@@ -57,9 +58,14 @@ def _patterns(filters: Mapping[str, str]) -> dict[str, str]:
     return {f"{kind} ({' '.join('*' + s for s in own.split())})": kind for kind, own in filters.items()}
 
 
+def uses_decimal_comma() -> bool:
+    """As in the last exported table; before the first, as the system writes numbers."""
+    last = settings.text("csv")
+    return last == _DECIMAL_COMMA if last else QLocale().decimalPoint() == ","
+
+
 def _last(patterns: Mapping[str, str]) -> str:
-    """Those who need decimal commas need them every time."""
-    wanted = settings.text("csv") == _DECIMAL_COMMA
+    wanted = uses_decimal_comma()
     return next((pattern for pattern, kind in patterns.items() if wanted and kind == _DECIMAL_COMMA), "")
 
 
@@ -73,6 +79,14 @@ def show_error(parent: QWidget | None, text: str, details: str = "") -> None:
     box.setDetailedText(details)
     box.exec()
     box.deleteLater()
+
+
+def exported(parent: QWidget | None, path: Path) -> None:
+    """Say where an export went, and offer to open it, without stopping the work."""
+    while parent and parent.parentWidget():
+        parent = parent.parentWidget()
+    if isinstance(parent, QMainWindow):
+        (parent.findChild(ExportNotice) or ExportNotice(parent)).announce(path)
 
 
 def choose(parent: QWidget | None, text: str, answers: Sequence[str]) -> str:
@@ -117,9 +131,11 @@ def save_table(parent: QWidget | None, table: Table, suggested_name: str) -> Non
             save_csv(table, path, decimal_comma=kind == _DECIMAL_COMMA)
         except ModelError as error:
             show_error(parent, str(error))
+        else:
+            exported(parent, path)
 
 
 def copy_table(table: Table) -> None:
-    """As cells for a spreadsheet, with the decimal sign of the last exported table."""
-    decimal_comma = settings.text("csv") == _DECIMAL_COMMA
+    """As cells for a spreadsheet."""
+    decimal_comma = uses_decimal_comma()
     QGuiApplication.clipboard().setText(table_csv(table, decimal_comma=decimal_comma, delimiter="\t"))

@@ -79,8 +79,11 @@ def press(widget):
 
 
 def press_tool(window, name):
+    """On the toolbar, or else in its menu."""
     action = window.commands[name]
-    press(window.bars.editing.widgetForAction(action) or window.bars.general.widgetForAction(action))
+    tool = window.bars.editing.widgetForAction(action) or window.bars.general.widgetForAction(action)
+    assert action.isEnabled()
+    press(tool) if tool else action.trigger()
 
 
 def fill(field, text):

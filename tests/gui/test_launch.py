@@ -77,6 +77,7 @@ from sojourn_gui import application, launch
 def look():
     window = next(own for own in QApplication.topLevelWidgets() if isinstance(own, application.MainWindow))
     workspace = window.workspace
+    workspace.reveal("studies")
     shown = window.windowHandle().isExposed() and workspace.studies.widget()
     if not (shown and workspace.analysis.is_current):
         return QTimer.singleShot(20, look)

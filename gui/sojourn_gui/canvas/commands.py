@@ -61,6 +61,8 @@ def make_commands(surface: Surface, settle: Callable[[], None]) -> dict[str, QAc
         if name not in _ANYWHERE:
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         action.triggered.connect(settle)
+        if not name.endswith("_picture"):
+            action.triggered.connect(surface.wanted)
         if run:
             action.triggered.connect(lambda: run())
         surface.addAction(action)

@@ -100,4 +100,4 @@ class ExportDialog(QDialog):
                 write_atomically(
                     path, diagram_bytes(model, extension, dpi=dpi, legend=legend, probabilities=shares)
                 )
-                surface.hint.emit(f"The diagram is saved as {path}.")
+                dialogs.exported(surface, path)

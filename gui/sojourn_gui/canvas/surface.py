@@ -28,6 +28,8 @@ class Surface(QGraphicsView):
 
     moved = Signal()
     """After a zoom, a pan or a change of size."""
+    wanted = Signal()
+    """A command is about to work on the diagram, which must then be in view."""
     hint = Signal(str)
     """Plain text for the status bar."""
 

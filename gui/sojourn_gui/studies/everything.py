@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QLocale, Qt, QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import (
     QCheckBox,
@@ -55,7 +55,7 @@ class EverythingDialog(QDialog):
         self._model, self._runner = model, Runner(self)
         self.folder = QLineEdit(str(_unused_folder(model)))
         self.decimal_comma = QCheckBox("Write tables with semicolons and decimal commas")
-        self.decimal_comma.setChecked(QLocale().decimalPoint() == ",")
+        self.decimal_comma.setChecked(dialogs.uses_decimal_comma())
         self.status, self._bar = dialogs.plain_label(), QProgressBar()
         browse, buttons = QPushButton("Choose…"), QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.start = buttons.addButton("Export", QDialogButtonBox.ButtonRole.AcceptRole)

@@ -46,6 +46,8 @@ class ExportMenu(QMenu):
                 save_figure(outcome.draw, path, self._dpi)
             except ModelError as error:
                 dialogs.show_error(self._panel, str(error))
+            else:
+                dialogs.exported(self._panel, path)
 
     def _copy_figure(self) -> None:
         if self._outcome:

@@ -2,14 +2,10 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
-    QFrame,
     QGraphicsOpacityEffect,
-    QGridLayout,
-    QHBoxLayout,
-    QPlainTextEdit,
     QProgressBar,
     QSizePolicy,
     QStackedWidget,
@@ -25,13 +21,13 @@ from sojourn_gui.jobs import Work
 from sojourn_gui.studies.exporting import ExportMenu
 from sojourn_gui.studies.form import StudyForm
 from sojourn_gui.studies.live import LiveWork
-from sojourn_gui.widgets.controls import button
+from sojourn_gui.widgets.controls import Note, button, row
 from sojourn_gui.widgets.plot_view import PlotView
 
 _SLOW_MILLISECONDS = 700
-_WIDE = 720
-_PLOT_HEIGHT = 210
-_SIDE_WIDTHS = 330, 430
+_PLOT_HEIGHTS = 170, 400
+_ROUND_THE_PLOT = 280
+"""The height of the window's bars, the form and a few sentences."""
 
 
 class PlotFrame(QWidget):
@@ -50,7 +46,7 @@ class PlotFrame(QWidget):
         self.live = LiveWork(self, request)
         self.form, self.plot, self.table = StudyForm(), PlotView(), widgets.TableView()
         self.message = dialogs.plain_label()
-        self.findings = QPlainTextEdit(readOnly=True)
+        self.findings = Note(tone="ink")
         self.export = ExportMenu(self, document, name)
         self.table_button = button("Table", tip="Show the numbers instead of the figure")
         self.apply_button = button("Apply to model", self._apply, tip="Give the parameters these values")
@@ -58,7 +54,6 @@ class PlotFrame(QWidget):
         self.again_button = button("Calculate", self.live.refresh, tip="Start the calculation again")
         self.progress = QProgressBar(textVisible=False)
         self._slow = QTimer(self, singleShot=True, interval=_SLOW_MILLISECONDS)
-        self._wide: bool | None = None
         self._build()
         self.table_button.setCheckable(True)
         self.table_button.toggled.connect(self._show_page)
@@ -74,69 +69,34 @@ class PlotFrame(QWidget):
         self._show_slow(False)
 
     def _build(self) -> None:
-        self._controls, self._foot, self._pages = QWidget(), QWidget(), QStackedWidget()
-        self.controls = QVBoxLayout(self._controls)
-        self.controls.addWidget(self.form)
+        self._pages = QStackedWidget()
         for page in (self.plot, self.table, self.message):
             self._pages.addWidget(page)
         self._fade = QGraphicsOpacityEffect(self._pages, opacity=0.3)
         self._pages.setGraphicsEffect(self._fade)
         self.message.setMargin(16)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.findings.setFrameShape(QFrame.Shape.NoFrame)
-        self.findings.setAccessibleName("Findings")
-        self.findings.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        for page in (self.message, self._pages):
+            page.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.table.setAccessibleName("The study's numbers")
         self.progress.setMaximumHeight(8)
-        self.buttons = QHBoxLayout(self._foot)
-        for widget in (self.apply_button, self.again_button, self.progress, self.cancel_button):
-            self.buttons.addWidget(widget, 100 * (widget is self.progress))
-        self.buttons.addStretch(1)
-        self.buttons.addWidget(self.table_button)
-        self.buttons.addWidget(button("Export", self.export, tip="Save or copy the figure or the table"))
-        self._grid = QGridLayout(self)
-        self._grid.setSizeConstraint(QGridLayout.SizeConstraint.SetNoConstraint)
-        self._grid.setContentsMargins(6, 4, 6, 4)
-        for layout in (self.controls, self.buttons):
-            layout.setContentsMargins(0, 0, 0, 0)
-        for layout in (self.controls, self.buttons, self._grid):
-            layout.setSpacing(4)
-        self._arrange()
-
-    def sizeHint(self) -> QSize:
-        return QSize(480, 400)
-
-    def minimumSizeHint(self) -> QSize:
-        return QSize(_SIDE_WIDTHS[0], 220)
+        export = button("Export", self.export, tip="Save or copy the figure or the table")
+        self.bar = row(self.table_button, export)
+        foot = row(self.findings, self.apply_button, self.again_button, self.progress, self.cancel_button)
+        foot.setStretch(0, 1)
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(6, 4, 6, 4)
+        self._column.setSpacing(4)
+        self._column.setSizeConstraint(QVBoxLayout.SizeConstraint.SetNoConstraint)
+        self._column.addLayout(self.bar)
+        self._column.addWidget(self.form)
+        self._column.addWidget(self._pages, 1)
+        self._column.addLayout(foot)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._arrange()
-
-    def show_form(self, shown: bool) -> None:
-        self.form.setVisible(shown)
-        self.controls.activate()
-        self._arrange()
-
-    def _arrange(self) -> None:
-        """In a wide dock the figure takes the whole height, beside the rest."""
-        grid, wide = self._grid, self.width() >= _WIDE and self.width() > 1.3 * self.height()
-        if wide != self._wide:
-            self._wide = wide
-            for row, widget in enumerate((self._controls, self._pages, self.findings, self._foot)):
-                grid.removeWidget(widget)
-                grid.addWidget(widget, *((0, 1, 4, 1) if wide and widget is self._pages else (row, 0, 1, 1)))
-                grid.setRowStretch(row, widget is (self.findings if wide else self._pages))
-            grid.setColumnStretch(1, wide)
-        narrowest, widest = _SIDE_WIDTHS
-        grid.setColumnMinimumWidth(0, min(widest, max(narrowest, int(0.38 * self.width()))) if wide else 0)
-        metrics, text = self.findings.fontMetrics(), self.findings.toPlainText()
-        lines = sum(
-            1 + metrics.horizontalAdvance(line) // max(1, self.width() - 60) for line in text.splitlines()
-        )
-        spare = self.height() - self._controls.sizeHint().height() - _PLOT_HEIGHT
-        shown = min(lines, max(2, spare // (2 * metrics.lineSpacing())))
-        self.findings.setVisible(wide or bool(text))
-        grid.setRowMinimumHeight(2, 0 if wide or not text else shown * metrics.lineSpacing() + 12)
+        """Many sentences make the page scroll; they are not cut short, and do not squeeze the plot."""
+        least, most = _PLOT_HEIGHTS
+        self._pages.setMinimumHeight(max(least, min(most, self.window().height() - _ROUND_THE_PLOT)))
 
     def show_message(self, text: str) -> None:
         """In place of a figure."""
@@ -159,13 +119,11 @@ class PlotFrame(QWidget):
     def _show_outcome(self, outcome: Outcome | None) -> None:
         self.outcome = outcome
         lines = [*outcome.sentences, *(f"⚠ {note}" for note in outcome.notes)] if outcome else []
-        if (text := "\n".join(lines)) != self.findings.toPlainText():
-            self.findings.setPlainText(text)
+        self.findings.say("\n".join(lines))
         self.export.offer(outcome)
         self.apply_button.setVisible(bool(outcome and outcome.best))
         self.again_button.hide()
-        self._arrange()
-        self._grid.activate()
+        self._column.activate()
         self._show_page()
 
     def _show_page(self) -> None:

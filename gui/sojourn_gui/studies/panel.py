@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QWidget
+from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
@@ -46,14 +46,10 @@ class StudiesPanel(PlotFrame):
         self.settings_button = button("Settings", tip="Show or hide the study's settings")
         self.settings_button.setCheckable(True)
         self.settings_button.setChecked(True)
-        bar = QHBoxLayout()
-        bar.addWidget(self.chooser, 1)
-        bar.addWidget(self.keep_button)
-        bar.addWidget(button("New", new, tip="Add a study to the model"))
-        bar.addWidget(button("More", more))
-        self.controls.insertLayout(0, bar)
-        self.buttons.insertWidget(self.buttons.indexOf(self.table_button), self.settings_button)
-        self.settings_button.toggled.connect(self.show_form)
+        menus = button("New", new, tip="Add a study to the model"), button("More", more)
+        for place, widget in enumerate((self.chooser, self.keep_button, *menus, self.settings_button)):
+            self.bar.insertWidget(place, widget, widget is self.chooser)
+        self.settings_button.toggled.connect(self.form.setVisible)
         self.keep_button.clicked.connect(lambda: self._store(self._study(), None))
         self.chooser.chosen.connect(self._choose)
         self.form.edited.connect(self._edit)

@@ -16,8 +16,7 @@ from sojourn_gui import dialogs, theme
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SCREEN_DPI = 86
-"""Lettering a little smaller than the window's leaves room for the curves in a small dock."""
+_SCREEN_DPI = 100
 _SETTLE_MILLISECONDS = 60
 _READOUT_LETTERS = 48
 _READOUT_GAP = 14

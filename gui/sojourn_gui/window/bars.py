@@ -11,14 +11,14 @@ from sojourn_gui import icons, settings, theme
 from sojourn_gui.canvas.commands import ALIGNMENTS, DISTRIBUTIONS, KIND_COMMANDS
 from sojourn_gui.widgets.controls import literal
 from sojourn_gui.window.files import Files
+from sojourn_gui.window.middle import DIAGRAM
 from sojourn_gui.window.start_page import example_models
-from sojourn_gui.window.workspace import PLOTS, Workspace
+from sojourn_gui.window.workspace import PAGES, Workspace
 
 _LINE = "-"
+_VIEWS = (DIAGRAM, *PAGES)
 _TOOLS = ("select_tool", "state_tool", "transition_tool")
-_CAPTIONS = {"home": "Start"} | {
-    name: name.title() for name in ("undo", "redo", "find", "fit", "shade", "simulate", "help")
-}
+_CAPTIONS = {"home": "Start", "undo": "Undo", "redo": "Redo", "fit": "Fit"}
 
 
 class Bars:
@@ -37,12 +37,10 @@ class Bars:
         )
         self.measure = workspace.measures.menu
         self._editing_menus = self._add_menus([dock.toggleViewAction() for dock in workspace.docks.values()])
-        self.general = self._add_toolbar("home", "new", "open", "save", _LINE)
+        self.general = self._add_toolbar("home", "save", _LINE)
         self.editing = self._add_toolbar(
-            *("undo", "redo", _LINE, *_TOOLS, "delete", _LINE),
-            *(self._dropdown(self.arrange, "layout"), "fit", "find", "shade", _LINE),
-            *(self._dropdown(self.measure, "measure"), "simulate", *PLOTS, _LINE),
-            *(self._dropdown(self.export, "export"), "report", "help"),
+            *("undo", "redo", _LINE, *_TOOLS, "fit", _LINE, "profit", _LINE, *_VIEWS, _LINE),
+            *(self._dropdown(self.export, "export"), "report"),
         )
 
     def set_editing(self, editing: bool) -> None:
@@ -50,7 +48,7 @@ class Bars:
         self.editing.setVisible(editing)
         for menu in (*self._editing_menus, self.export):
             menu.menuAction().setEnabled(editing)
-        for name in ("save", "save_as", "report", *PLOTS):
+        for name in ("save", "save_as", "report", "profit", "side_by_side", *_VIEWS):
             self._commands[name].setEnabled(editing)
 
     def _add_menus(self, docks: list[QAction]) -> list[QMenu]:
@@ -66,10 +64,11 @@ class Bars:
         diagram = self._menu(
             "&Diagram", *_TOOLS, _LINE, kinds, "make_initial", "reverse", "reset_shape", _LINE, self.arrange
         )
-        analysis = self._menu("&Analysis", self.measure, "fit_data", _LINE, "simulate", _LINE, *PLOTS)
+        analysis = self._menu("&Analysis", self.measure, "fit_data", _LINE, "simulate", _LINE, *PAGES)
         panels = self._menu("Pa&nels", *docks, _LINE, "rearrange", "reset_layout")
         view = self._menu(
-            *("&View", "zoom_in", "zoom_out", "zoom_reset", "fit", _LINE, "legend", "shade", _LINE, panels),
+            *("&View", "zoom_in", "zoom_out", "zoom_reset", "fit", _LINE, "legend", "shade", _LINE),
+            *(DIAGRAM, "side_by_side", panels),
             self._menu("&Theme", *(f"theme_{name}" for name in theme.CHOICES)),
         )
         help_menu = self._menu("&Help", "help", "help_drawing", _LINE, "about")

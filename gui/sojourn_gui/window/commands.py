@@ -12,11 +12,14 @@ from sojourn_gui import dialogs, icons, settings, theme
 from sojourn_gui.panels.forms import RenameTagDialog
 from sojourn_gui.widgets.controls import literal, shortcuts
 from sojourn_gui.window.files import Files
-from sojourn_gui.window.workspace import PLOTS, Workspace
+from sojourn_gui.window.middle import DIAGRAM
+from sojourn_gui.window.workspace import PAGES, Workspace
 
 _Role = QAction.MenuRole
-_REMEMBERED = ("snap", "legend", "shade")
+_REMEMBERED = ("snap", "legend", "shade", "side_by_side")
+_WIDE_SCREEN = 1800
 _PURPOSES = {
+    DIAGRAM: "Draw and change the state diagram",
     "studies": "Curves, break-even, sensitivity, optimum and comparison",
     "time": "Reliability and availability over time",
     "derivation": "The formulas, as a paper derives them",
@@ -33,6 +36,9 @@ class Commands(dict[str, QAction]):
         results = workspace.results
         self.update(simulate=results.check_action, export_results=results.export_action)
         self["simulate"].setShortcut("F6")
+        self["profit"] = workspace.measures.commands["profit"]
+        self["profit"].setShortcut("Ctrl+P")
+        self["profit"].setToolTip("Build the profit from revenues and costs")
         self.add("about", "&About Sojourn", self._about).setMenuRole(_Role.AboutRole)
         for name, action in self.items():
             if name in icons.PATHS:
@@ -75,11 +81,15 @@ class Commands(dict[str, QAction]):
 
     def _add_view_commands(self) -> None:
         workspace = self._workspace
-        for number, name in enumerate(PLOTS, 7):
-            action = self.add(name, f"&{name.capitalize()}", partial(self._toggle, name), f"F{number}")
+        for name, key in zip((DIAGRAM, *PAGES), ("F5", "F7", "F8", "F9"), strict=True):
+            action = self.add(name, f"&{name.capitalize()}", partial(self._turn, name), key)
             action.setCheckable(True)
             action.setToolTip(_PURPOSES[name])
-            workspace.docks[name].visibilityChanged.connect(action.setChecked)
+        workspace.middle.changed.connect(self._show_page)
+        self["side_by_side"] = beside = QAction("Keep the Diagram &Beside", self._window, checkable=True)
+        beside.toggled.connect(workspace.middle.set_side_by_side)
+        beside.setChecked(self._window.screen().availableSize().width() >= _WIDE_SCREEN)
+        self._show_page()
         self.add("reset_layout", "Reset the &Layout", workspace.reset_layout)
         self["rearrange"] = QAction("&Rearrange Panels", self._window, checkable=True)
         self["rearrange"].toggled.connect(workspace.set_rearranging)
@@ -106,9 +116,15 @@ class Commands(dict[str, QAction]):
             self[name].toggled.connect(partial(_remember, name))
         self._workspace.canvas.refresh()
 
-    def _toggle(self, name: str) -> None:
-        self._workspace.toggle(name)
-        self[name].setChecked(self._workspace.docks[name].in_front)
+    def _turn(self, name: str) -> None:
+        """A second press of a page's button puts the page away."""
+        middle = self._workspace.middle
+        middle.turn_to(DIAGRAM if middle.current == name else name)
+        self._show_page()
+
+    def _show_page(self) -> None:
+        for name in (DIAGRAM, *PAGES):
+            self[name].setChecked(name == self._workspace.middle.current)
 
     def _rename_tag(self) -> None:
         document = self._document

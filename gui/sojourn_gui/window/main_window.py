@@ -13,6 +13,7 @@ from sojourn_gui.jobs import Runner
 from sojourn_gui.window.bars import Bars
 from sojourn_gui.window.commands import Commands
 from sojourn_gui.window.files import Files
+from sojourn_gui.window.middle import DIAGRAM
 from sojourn_gui.window.start_page import StartPage
 from sojourn_gui.window.workspace import Workspace
 
@@ -124,8 +125,9 @@ class MainWindow(QMainWindow):
         QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # The docks need their room now.
         self.workspace.arrange_once()
         self.workspace.reveal("results")
-        if self.document.model.studies:
-            self.workspace.reveal("studies")
+        beside = self.workspace.middle.side_by_side and self.document.model.studies
+        self.workspace.reveal("studies" if beside else DIAGRAM)
+        self.workspace.canvas.setFocus()
         QTimer.singleShot(0, self, self.workspace.canvas.fit)
 
     def _show_standing(self) -> None:

@@ -16,17 +16,17 @@ from sojourn_gui.panels.problems import ProblemsPanel
 from sojourn_gui.panels.results import ResultsPanel
 from sojourn_gui.panels.states import StatesPanel
 from sojourn_gui.window.docks import Dock, late_panel
+from sojourn_gui.window.middle import DIAGRAM, Middle
 
-PLOTS = ("studies", "time", "derivation")
-
+PAGES = ("studies", "time", "derivation")
 _Area = Qt.DockWidgetArea
 _COLUMNS = {
-    _Area.LeftDockWidgetArea: (("inspector",), ("parameters", "measures", "activities")),
-    _Area.RightDockWidgetArea: (("results", "states", "problems"), PLOTS),
+    _Area.LeftDockWidgetArea: (("inspector",),),
+    _Area.RightDockWidgetArea: (("results", "states", "problems"), ("parameters", "measures", "activities")),
 }
-_LEFT_SHARE, _RIGHT_SHARE, _PLOT_SHARE = 0.215, 0.26, 0.36
-_INSPECTOR_SHARE, _RESULTS_SHARE = 0.56, 0.34
-_WIDEST = 1900
+_LEFT_SHARE, _RIGHT_SHARE, _RESULTS_SHARE = 0.215, 0.26, 0.46
+_NARROWEST, _WIDEST = 1180, 1700
+_LAYOUT_VERSION = 2
 
 
 class Workspace(QMainWindow):
@@ -45,15 +45,18 @@ class Workspace(QMainWindow):
         self.studies = late_panel("studies.panel", "StudiesPanel", document)
         self.time = late_panel("studies.time_panel", "TimePanel", document)
         self.derivation = late_panel("derivation.panel", "DerivationPanel", document)
+        self.middle = Middle(self.canvas, {name: getattr(self, name) for name in PAGES})
         names = [name for column in _COLUMNS.values() for tabs in column for name in tabs]
         self.docks = {name: Dock(name, getattr(self, name)) for name in names}
-        self.rearranging = self._arranged = False
-        self.setCentralWidget(self.canvas)
+        self.rearranging = self._arranged = self._inspector_waits = False
+        self.setCentralWidget(self.middle)
         self._place_docks()
         self._tie()
 
     def _tie(self) -> None:
         self.canvas.add_context_actions([self.measures.commands["time"], self.measures.commands["count"]])
+        self.middle.changed.connect(self._follow_middle)
+        self.canvas.wanted.connect(self.show_diagram)
         self.analysis.changed.connect(self._shade)
         self.analysis.diagnosed.connect(self._show_diagnostics)
         self.results.stale_changed.connect(self.states.setDisabled)
@@ -82,15 +85,17 @@ class Workspace(QMainWindow):
         if not self._arranged:
             self._arranged = True
             state = settings.stored().value("docks")
-            if not (isinstance(state, QByteArray) and self.restoreState(state)):
+            if not (isinstance(state, QByteArray) and self.restoreState(state, _LAYOUT_VERSION)):
                 self._size_docks()
             self._show_titles()
 
     def remember_layout(self) -> None:
         if self._arranged:
-            settings.stored().setValue("docks", self.saveState())
+            self.show_diagram()
+            settings.stored().setValue("docks", self.saveState(_LAYOUT_VERSION))
 
     def reset_layout(self) -> None:
+        self.show_diagram()
         self._place_docks()
         self._size_docks()
 
@@ -100,23 +105,26 @@ class Workspace(QMainWindow):
         self._show_titles()
 
     def reveal(self, name: str) -> None:
-        dock = self.docks[name]
-        if name in PLOTS and all(self.docks[plot].isHidden() for plot in PLOTS):
-            for plot in PLOTS:
-                self.docks[plot].setVisible(plot == name or not self.docks[plot].isFloating())
-            self._size_right_column()
-        dock.show()
-        dock.raise_()
+        """Bring a page or a panel to the front."""
+        if name in self.docks:
+            self.docks[name].show()
+            self.docks[name].raise_()
+        else:
+            self.middle.turn_to(name)
 
-    def toggle(self, name: str) -> None:
-        """Bring a plot to the front; or, if it is there, give the room of all plots back to the canvas."""
-        if not self.docks[name].in_front:
-            self.reveal(name)
-            return
-        for dock in (self.docks[name], *self.tabifiedDockWidgets(self.docks[name])):
-            if dock.objectName() in PLOTS:
-                dock.hide()
-        self._size_right_column()
+    def show_diagram(self) -> None:
+        if not self.middle.shows_diagram:
+            self.middle.turn_to(DIAGRAM)
+
+    def _follow_middle(self) -> None:
+        """The inspector belongs to the diagram, and gives its room to a page that takes the diagram's."""
+        dock = self.docks["inspector"]
+        if self.middle.shows_diagram and self._inspector_waits:
+            self._inspector_waits = False
+            dock.show()
+        elif not (self.middle.shows_diagram or dock.isHidden() or self.tabifiedDockWidgets(dock)):
+            self._inspector_waits = True
+            dock.hide()
 
     def go_to(self, problem: Diagnostic) -> None:
         key = problem.key
@@ -132,6 +140,7 @@ class Workspace(QMainWindow):
             )
 
     def _select(self, selection: Selection) -> None:
+        self.show_diagram()
         self.document.select(selection)
         self.canvas.reveal_selection()
         self.reveal("inspector")
@@ -165,31 +174,20 @@ class Workspace(QMainWindow):
             for first, *others in column:
                 for name in others:
                     self.tabifyDockWidget(self.docks[first], self.docks[name])
-        for name, dock in self.docks.items():
-            dock.setVisible(name not in PLOTS)
+        for dock in self.docks.values():
+            dock.show()
         for name in ("parameters", "results"):
             self.docks[name].raise_()
 
     def _size_docks(self) -> None:
-        self._size_column("inspector", "parameters", _LEFT_SHARE, _INSPECTOR_SHARE)
-        self._size_right_column()
-
-    def _size_right_column(self) -> None:
-        plots = not self.docks["studies"].isHidden()
-        self._size_column("results", "studies", _PLOT_SHARE if plots else _RIGHT_SHARE, _RESULTS_SHARE)
-
-    def _size_column(self, upper: str, lower: str, width_share: float, upper_share: float) -> None:
-        docks = [self.docks[upper], self.docks[lower]]
-        if self.dockWidgetArea(docks[0]) != self.dockWidgetArea(docks[1]):
-            return
         if layout := self.layout():
             layout.activate()
-        top = round(upper_share * min(self.height(), 0.45 * _WIDEST))
-        self.resizeDocks(
-            docks[:1], [round(width_share * min(self.width(), _WIDEST))], Qt.Orientation.Horizontal
-        )
-        if not docks[1].isHidden():
-            self.resizeDocks(docks, [top, self.height() - top], Qt.Orientation.Vertical)
+        left, upper, lower = (self.docks[name] for name in ("inspector", "results", "parameters"))
+        room = min(max(self.width(), _NARROWEST), _WIDEST)
+        widths = [round(share * room) for share in (_LEFT_SHARE, _RIGHT_SHARE)]
+        top = round(_RESULTS_SHARE * self.height())
+        self.resizeDocks([left, upper], widths, Qt.Orientation.Horizontal)
+        self.resizeDocks([upper, lower], [top, self.height() - top], Qt.Orientation.Vertical)
 
     def _plan_titles(self) -> None:
         self._titles.start(0)

@@ -38,7 +38,7 @@ def test_a_family_of_curves_with_its_break_even(user):
     user.enter(panel, panel.form.spans[0].high, "40")
     user.choose(panel, panel.form.series, "mu")
     user.enter(panel, panel.form.values, "1, 5")
-    assert panel.findings.toPlainText().splitlines() == [
+    assert panel.findings.text().splitlines() == [
         "For μ = 1, profit is positive while lam is below 24, and negative above that.",
         "For μ = 5, profit is positive while lam is below 20, and negative above that.",
     ]
@@ -95,7 +95,7 @@ def test_an_uncertainty(user):
     model = replace(unit({"profit": "100*availability - 80"}), uncertainty={"lam": {"low": 0, "high": 0.4}})
     panel = begin(user, model, "uncertainty")
     assert numbers(user.export(panel), "chance negative")[-1] == pytest.approx(3 / 8, abs=0.01)
-    assert "chance that profit is negative" in panel.findings.toPlainText()
+    assert "chance that profit is negative" in panel.findings.text()
 
 
 def test_the_plot_follows_a_dragged_slider_and_ignores_a_moved_state(user, qtbot):
@@ -257,8 +257,8 @@ def test_the_screen_follows_the_dark_theme_and_exports_stay_white(user, qtbot):
     assert QGuiApplication.clipboard().text().startswith("lam\tmtsf")
 
 
-@pytest.mark.parametrize("size", [(450, 400), (1100, 300), (450, 700)])
-def test_everything_fits_a_small_dock(user, qtbot, size):
+@pytest.mark.parametrize("size", [(640, 420), (1000, 630), (520, 800)])
+def test_everything_fits_its_page(user, qtbot, size):
     panel = user.open(StudiesPanel, load("example:snow-storm"), size)
     qtbot.wait(100)
     assert (panel.width(), panel.height()) == size

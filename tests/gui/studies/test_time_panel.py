@@ -33,7 +33,7 @@ def test_it_follows_edits_and_is_a_study_of_the_model(user):
     panel = user.open(TimePanel, unit())
     user.enter(panel, panel.form.horizon, "2")
     panel.document.edit(panel.document.model.with_parameters(lam=0.5), "Edit")
-    assert "0.367879 at t = 2" in user.wait(panel).findings.toPlainText()
+    assert "0.367879 at t = 2" in user.wait(panel).findings.text()
     assert list(panel.document.model.studies.values()) == [{"kind": "time", "curve": "reliability", "to": 2}]
     assert user.open(TimePanel, panel.document.model).form.horizon.text() == "2"
     panel.document.undo_stack.setIndex(0)

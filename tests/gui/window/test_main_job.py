@@ -1,14 +1,16 @@
 import csv
 import json
+from pathlib import Path
 
 import pytest
-from PySide6.QtGui import QColor, QImage
+from PySide6.QtGui import QColor, QDesktopServices, QImage
 
 from gui import canvas_events as events
 from gui import editor_events as user
 from sojourn.files.models import examples, load
 from sojourn.present.diagram.palette import LIGHT
 from sojourn_gui import theme
+from sojourn_gui.export_notice import ExportNotice
 
 
 def test_the_standby_is_drawn_solved_and_exported(open_window, answers, tmp_path, qtbot):
@@ -52,7 +54,7 @@ def test_the_standby_is_drawn_solved_and_exported(open_window, answers, tmp_path
     assert not window.isWindowModified()
 
 
-def test_a_paper_example_opens_with_its_source_and_first_plot(open_window):
+def test_a_paper_example_opens_with_its_source_and_first_plot(open_window, qtbot):
     window = open_window()
     page, model = window.start_page, load("example:snow-storm")
     assert page.examples.count() == len(window.bars.examples.actions()) == len(examples())
@@ -60,14 +62,20 @@ def test_a_paper_example_opens_with_its_source_and_first_plot(open_window):
     user.click_row(
         page.examples, [page.examples.item(at).text() for at in range(len(examples()))].index(model.title)
     )
-    user.wait_until(lambda: window.is_editing and window.workspace.studies.widget())
+    user.wait_until(lambda: window.is_editing)
     workspace = window.workspace
     assert workspace.inspector.about.description.isVisible()
     assert "Source: N. Singh" in workspace.inspector.about.description.toPlainText()
-    assert workspace.studies.panel.isVisible()
+    assert workspace.canvas.width() > 650
+    user.press_tool(window, "studies")
+    user.wait_until(lambda: workspace.studies.widget() and workspace.studies.panel.outcome)
+    qtbot.wait(20)
+    plot, findings = workspace.studies.panel.plot, workspace.studies.panel.findings
+    assert plot.canvas.visibleRegion().boundingRect().height() >= 400 and plot.width() > 900
+    assert findings.visibleRegion().boundingRect().height() >= findings.heightForWidth(findings.width()) > 40
+    assert workspace.parameters.sliders[0].isVisible()
     assert workspace.studies.panel.name == next(iter(model.studies))
     assert window.size().toTuple() == (1366, 730)
-    assert workspace.canvas.width() > 500
     assert not window.isWindowModified()
 
 
@@ -106,6 +114,34 @@ def test_a_plot_panel_comes_and_goes_with_its_button(window, qtbot):
     user.press_tool(window, "derivation")
     qtbot.wait(1)
     assert workspace.canvas.width() == width
+
+
+def test_a_page_stands_beside_the_whole_diagram_on_request(window, qtbot):
+    canvas = window.workspace.canvas
+    user.press_tool(window, "studies")
+    assert not canvas.isVisible()
+    user.press_tool(window, "state_tool")
+    assert canvas.isVisible() and window.workspace.inspector.isVisible()
+    user.press_tool(window, "side_by_side")
+    user.press_tool(window, "studies")
+    qtbot.wait(20)
+    assert canvas.isVisible() and window.workspace.studies.isVisible()
+    assert all(
+        canvas.rect().contains(canvas.on_screen(at).toPoint()) for at in canvas.sheet.diagram.box.corners
+    )
+
+
+def test_an_export_says_where_it_went_and_opens(window, answers, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: not opened.append(Path(url.toLocalFile())))
+    user.results(window)
+    answers.given.append(tmp_path / "a&b.csv")
+    window.commands["export_results"].trigger()
+    notice = window.findChild(ExportNotice)
+    assert notice.isVisible() and "a&amp;b.csv" in notice.text()
+    for link in ("file", "folder"):
+        notice.linkActivated.emit(link)
+    assert opened == [tmp_path / "a&b.csv", tmp_path]
 
 
 def test_docks_options_and_theme_are_remembered(window, open_window):
