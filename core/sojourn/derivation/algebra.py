@@ -145,9 +145,9 @@ class Ratio:
         if not self or not other:
             return self or other
         product, common = self.ring.product, self.bottom.gcd(other.bottom)
-        own, others = self.bottom / common, other.bottom / common
-        top = product(self.top, others) + product(other.top, own)
-        return self.ring.quotient(top, product(own, other.bottom))
+        left, others = self.bottom / common, other.bottom / common
+        top = product(self.top, others) + product(other.top, left)
+        return self.ring.quotient(top, product(left, other.bottom))
 
     def __sub__(self, other: "Ratio") -> "Ratio":
         return self + -other

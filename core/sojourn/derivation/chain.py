@@ -23,7 +23,7 @@ class RecurrentClass:
 
 
 def closed_classes(targets: Mapping[int, Iterable[int]]) -> list[list[int]]:
-    graph = nx.DiGraph({state: list(own) for state, own in targets.items()})
+    graph = nx.DiGraph({state: list(ends) for state, ends in targets.items()})
     return sorted(map(sorted, nx.attracting_components(graph)))
 
 
@@ -100,7 +100,7 @@ def _balance(ring: Ring, edges: Edges) -> dict[int, Ratio]:
             into[target].add(source)
     removed = []
     while len(out) > 1:
-        state = min(out, key=lambda own: (len(out[own]) * len(into[own]), -own))
+        state = min(out, key=lambda node: (len(out[node]) * len(into[node]), -node))
         row = out.pop(state)
         leaving = sum(row.values(), ring.zero)
         shares = {source: out[source].pop(state) / leaving for source in sorted(into.pop(state))}

@@ -49,7 +49,7 @@ def derive(model: Model, *, progress: Progress = quietly) -> Derivation:
     return Derivation(
         formulas={name: "inf" if text == INFINITY else text for name, text in working.formulas.items()},
         symbols={
-            formula_text(name): plain_text(own) for name, own in working.symbols.items() if name in used
+            formula_text(name): plain_text(value) for name, value in working.symbols.items() if name in used
         },
         notes=tuple(working.page.notes),
         text=blocks_text(blocks),

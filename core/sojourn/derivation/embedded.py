@@ -51,10 +51,10 @@ class Embedded:
         shared: dict[Expr, list[Expr]] = {}
         for key, multiple in multiples.items():
             factors = parts_of(self.shortest(multiple), "product")
-            brackets = [own for own in factors if is_a(own, "sum")] or factors
-            own_part = multiply(*(own for own in factors if own not in brackets), key)
-            shared.setdefault(multiply(*brackets), []).append(own_part)
-            if sum(size(multiply(own, *parts)) for own, parts in shared.items()) > _LONGEST_READABLE:
+            brackets = [term for term in factors if is_a(term, "sum")] or factors
+            rest = multiply(*(term for term in factors if term not in brackets), key)
+            shared.setdefault(multiply(*brackets), []).append(rest)
+            if sum(size(multiply(common, *parts)) for common, parts in shared.items()) > _LONGEST_READABLE:
                 raise TooLarge
         return add(
             *(

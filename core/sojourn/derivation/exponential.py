@@ -83,11 +83,11 @@ class _Case:
         return self.factoring.formula(self.ring.quotient(sum(times.values(), self.ring.zero.top), common))
 
     def _long_run(self) -> None:
-        ring, found = self.ring, recurrent_classes(self.ring, self._edges(self.net), self.net.start)
-        certain = sum((closed.chance for closed in found), ring.zero.top)
+        ring, classes = self.ring, recurrent_classes(self.ring, self._edges(self.net), self.net.start)
+        certain = sum((closed.chance for closed in classes), ring.zero.top)
         for subject in self.subjects:
             value = ring.zero
-            for closed in found:
+            for closed in classes:
                 gains = (
                     ring.whole(time) * self._gain(subject, state) for state, time in closed.visits.items()
                 )

@@ -52,7 +52,7 @@ def unsigned(expr: Expr) -> tuple[bool, Expr]:
 
 
 def _joined(kind: Kind, parts: Iterable[Expr], neutral: Expr) -> Expr:
-    flat = [own for part in parts for own in parts_of(part, kind) if own != neutral]
+    flat = [term for part in parts for term in parts_of(part, kind) if term != neutral]
     return Operation(kind, tuple(flat)) if len(flat) > 1 else flat[0] if flat else neutral
 
 
@@ -124,7 +124,7 @@ def _from_node(node: formula.Node) -> Expr:
                 *(_from_node(part) if sign == "+" else negate(_from_node(part)) for sign, part in parts)
             )
         case formula.Product(parts):
-            above, below = ([_from_node(part) for sign, part in parts if sign == own] for own in "*/")
+            above, below = ([_from_node(part) for sign, part in parts if sign == wanted] for wanted in "*/")
             return divide(multiply(*above), multiply(*below))
         case formula.Power(base, exponent):
             return power(_from_node(base), _from_node(exponent))

@@ -102,23 +102,26 @@ class Factoring:
     def _factors(self, polynomial: Polynomial, depth: int) -> tuple[int, list[Expr]]:
         self.ring.spend(len(polynomial))
         monomial = polynomial.term_content() * (-1 if _signs(polynomial) == {False} else 1)
-        rest, found = polynomial / monomial, []
+        rest, factors = polynomial / monomial, []
         if 2 < len(rest) <= _MOST_TERMS_FACTORED and rest.total_degree() <= _HIGHEST_DEGREE_FACTORED:
             for factor, times in sorted(_irreducible_factors(rest), key=lambda pair: len(pair[0])):
                 # 1 + x³ stays whole: its factor 1 - x + x² would bring in a subtraction.
                 other = rest / factor**times
                 if len(_signs(rest)) > 1 or len(_signs(factor)) == len(_signs(other)) == 1:
-                    found.append((factor, int(times)))
+                    factors.append((factor, int(times)))
                     rest = other
         if rest.is_constant():
             monomial *= rest
         else:
-            found.append((rest, 1))
+            factors.append((rest, 1))
         ((powers, number),) = terms_of(monomial).items()
-        for place, (own, times) in enumerate(found):
-            if number < 0 and times % 2 and len(_signs(own)) > 1:
-                number, found[place] = -number, (-own, times)
-        return number, [*self._powers(powers), *(power(self._sum(own, depth), times) for own, times in found)]
+        for place, (base, times) in enumerate(factors):
+            if number < 0 and times % 2 and len(_signs(base)) > 1:
+                number, factors[place] = -number, (-base, times)
+        return number, [
+            *self._powers(powers),
+            *(power(self._sum(base, depth), times) for base, times in factors),
+        ]
 
     def _powers(self, powers: Monomial) -> list[Expr]:
         order = sorted((index for index, used in enumerate(powers) if used), key=self._is_rate)
@@ -179,13 +182,13 @@ def _replace(terms: dict[Monomial, int], long: dict[Monomial, int], short: dict[
         if not terms[powers] or min(shift) < 0:
             continue
         sign = 1 if terms[powers] > 0 else -1
-        places = {tuple(map(plus, shift, own)): factor for own, factor in long.items()}
+        places = {tuple(map(plus, shift, exponents)): factor for exponents, factor in long.items()}
         times = min(sign * terms.get(place, 0) // factor for place, factor in places.items())
         if times > 0:
             changed = True
             for place, factor in places.items():
                 terms[place] -= sign * times * factor
-            for own, factor in short.items():
-                place = tuple(map(plus, shift, own))
+            for exponents, factor in short.items():
+                place = tuple(map(plus, shift, exponents))
                 terms[place] = terms.get(place, 0) + sign * times * factor
     return changed

@@ -28,7 +28,7 @@ def derive_mtsf(page: Page, quantities: Quantities, rows: Rows, progress: Progre
     page.say("With the failed states taken as absorbing, the distributions of the time to failure satisfy")
     failure_relations(page, notation, rows)
     targets = {start: [step.target for step in row.steps] for start, row in rows.items()}
-    failed = {target for own in targets.values() for target in own} - rows.keys()
+    failed = {target for ends in targets.values() for target in ends} - rows.keys()
     if not failure_is_certain(targets | {state: [] for state in failed}, failed):
         page.say(NEVER_SURE_TO_FAIL)
         page.equation(MTSF, math.inf)
@@ -65,12 +65,12 @@ class LongRun:
         self._classes: list[RecurrentClass] = []
         with suppress(TooLarge):
             self._chain = chain = Embedded(rows, (), progress)
-            found = recurrent_classes(chain.ring, chain.edges, self.notation.start)
-            total = chain.shortest(sum((closed.chance for closed in found), chain.ring.zero.top))
+            classes = recurrent_classes(chain.ring, chain.edges, self.notation.start)
+            total = chain.shortest(sum((closed.chance for closed in classes), chain.ring.zero.top))
             lengths = {start: [row.length] for start, row in rows.items()}
-            self._chances = [divide(chain.shortest(closed.chance), total) for closed in found]
-            self._bottoms = [self._weighted(closed, lengths) for closed in found]
-            self._classes = found
+            self._chances = [divide(chain.shortest(closed.chance), total) for closed in classes]
+            self._bottoms = [self._weighted(closed, lengths) for closed in classes]
+            self._classes = classes
 
     def derive(self, subject: Subject) -> Expr | None:
         """Writes one section's body. Returns the formula, unless it is too long."""
@@ -94,7 +94,8 @@ class LongRun:
             row.steps[0].chance: 1 for row in self.rows.values() if len(row.steps) == 1
         }
         parts = {
-            state: [certain.get(own, name(own)) for own in rewards.get(state, ())] for state in closed.visits
+            state: [certain.get(reward, name(reward)) for reward in rewards.get(state, ())]
+            for state in closed.visits
         }
         return self._chain.weighted(closed.visits, parts)
 
@@ -124,7 +125,9 @@ class LongRun:
         page.equation(notation.long_run(subject), long_run_limit(notation, subject), add(*named))
         for name, definition in definitions.items():
             page.equation(name, definition)
-        self._define(own for parts in rewards.values() for own in parts if own in self.quantities.rewards)
+        self._define(
+            reward for parts in rewards.values() for reward in parts if reward in self.quantities.rewards
+        )
         return add(*written)
 
     def _introduce_classes(self) -> None:

@@ -87,7 +87,7 @@ class SymbolicKernel:
             entering = next((flow(*feed) for feed in stay.feeds.items()), self.ring.one)
             leaving = sum((rates[clock] for clock in self.net.running[stay.state]), self._decay(stay.state))
             taken = (
-                self._weight([own]) * rates.get((own and own.clock) or "", self.ring.one) for own in moves
+                self._weight([move]) * rates.get((move and move.clock) or "", self.ring.one) for move in moves
             )
             return entering * sum(taken, self.ring.zero) / leaving
 
@@ -123,7 +123,9 @@ class SymbolicKernel:
     def _survivals(self, clocks: frozenset[str]) -> list[Expr]:
         notation = self.notation
         return [
-            notation.at_t(notation.law(own, "survival")) for own in notation.model.activities if own in clocks
+            notation.at_t(notation.law(name, "survival"))
+            for name in notation.model.activities
+            if name in clocks
         ]
 
     def _density(self, clock: str | None) -> Expr:

@@ -50,12 +50,12 @@ class SymbolicNet:
             yield from moves
 
     def reached(self) -> "SymbolicNet":
-        found, waiting = {self.start}, [self.start]
+        seen, waiting = {self.start}, [self.start]
         while waiting:
-            targets = {move.target for move in self.leaving[waiting.pop()]} - found
-            found |= targets
+            targets = {move.target for move in self.leaving[waiting.pop()]} - seen
+            seen |= targets
             waiting += targets
-        return replace(self, leaving={state: self.leaving[state] for state in sorted(found)})
+        return replace(self, leaving={state: self.leaving[state] for state in sorted(seen)})
 
     def until_failure(self) -> "SymbolicNet":
         """The net in which a failed state is never left."""
@@ -90,7 +90,7 @@ def build_net(model: Model, left_out: Collection[int], *, plain_rates: bool) -> 
             running[transition.source] |= {transition.activity}
     leaving: dict[int, list[Move]] = {state: [] for state in range(len(model.states))}
     for transition in kept:
-        factors = [from_value(own) for own in (transition.probability, transition.rate) if own is not None]
+        factors = [from_value(part) for part in (transition.probability, transition.rate) if part is not None]
         source, target = model.state_index[transition.source], model.state_index[transition.target]
         clock = None if transition.activity in rates else transition.activity
         weight = multiply(*factors, rates.get(transition.activity or "", 1))

@@ -48,7 +48,9 @@ class Notation:
         self._indexed |= {name.split("_")[0] for name in model.parameters if "_" in name}
         self.subjects = self._subjects()
         self._indexed |= {split_name(name)[0] for name in model.measures}
-        self.t, self.u, self.s = (Symbol(self._letter(own, bare=True)) for own in ("txτ", "uxv", "szω"))
+        self.t, self.u, self.s = (
+            Symbol(self._letter(letters, bare=True)) for letters in ("txτ", "uxv", "szω")
+        )
         self.p, self.q = self._letter("pPϖ"), self._letter("qχκ")
         self.mu, self.k = self._letter("μντ"), self._letter("kKLℓ")
         self.phi = self._letter("φΦΨ")
@@ -60,7 +62,7 @@ class Notation:
     def _letter(self, choices: str, *, bare: bool = False) -> str:
         """The first free one. A parameter `p` does not stand in the way of p₁₂, but `p1` does."""
         taken = self._indexed | self._whole if bare else self._indexed
-        letter = next((own for own in choices if own not in taken), choices[0])
+        letter = next((option for option in choices if option not in taken), choices[0])
         while letter in taken:
             letter += choices[0]
         self._indexed.add(letter)
@@ -70,24 +72,26 @@ class Notation:
         model = self.model
         formulas = {name: from_value(value) for name, value in model.measures.items()}
         terms = dict.fromkeys(
-            leaf for own in formulas.values() for leaf in leaves(own) if isinstance(leaf, Term)
+            leaf for formula in formulas.values() for leaf in leaves(formula) if isinstance(leaf, Term)
         )
-        own_names = {own: name for name, own in reversed(formulas.items())}
+        measure_of = {formula: name for name, formula in reversed(formulas.items())}
         symbols = {
-            term: Symbol(*_raised(own_names[term]))
+            term: Symbol(*_raised(measure_of[term]))
             for term in terms
-            if term in own_names and split_name(own_names[term])[0] not in self._indexed
-            if len(own_names[term]) <= 2 * _LONGEST_MARK
+            if term in measure_of and split_name(measure_of[term])[0] not in self._indexed
+            if len(measure_of[term]) <= 2 * _LONGEST_MARK
         }
         self._indexed |= {symbol.stem for symbol in symbols.values()}
         up = frozenset(index for index, state in enumerate(model.states) if state.kind in AVAILABLE_KINDS)
         subjects = [Subject(AVAILABILITY, Symbol(self._letter("AΛ")), up, "availability")]
         letters = {"time": self._letter("BTΘ"), "count": self._letter("VRΞ")}
         for term in terms:
-            states = [index for index, own in enumerate(model.states) if term.subject in (own.id, *own.tags)]
+            states = [
+                index for index, state in enumerate(model.states) if term.subject in (state.id, *state.tags)
+            ]
             mark = term.subject if len(term.subject) <= _LONGEST_MARK else f"({len(subjects)})"
             symbol = symbols.get(term, Symbol(letters[term.function], sup=mark))
-            subjects.append(Subject(term, symbol, frozenset(states), own_names.get(term)))
+            subjects.append(Subject(term, symbol, frozenset(states), measure_of.get(term)))
         return subjects
 
     def of_state(self, letter: str | Symbol, state: int) -> Symbol:

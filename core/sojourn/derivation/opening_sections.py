@@ -21,18 +21,18 @@ def list_states(page: Page, notation: Notation) -> None:
     if len(model.states) > _MOST_STATES_LISTED:
         page.say(f"The model has {len(model.states):,} states, too many to list. {start}")
         return
-    found = classify(model)
+    graph = classify(model)
     rows = [
         [
             *(label, state.id, state.label, state.kind),
-            found.classes[state.id] + ", unreachable" * (state.id in found.unreachable),
-            ", ".join(name for name in model.activities if name in found.running[state.id]),
+            graph.classes[state.id] + ", unreachable" * (state.id in graph.unreachable),
+            ", ".join(name for name in model.activities if name in graph.running[state.id]),
         ]
         for label, state in zip(notation.labels, model.states, strict=True)
     ]
     page.grid(["No.", "State", "Label", "Kind", "Class", "Activities"], rows)
     mixed = " A mixed state is regenerative only when it is entered with no activity under way."
-    page.say(start + mixed * ("mixed" in found.classes.values()))
+    page.say(start + mixed * ("mixed" in graph.classes.values()))
 
 
 def distribution(activity: Activity) -> Phrase:
@@ -63,7 +63,7 @@ def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tup
     for name, activity in notation.model.activities.items():
         if name in clocks:
             density, survival = (
-                notation.at_t(own) for own in (notation.law(name), notation.law(name, "survival"))
+                notation.at_t(law) for law in (notation.law(name), notation.law(name, "survival"))
             )
             meaning = [f"density and survival function of the duration of {name} (in the model: "]
             yield [density, ", ", survival], [*meaning, *distribution(activity), ")"]
@@ -151,7 +151,9 @@ def _mention_impossible(page: Page, notation: Notation, chains: list[Rows]) -> N
 def _explain_atoms(page: Page, quantities: Quantities) -> None:
     activities, laws = quantities.notation.model.activities, quantities.laws
     together = {quantity.kernel.clocks for quantity in quantities.sojourns.values()}
-    discrete = [name for name in activities if laws[name].atoms and any(name in own for own in together)]
+    discrete = [
+        name for name in activities if laws[name].atoms and any(name in clocks for clocks in together)
+    ]
     if discrete:
         page.say(
             f"For {', '.join(discrete)}, the density is made of point masses and the integrals are sums."
@@ -162,7 +164,7 @@ def _explain_atoms(page: Page, quantities: Quantities) -> None:
         if (
             tied
             and activities[first].priority > activities[second].priority
-            and any({*pair} <= own for own in together)
+            and any({*pair} <= clocks for clocks in together)
         ):
             page.note(
                 f"Where '{first}' and '{second}' end at the same instant, '{first}' has priority: "

@@ -37,19 +37,22 @@ def write_particular_case(
 ) -> None:
     model = notation.model
     page.heading("Particular case: exponential times" if model.activities else "In terms of the parameters")
-    if quantities and (clocks := {clock for own in quantities.all().values() for clock in own.kernel.clocks}):
+    if quantities and (
+        clocks := {clock for quantity in quantities.all().values() for clock in quantity.kernel.clocks}
+    ):
         _exponential_quantities(page, quantities, clocks)
     fractions = _Fractions(notation)
-    own_symbols: dict[str | None, Expr] = {"mtsf": MTSF}
-    own_symbols |= {subject.measure: notation.long_run(subject) for subject in notation.subjects}
+    symbols: dict[str | None, Expr] = {"mtsf": MTSF}
+    symbols |= {subject.measure: notation.long_run(subject) for subject in notation.subjects}
     shown = {
-        name: fractions.equations(own_symbols.get(name, named(name)), own) for name, own in formulas.items()
+        name: fractions.equations(symbols.get(name, named(name)), formula)
+        for name, formula in formulas.items()
     }
-    sides = [own for equations in shown.values() for own in equations]
+    sides = [pair for equations in shown.values() for pair in equations]
     if sides:
         page.say("The measures are")
-    for own in sides:
-        page.equation(*own)
+    for pair in sides:
+        page.equation(*pair)
     used = {leaf for _, formula in sides for leaf in leaves(formula)}
     derived = [name for name, value in model.parameters.items() if names_in(value) and named(name) in used]
     if derived:
@@ -76,9 +79,9 @@ def _exponential_quantities(page: Page, quantities: Quantities, clocks: set[str]
     ring.afresh(ring.progress)
     with suppress(TooLarge):
         ratios = {name: ring.ratio(rate) for name, rate in rates.items()}
-        for symbol, own in quantities.all().items():
-            if own.kernel.period.by_paths and own.kernel.clocks and own.value != 1:
-                page.equation(symbol, own.kernel.exponential_total(own.events, ratios))
+        for symbol, quantity in quantities.all().items():
+            if quantity.kernel.period.by_paths and quantity.kernel.clocks and quantity.value != 1:
+                page.equation(symbol, quantity.kernel.exponential_total(quantity.events, ratios))
 
 
 class _Fractions:
@@ -109,7 +112,7 @@ class _Fractions:
         """A term of the profit is a price times an earlier numerator."""
         negative, magnitude = unsigned(term)
         factors = Counter(parts_of(magnitude, "product"))
-        for name, top in sorted(self._tops.items(), key=lambda own: -size(own[1])):
+        for name, top in sorted(self._tops.items(), key=lambda pair: -size(pair[1])):
             if size(top) > 1 and (part := Counter(parts_of(top, "product"))) <= factors:
                 short = multiply(*(factors - part).elements(), name)
                 return negate(short) if negative else short

@@ -64,7 +64,7 @@ def is_idle(move: Move) -> bool:
 def periods(net: SymbolicNet, laws: Mapping[str, Law], progress: Progress) -> dict[int, PeriodPaths]:
     """By the state in which each begins. The net's clocks must be in step."""
     timing, waiting, entries = Timing(net, laws), {net.start}, 0
-    found: dict[int, PeriodPaths] = {}
+    by_start: dict[int, PeriodPaths] = {}
     while waiting:
         progress(0.0)
         start = waiting.pop()
@@ -74,12 +74,12 @@ def periods(net: SymbolicNet, laws: Mapping[str, Law], progress: Progress) -> di
         possible = [(stay, move) for stay, move in moves if timing.earliest(move, stay.entered)]
         taken = {move for _, move in possible}
         impossible = [move for _, move in moves if move not in taken]
-        found[start] = PeriodPaths(stays, _arcs(possible, bool(paths)), bool(paths), impossible)
-        waiting |= {arc.target for arc in found[start].arcs} - found.keys()
+        by_start[start] = PeriodPaths(stays, _arcs(possible, bool(paths)), bool(paths), impossible)
+        waiting |= {arc.target for arc in by_start[start].arcs} - by_start.keys()
         entries += len(moves)
         if entries > _MOST_ENTRIES:
             raise TooLarge
-    return dict(sorted(found.items()))
+    return dict(sorted(by_start.items()))
 
 
 def _carrying(timing: Timing, state: int, entered: Age) -> Iterator[tuple[Move, Age]]:
@@ -131,7 +131,11 @@ def _arcs(moves: list[tuple[Stay, Move]], by_paths: bool) -> list[Arc]:
             via = (*stay.via, *move.passed) if by_paths else ()
             exits.setdefault((via, move.target), []).append((stay, move))
     arcs = [
-        Arc(target, via if by_paths else tuple(sorted({state for stay, _ in own for state in stay.via})), own)
-        for (via, target), own in exits.items()
+        Arc(
+            target,
+            via if by_paths else tuple(sorted({state for stay, _ in ways for state in stay.via})),
+            ways,
+        )
+        for (via, target), ways in exits.items()
     ]
     return sorted(arcs, key=lambda arc: (len(arc.via), arc.via, arc.target))

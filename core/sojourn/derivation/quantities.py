@@ -76,14 +76,14 @@ class Quantities:
     def shortest_name(self, symbol: Symbol) -> Symbol:
         """Periods that last equally long share the symbol of the first."""
         value = self.all()[symbol].value
-        return next((own for own, length in self.lengths.items() if length.value == value), symbol)
+        return next((name for name, length in self.lengths.items() if length.value == value), symbol)
 
     def reward(self, row: EmbeddedState, symbol: Symbol, events: Sequence[Event]) -> Symbol:
         """The symbol for the total of `events`: `symbol`, unless the total has one already."""
         value = row.kernel.total(events)
-        for own in (row.length, self.notation.of_state(self.notation.mu, row.kernel.period.start)):
-            if self.all()[own].value == value:
-                return own
+        for name in (row.length, self.notation.of_state(self.notation.mu, row.kernel.period.start)):
+            if self.all()[name].value == value:
+                return name
         self.rewards[symbol] = Quantity(symbol, value, row.kernel, events)
         return symbol
 
@@ -111,9 +111,9 @@ class Quantities:
         if sojourn not in self.sojourns:
             first = Stay(period.start, ())
             alone = replace(period, stays=[first, *period.stays[1:]], by_paths=True)
-            own = SymbolicKernel(kernel.net, alone, notation, self.transforms)
-            value = own.total([(first, None)]) if period.arcs else math.inf
-            self.sojourns[sojourn] = Quantity(sojourn, value, own, [(first, None)])
+            first_stay = SymbolicKernel(kernel.net, alone, notation, self.transforms)
+            value = first_stay.total([(first, None)]) if period.arcs else math.inf
+            self.sojourns[sojourn] = Quantity(sojourn, value, first_stay, [(first, None)])
         if len(period.stays) == 1:
             return sojourn
         events = [(stay, None) for stay in period.stays]

@@ -25,7 +25,7 @@ def rate_factoring(
 ) -> Factoring:
     """Its ring holds every weight of a net of the model, and the formulas `prices`."""
     kept = [transition for index, transition in enumerate(model.transitions) if index not in left_out]
-    values = [value for own in kept for value in (own.probability, own.rate) if value is not None]
+    values = [value for arrow in kept for value in (arrow.probability, arrow.rate) if value is not None]
     weights = [*map(from_value, dict.fromkeys(values)), *exponential_rates(model).values()]
     rates = dict.fromkeys(atom for weight in weights for atom in atoms_of(weight))
 
@@ -56,5 +56,5 @@ def _difference(model: Model, atom: Expr) -> tuple[Expr, Expr] | None:
     if not is_a(definition, "sum"):
         return None
     terms = [unsigned(term) for term in parts_of(definition, "sum")]
-    taken, given = ([term for negative, term in terms if negative == own] for own in (True, False))
+    taken, given = ([term for negative, term in terms if negative == wanted] for wanted in (True, False))
     return (add(atom, *taken), add(*given)) if taken else None

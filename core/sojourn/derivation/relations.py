@@ -56,13 +56,13 @@ def long_run_relations(
         if on_steps:
             rewards[start] = [chance for chance, times in on_steps.items() for _ in range(times)]
         elif events:
-            own = notation.of_state(_reward_letter(notation, subject), start)
-            terms.insert(0, notation.at_t(own))
+            reward = notation.of_state(_reward_letter(notation, subject), start)
+            terms.insert(0, notation.at_t(reward))
             function = row.kernel.function(events)
             if subject.is_count:
                 function = integral(substituted(function, {notation.t: notation.u}), notation.u, notation.t)
             functions[terms[0]] = function
-            rewards[start] = [quantities.reward(row, own, events)] if row.steps else [row.length]
+            rewards[start] = [quantities.reward(row, reward, events)] if row.steps else [row.length]
         page.equation(notation.at_t(notation.of_state(subject.symbol, start)), add(*terms))
     if functions:
         page.say("where")
@@ -83,14 +83,14 @@ def general_relation(notation: Notation, subject: Subject | None) -> tuple[Expr,
         onward = convolve(notation.at_t(density), of(unknown, "j"))
     else:
         onward = convolve(_cumulative(notation, density), of(unknown, "j"), "Ⓢ")
-    own = of(_reward_letter(notation, subject), "i") if subject else 0
-    return of(unknown, "i"), add(own, series(onward, j))
+    reward = of(_reward_letter(notation, subject), "i") if subject else 0
+    return of(unknown, "i"), add(reward, series(onward, j))
 
 
 def _reward_letter(notation: Notation, subject: Subject) -> Symbol:
     if subject.term == AVAILABILITY:
         return Symbol(notation.up)
-    alone = sum(own.is_count == subject.is_count for own in notation.subjects[1:]) == 1
+    alone = sum(other.is_count == subject.is_count for other in notation.subjects[1:]) == 1
     mark = "" if alone else subject.symbol.stem + (subject.symbol.sup and f",{subject.symbol.sup}")
     return Symbol(notation.counted if subject.is_count else notation.busy, sup=mark)
 
@@ -126,6 +126,6 @@ def _counts_on_steps(row: EmbeddedState, subject: Subject, events: list[Event]) 
         step.chance: {move.tags.count(subject.term.subject) for _, move in step.events if move}
         for step in row.steps
     }
-    if any(len(own) > 1 for own in counts.values()):
+    if any(len(options) > 1 for options in counts.values()):
         return {}
     return {chance: times for chance, (times,) in counts.items() if times}

@@ -30,7 +30,7 @@ def _without(ring: Ring, polynomial: Polynomial, index: int, choice: Choice) -> 
 
 def _avoiding(ring: Ring, polynomial: Polynomial, choices: Sequence[Choice], target: int) -> Polynomial:
     """With one step of each row written by the others: that into `target`, or else whichever is shortest."""
-    for choice in sorted(choices, key=lambda own: target not in own.values()):
+    for choice in sorted(choices, key=lambda row: target not in row.values()):
         if len(polynomial) <= _MOST_TERMS:
             steps = [index for index in choice if choice[index] == target] or list(choice)
             polynomial = min((_without(ring, polynomial, index, choice) for index in steps), key=len)
@@ -45,11 +45,11 @@ def _polished(ring: Ring, polynomial: Polynomial, choices: Sequence[Choice]) -> 
         ring.spend(len(terms) * len(choices))
         improved = False
         for powers in list(terms):
-            for index in (own for own in rows if powers[own]):
+            for index in (variable for variable in rows if powers[variable]):
                 factor, rest = terms[powers], _times(powers, index, -1)
-                changes = {rest: factor} | {_times(rest, own, 1): -factor for own in rows[index]}
-                changed = {own: terms.get(own, 0) + change for own, change in changes.items()}
-                if factor and _length(changed) < _length({own: terms.get(own, 0) for own in changes}):
+                changes = {rest: factor} | {_times(rest, variable, 1): -factor for variable in rows[index]}
+                changed = {term: terms.get(term, 0) + change for term, change in changes.items()}
+                if factor and _length(changed) < _length({term: terms.get(term, 0) for term in changes}):
                     terms |= changed
                     improved = True
         terms = {powers: factor for powers, factor in terms.items() if factor}

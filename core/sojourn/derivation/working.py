@@ -47,7 +47,7 @@ class Working:
 
 def is_exponential(model: Model) -> bool:
     used = {transition.activity for transition in model.transitions}
-    return all(own.distribution == "exponential" for name, own in model.activities.items() if name in used)
+    return all(law.distribution == "exponential" for name, law in model.activities.items() if name in used)
 
 
 def work_out(model: Model, progress: Progress = quietly) -> Working:
@@ -132,15 +132,15 @@ class _Writer:
         nets = self._nets(left_out, plain_rates=False)
         if isinstance(nets[0], Staggered):
             plain = self._nets(left_out, plain_rates=True)
-            if sum(isinstance(own, SymbolicNet) for own in plain) > sum(
-                isinstance(own, SymbolicNet) for own in nets
+            if sum(isinstance(net, SymbolicNet) for net in plain) > sum(
+                isinstance(net, SymbolicNet) for net in nets
             ):
                 self.page.note(
                     f"The clocks are staggered: {nets[0]}. So no derivation exists with every time left "
                     "general. Here the exponential activities, which have no memory, count as constant rates."
                 )
                 nets = plain
-        whole, before = (own if isinstance(own, SymbolicNet) else None for own in nets)
+        whole, before = (net if isinstance(net, SymbolicNet) else None for net in nets)
         if whole is None:
             if before and before.start in before.failed:
                 before = None
@@ -182,7 +182,7 @@ class _Writer:
         if rows:
             self._other_measures()
         self._keep_general(known)
-        self.working.symbols = {symbol: own.value for symbol, own in quantities.all().items()}
+        self.working.symbols = {symbol: quantity.value for symbol, quantity in quantities.all().items()}
         return quantities
 
     def _mtsf(self, page: Page, quantities: Quantities, rows: Rows) -> dict[Expr, Expr]:
@@ -208,11 +208,14 @@ class _Writer:
         model, names = self.model, measure_names(self.model)
         measures = set(map(named, names))
         definitions = {"availability": AVAILABILITY, "unavailability": add(1, negate(AVAILABILITY))}
-        definitions = {name: own for name, own in definitions.items() if name not in model.measures}
+        definitions = {name: formula for name, formula in definitions.items() if name not in model.measures}
         definitions |= {name: from_value(model.measures[name]) for name in evaluation_order(model.measures)}
         for name, definition in definitions.items():
-            needed = [own for own in leaves(definition) if isinstance(own, Term) or own in measures]
-            if all(own in known for own in needed) and (whole := written_out(definition, known)) is not None:
+            needed = [leaf for leaf in leaves(definition) if isinstance(leaf, Term) or leaf in measures]
+            if (
+                all(leaf in known for leaf in needed)
+                and (whole := written_out(definition, known)) is not None
+            ):
                 known[named(name)] = whole
         self.working.general = {name: known[named(name)] for name in names if named(name) in known}
 

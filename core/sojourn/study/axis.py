@@ -97,9 +97,9 @@ def require_distinct(parameters: list[str]) -> None:
 def default_range(model: Model, parameter: str) -> tuple[float, float]:
     """The slider's range if it holds the value; else a decade each way, or up to double for a price."""
     value = current_value(model, parameter)
-    own = model.details[parameter].range if parameter in model.details else None
-    if own and own[0] < own[1] and (math.isnan(value) or own[0] <= value <= own[1]):
-        return own
+    slider = model.details[parameter].range if parameter in model.details else None
+    if slider and slider[0] < slider[1] and (math.isnan(value) or slider[0] <= value <= slider[1]):
+        return slider
     shares = [t.probability for t in model.transitions if t.probability is not None]
     if not math.isfinite(value) or value == 0 or (0 < value <= 1 and _uses(model, shares, parameter)):
         return 0.0, 1.0
@@ -107,7 +107,12 @@ def default_range(model: Model, parameter: str) -> tuple[float, float]:
         return 1.0, max(10.0, 2 * value)
     if value < 0 or is_price(model, parameter):
         return min(0.0, 2 * value), max(0.0, 2 * value)
-    shapes = [v for own in model.activities.values() for f, v in field_values(own) if f in ("shape", "sigma")]
+    shapes = [
+        v
+        for activity in model.activities.values()
+        for f, v in field_values(activity)
+        if f in ("shape", "sigma")
+    ]
     factor = 3 if _uses(model, shapes, parameter) else 10
     return float(f"{value / factor:.2g}"), float(f"{value * factor:.2g}")
 
@@ -117,8 +122,8 @@ def current_value(model: Model, parameter: str) -> float:
 
 
 def is_whole(model: Model, parameter: str) -> bool:
-    erlangs = [own for own in model.activities.values() if own.distribution == "erlang"]
-    return _uses(model, [v for own in erlangs for f, v in field_values(own) if f == "shape"], parameter)
+    erlangs = [activity for activity in model.activities.values() if activity.distribution == "erlang"]
+    return _uses(model, [v for erlang in erlangs for f, v in field_values(erlang) if f == "shape"], parameter)
 
 
 def is_price(model: Model, parameter: str) -> bool:
@@ -129,18 +134,18 @@ def is_price(model: Model, parameter: str) -> bool:
 def diagram_values(model: Model) -> set[Value]:
     """Every rate, probability and field of an activity."""
     values = {value for t in model.transitions for value in (t.rate, t.probability) if value is not None}
-    return values | {value for own in model.activities.values() for _, value in field_values(own)}
+    return values | {value for activity in model.activities.values() for _, value in field_values(activity)}
 
 
 def names_behind(values: Iterable[Value], definitions: Mapping[str, Value]) -> set[str]:
     """The names that these values use, directly or through the definitions."""
-    found: set[str] = set()
+    names: set[str] = set()
     waiting = [name for value in values for name in names_in(value)]
     while waiting:
-        if (name := waiting.pop()) not in found:
-            found.add(name)
+        if (name := waiting.pop()) not in names:
+            names.add(name)
             waiting += names_in(definitions.get(name, 0))
-    return found
+    return names
 
 
 def _uses(model: Model, values: Iterable[Value], parameter: str) -> bool:

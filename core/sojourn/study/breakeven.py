@@ -76,13 +76,15 @@ def search(
     curves: Curves, count: int, axis: Axis, cost: PointCost, notes: Mapping[str, None], progress: Progress
 ) -> list[Breakeven]:
     """`notes` are those that `curves` collects while it is called."""
-    found = find_crossings(curves, count, axis, cost, progress)
-    if not any(own.side or own.events for own in found):
-        raise nowhere_valid(found[0].gaps[0].reason)
+    searched = find_crossings(curves, count, axis, cost, progress)
+    if not any(curve.side or curve.events for curve in searched):
+        raise nowhere_valid(searched[0].gaps[0].reason)
     solver_notes = one_of_each_kind(list(notes))
     return [
-        Breakeven(own.roots, own.events, own.side, own.gaps, (*solver_notes, *_doubts(own, axis, cost)))
-        for own in found
+        Breakeven(
+            curve.roots, curve.events, curve.side, curve.gaps, (*solver_notes, *_doubts(curve, axis, cost))
+        )
+        for curve in searched
     ]
 
 
@@ -91,12 +93,12 @@ def one_of_each_kind(notes: Sequence[str]) -> list[str]:
     return list({"".join(filter(str.isalpha, note)): note for note in sorted(notes, reverse=True)}.values())
 
 
-def _doubts(found: Crossings, axis: Axis, cost: PointCost) -> list[str]:
+def _doubts(crossings: Crossings, axis: Axis, cost: PointCost) -> list[str]:
     name, doubts = axis.parameter, []
-    for gap in found.gaps:
+    for gap in crossings.gaps:
         where = f"from {gap.low:.6g} to {gap.high:.6g}" if gap.low < gap.high else f"= {gap.low:.6g}"
         doubts.append(f"There is no value for {name} {where}. {gap.reason}")
-    for event in found.events:
+    for event in crossings.events:
         scale = abs(event.at) or axis.high - axis.low
         if event.kind == "root" and event.high - event.low > _PROMISED_ERROR * scale:
             digits = 3 + max(0, int(math.log10(scale / (event.high - event.low))))
@@ -109,6 +111,6 @@ def _doubts(found: Crossings, axis: Axis, cost: PointCost) -> list[str]:
             "Simulation allows few points, so two crossings close together could be missed, "
             "and a jump could pass for a crossing."
         )
-    if not found.complete:
+    if not crossings.complete:
         doubts.append("The curve turns too often to be followed: crossings may be missing. Narrow the range.")
     return doubts

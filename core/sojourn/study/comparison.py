@@ -106,20 +106,21 @@ def compare_over(
     for label, reading in readings.items():
         if len(reading.gaps) == len(x):
             raise ModelError(f"{label}: {reading.gaps[0]}")
-    found = search(rivals.differences, len(rivals.pairs), axis, rivals.cost, {}, part_of(progress, 0.4, 1))
+    searched = search(rivals.differences, len(rivals.pairs), axis, rivals.cost, {}, part_of(progress, 0.4, 1))
     crossings = {
-        (rivals.labels[a], rivals.labels[b]): own for (a, b), own in zip(rivals.pairs, found, strict=True)
+        (rivals.labels[a], rivals.labels[b]): pair
+        for (a, b), pair in zip(rivals.pairs, searched, strict=True)
     }
-    doubts = dict.fromkeys(note for own in found for note in own.notes)
+    doubts = dict.fromkeys(note for pair in searched for note in pair.notes)
     return Comparison(
         points=x,
-        values={label: own.values for label, own in readings.items()},
-        intervals={label: own.band for label, own in readings.items() if own.band},
-        faults={label: own.gaps for label, own in readings.items()},
+        values={label: curve.values for label, curve in readings.items()},
+        intervals={label: curve.band for label, curve in readings.items() if curve.band},
+        faults={label: curve.gaps for label, curve in readings.items()},
         crossings=crossings,
         levels={
-            pair: rivals.values_at(pair[0], own.roots, part_of(progress, 1, 1))
-            for pair, own in crossings.items()
+            pair: rivals.values_at(pair[0], meeting.roots, part_of(progress, 1, 1))
+            for pair, meeting in crossings.items()
         },
         notes=(*one_of_each_kind(list(rivals.notes)), *doubts),
     )
@@ -166,13 +167,13 @@ class _Rivals:
         for place, label in enumerate(self.labels):
             side, point = np.nonzero(sides == place)
             if len(point):
-                own = self.read(place, x[point], part_of(progress, place / count, (place + 1) / count))
+                reading = self.read(place, x[point], part_of(progress, place / count, (place + 1) / count))
                 values[side, point], residuals[side, point], noise[side, point] = (
-                    own.values,
-                    own.residual,
-                    own.noise,
+                    reading.values,
+                    reading.residual,
+                    reading.noise,
                 )
-                reasons |= {int(point[at]): f"{label}: {reason}" for at, reason in own.gaps.items()}
+                reasons |= {int(point[at]): f"{label}: {reason}" for at, reason in reading.gaps.items()}
         with np.errstate(invalid="ignore"):
             apart = np.where(values[0] == values[1], 0.0, values[0] - values[1])
         return apart + (residuals[0] - residuals[1]), noise.sum(axis=0), reasons

@@ -70,17 +70,17 @@ def find_crossings(
         x = np.concatenate(wanted)
         y, noise, reasons = curves(x, which, part_of(progress, 1 - 0.5**number, 1 - 0.5 ** (number + 1)))
         for curve in range(count):
-            own = which == curve
-            why = {float(x[at]): reason for at, reason in reasons.items() if own[at]}
-            known[curve] += Samples(x[own], y[own], noise[own], why)
+            chosen = which == curve
+            why = {float(x[at]): reason for at, reason in reasons.items() if chosen[at]}
+            known[curve] += Samples(x[chosen], y[chosen], noise[chosen], why)
         look = _inside_brackets if simulated else worth_a_look
-        unseen = [np.setdiff1d(axis.allowed(look(own)), own.x) for own in known]
-        wanted = [new[: max(0, most - len(own.x))] for new, own in zip(unseen, known, strict=True)]
+        unseen = [np.setdiff1d(axis.allowed(look(seen)), seen.x) for seen in known]
+        wanted = [new[: max(0, most - len(seen.x))] for new, seen in zip(unseen, known, strict=True)]
         if not any(map(len, wanted)):
             break
     return [
-        _read_off(own, axis, simulated, simulated or not len(new))
-        for own, new in zip(known, unseen, strict=True)
+        _read_off(seen, axis, simulated, simulated or not len(new))
+        for seen, new in zip(known, unseen, strict=True)
     ]
 
 

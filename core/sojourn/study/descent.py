@@ -63,10 +63,10 @@ def descend(objective: Objective, starts: list[Floats]) -> Floats:
     height, best = _lowest(objective, cube, starts)
     steps = _star(len(best))[1:][np.tile(cube.whole, 2)]
     for _ in range(_MOST_WHOLE_STEPS):
-        neighbours = [own for own in best + steps if (cube.low <= own).all() and (own <= cube.high).all()]
-        if not neighbours or not (found := _lowest(objective, cube, neighbours))[0] < height:
+        neighbours = [step for step in best + steps if (cube.low <= step).all() and (step <= cube.high).all()]
+        if not neighbours or not (nearby := _lowest(objective, cube, neighbours))[0] < height:
             break
-        height, best = found
+        height, best = nearby
     return best
 
 
@@ -89,18 +89,20 @@ def _evolve(objective: Objective, cube: _Cube, starts: list[Floats]) -> tuple[fl
     clouds = [(cube.places(start), _REACH**2 * free) for start in starts]
     height, best = np.inf, starts[0]
     for _ in range(objective.cost.pick(150, 50, 0)):
-        trials = np.array([random.multivariate_normal(*own, count, check_valid="ignore") for own in clouds])
+        trials = np.array(
+            [random.multivariate_normal(*cloud, count, check_valid="ignore") for cloud in clouds]
+        )
         trials[:, 0] = [centre for centre, _ in clouds]
         trials = np.clip(trials, 0, 1)
         heights, noise = (
-            own.reshape(-1, count) for own in objective.at(cube.values(np.vstack(list(trials))))
+            table.reshape(-1, count) for table in objective.at(cube.values(np.vstack(list(trials))))
         )
         going = []
-        for (centre, shape), places, own, doubt in zip(clouds, trials, heights, noise, strict=True):
-            order = np.argsort(own)[: min(count // 4 + 1, np.count_nonzero(~np.isnan(own)))]
-            if len(order) and own[order[0]] < height:
-                height, best = float(own[order[0]]), cube.values(places[order[0]])
-            if len(order) > 1 and own[order[-1]] > own[order[0]] + doubt[order[0]] and shape.max() > 1e-22:
+        for (centre, shape), places, row, doubt in zip(clouds, trials, heights, noise, strict=True):
+            order = np.argsort(row)[: min(count // 4 + 1, np.count_nonzero(~np.isnan(row)))]
+            if len(order) and row[order[0]] < height:
+                height, best = float(row[order[0]]), cube.values(places[order[0]])
+            if len(order) > 1 and row[order[-1]] > row[order[0]] + doubt[order[0]] and shape.max() > 1e-22:
                 weights = np.log((len(order) + 0.5) / np.arange(1, len(order) + 1))
                 weights, moves = weights / weights.sum(), places[order] - centre
                 going.append((centre + weights @ moves, 0.4 * shape + 0.6 * (weights * moves.T) @ moves))
@@ -132,10 +134,10 @@ def _slide(objective: Objective, cube: _Cube, start: Floats) -> tuple[float, Flo
         return float(scaled[0]), (above - below) / np.diagonal(upper - lower)
 
     options = {"ftol": 1e-14, "gtol": 1e-7, "maxfun": 30 * len(free), "maxls": 10}
-    found = minimize(with_gradient, origin[free], jac=True, bounds=[(0, 1)] * len(free), options=options)
-    origin[free] = found.x
-    settled = abs(np.clip(found.x - found.jac, 0, 1) - found.x).max() < 1e-3 and found.fun < _WORST
-    return first + scale * float(found.fun), cube.values(origin), bool(settled)
+    result = minimize(with_gradient, origin[free], jac=True, bounds=[(0, 1)] * len(free), options=options)
+    origin[free] = result.x
+    settled = abs(np.clip(result.x - result.jac, 0, 1) - result.x).max() < 1e-3 and result.fun < _WORST
+    return first + scale * float(result.fun), cube.values(origin), bool(settled)
 
 
 def _star(size: int) -> Floats:

@@ -61,7 +61,9 @@ class InputSlopes:
 
     def _is_analytic(self, compiled: CompiledModel) -> bool:
         model = self.function.model
-        if self.value == 0 or any(own.distribution != "exponential" for own in model.activities.values()):
+        if self.value == 0 or any(
+            activity.distribution != "exponential" for activity in model.activities.values()
+        ):
             return False
         values = diagram_values(model)
         values |= {model.parameters[name] for name in names_behind(values, model.parameters)}

@@ -153,8 +153,8 @@ class MeasureValues:
         parameters = {n: np.broadcast_to(v, len(residual)) for n, v in self._parameters.items() if n in used}
         for point in np.flatnonzero(self._stiff).tolist():
             with decimals.digits(30, self.least_complement[point]):
-                own = {name: decimals.as_typed(values[point]) for name, values in parameters.items()}
-                exact = self.function.exactly(own, self.decimal_inputs(point))
+                typed = {name: decimals.as_typed(values[point]) for name, values in parameters.items()}
+                exact = self.function.exactly(typed, self.decimal_inputs(point))
                 residual[point] = exact - Decimal(self.values[point])
         return np.where(np.isfinite(residual), residual, 0.0)
 
@@ -169,11 +169,11 @@ class MeasureValues:
             rounding = np.where(self._stiff, 0.0, 4 * EPSILON)
             noise = rounding * abs(self.values)
             for key in self.function.inputs:
-                own, pull = self.found[key], self._pull(key)
+                share, pull = self.found[key], self._pull(key)
                 if other := complement_of(key):
                     rest = self.found[other]
-                    slope = np.nan_to_num(pull / own) + np.nan_to_num(self._pull(other) / rest)
-                    noise += slope * np.minimum(own, rest) * error + pull * rounding
+                    slope = np.nan_to_num(pull / share) + np.nan_to_num(self._pull(other) / rest)
+                    noise += slope * np.minimum(share, rest) * error + pull * rounding
                 else:
                     noise += pull * error
             noise += 8 * EPSILON * sum(self._pull(name) for name in self.points)
@@ -181,13 +181,13 @@ class MeasureValues:
 
     def _pull(self, key: Key) -> Floats:
         """The change in the measure for each relative change in one input or parameter."""
-        found, parameters = dict(self.found), self._parameters
-        if key in found:
-            found[key] = found[key] * (1 - _NUDGE)
+        inputs, parameters = dict(self.found), self._parameters
+        if key in inputs:
+            inputs[key] = inputs[key] * (1 - _NUDGE)
         else:
             nudged = {n: np.asarray(v) * (1 - _NUDGE * (n == key)) for n, v in self.points.items()}
             parameters = parameter_values(self.function.model, nudged)
         change = abs(
-            all_measures(self.function.model, parameters, found)[self.function.measure] - self.values
+            all_measures(self.function.model, parameters, inputs)[self.function.measure] - self.values
         )
         return np.where(np.isfinite(change), change / _NUDGE, 0.0)

@@ -70,32 +70,35 @@ def sensitivity(model: Model, measure: str, *, progress: Progress = quietly) -> 
     function = MeasureFunction(model, measure)
     values = {name: float(value) for name, value in CompiledModel(model).valid_numbers().parameters.items()}
     if cost_at(function.model, {}) is PointCost.SIMULATED:
-        here, found = _simulated(function, values, progress)
+        here, slopes = _simulated(function, values, progress)
     else:
-        here, found = function.read({}, part_of(progress, 0, 0)), {}
+        here, slopes = function.read({}, part_of(progress, 0, 0)), {}
     if here.batch.faults:
         raise ModelError(here.batch.faults[0])
-    value, notes = float(here.values[0]), [*here.batch.notes, *[_FROM_SIMULATION] * bool(found)]
+    value, notes = float(here.values[0]), [*here.batch.notes, *[_FROM_SIMULATION] * bool(slopes)]
     if not math.isfinite(value):
-        found = dict.fromkeys(values, _Derivative())
+        slopes = dict.fromkeys(values, _Derivative())
         notes.append(f"{measure} is {'undefined' if math.isnan(value) else 'infinite'}, so it has no slopes.")
-    for place, name in enumerate(values if not found else ()):
+    for place, name in enumerate(values if not slopes else ()):
         share = part_of(progress, place / len(values), (place + 1) / len(values))
-        found[name] = _exact(function, here, name, values[name], share)
+        slopes[name] = _exact(function, here, name, values[name], share)
     vanishes = abs(value) <= here.noise[0]
     if vanishes:
         notes.append(f"{measure} cannot be told from zero here, so it has no elasticities.")
     elasticities = {
-        n: math.nan if vanishes else own.value * values[n] / value + 0.0 for n, own in found.items()
+        n: math.nan if vanishes else slope.value * values[n] / value + 0.0 for n, slope in slopes.items()
     }
-    ranked = sorted(found, key=lambda name: -np.nan_to_num(abs(elasticities[name]), nan=-1))
+    ranked = sorted(slopes, key=lambda name: -np.nan_to_num(abs(elasticities[name]), nan=-1))
     return Sensitivity(
         value=value,
-        derivatives={name: found[name].value for name in ranked},
+        derivatives={name: slopes[name].value for name in ranked},
         elasticities={name: elasticities[name] for name in ranked},
-        errors={name: found[name].error for name in ranked},
-        remarks={name: found[name].remark for name in ranked if found[name].remark},
-        notes=(*notes, *(f"{name}: {own.remark}" for name, own in found.items() if own.remark and own.warn)),
+        errors={name: slopes[name].error for name in ranked},
+        remarks={name: slopes[name].remark for name in ranked if slopes[name].remark},
+        notes=(
+            *notes,
+            *(f"{name}: {slope.remark}" for name, slope in slopes.items() if slope.remark and slope.warn),
+        ),
     )
 
 
@@ -115,8 +118,8 @@ def _exact(
     whole = is_whole(function.model, name)
     if whole:
         activities = {
-            key: own._replace(distribution="gamma") if own.distribution == "erlang" else own
-            for key, own in function.model.activities.items()
+            key: activity._replace(distribution="gamma") if activity.distribution == "erlang" else activity
+            for key, activity in function.model.activities.items()
         }
         function = MeasureFunction(replace(function.model, activities=activities), function.measure)
     beside = {name: value + np.array([-1e-3, 1e-3]) * (abs(value) or 1.0)}
@@ -124,16 +127,16 @@ def _exact(
         return _Derivative(remark="The model has an exact solution at this value, but not next to it.")
 
     def enough(slopes: Slopes) -> bool:
-        found = chain.through(slopes)
-        return not found.remark and found.error <= _AIM * abs(found.value)
+        slope = chain.through(slopes)
+        return not slope.remark and slope.error <= _AIM * abs(slope.value)
 
     try:
-        found = chain.through(InputSlopes(function, here, name, value).find(enough, progress))
+        slope = chain.through(InputSlopes(function, here, name, value).find(enough, progress))
     except CannotVary as reason:
         return _tied(function.model, name, str(reason))
-    if whole and not found.remark:
-        return found._replace(remark="An Erlang shape is whole; this is the slope along gamma distributions.")
-    return found
+    if whole and not slope.remark:
+        return slope._replace(remark="An Erlang shape is whole; this is the slope along gamma distributions.")
+    return slope
 
 
 @dataclass(frozen=True)
@@ -150,7 +153,7 @@ class _ChainRule:
         if any(np.isnan(slope.value) for sides in slopes.values() for slope in sides.known):
             return _Derivative(remark="The results jump, or rise without bound, as soon as it changes.")
         best = {key: sides.best for key, sides in slopes.items()}
-        usable = [side for side in (-1, 1) if all(own[side > 0] for own in slopes.values())] or [-1, 1]
+        usable = [side for side in (-1, 1) if all(sides[side > 0] for sides in slopes.values())] or [-1, 1]
         each = [
             self._along(side, {k: ((s.corner and s[side > 0]) or best[k]).value for k, s in slopes.items()})
             for side in usable
@@ -180,7 +183,7 @@ class _ChainRule:
         with decimals.digits(200, self.here.least_complement[0]):
             step = side * _DECIMAL_STEP * (abs(Decimal(self.value)) or 1)
             start = self._at(Decimal(0), slopes, direct)
-            fine, coarse = ((self._at(own, slopes, direct) - start) / own for own in (step / 10**20, step))
+            fine, coarse = ((self._at(size, slopes, direct) - start) / size for size in (step / 10**20, step))
             if abs(fine) > 2 * abs(coarse):
                 return math.inf
             return 0.0 if abs(coarse) > 2 * abs(fine) else float(fine)
@@ -188,9 +191,9 @@ class _ChainRule:
     def _at(self, step: Decimal, slopes: Mapping[Key, float], direct: bool) -> Decimal:
         function, inputs = self.here.function, self.here.decimal_inputs(0)
         others = {name: value for name, value in function.model.parameters.items() if name != self.name}
-        own = decimals.as_typed(self.value) + step * direct
+        changed = decimals.as_typed(self.value) + step * direct
         moved = {key: value + step * Decimal(slopes.get(key, 0)) for key, value in inputs.items()}
-        return function.exactly(decimals.evaluate_all(others, {self.name: own}), moved)
+        return function.exactly(decimals.evaluate_all(others, {self.name: changed}), moved)
 
 
 def _simulated(
@@ -206,15 +209,15 @@ def _simulated(
         )
         columns += [parameter_values(model, {name: value + side * step}) for side in (-1, 1)]
     points = {name: np.array([column[name] for column in columns], float) for name in values}
-    reading, found = function.read(points, progress), {}
+    reading, slopes = function.read(points, progress), {}
     for place, name in enumerate(values):
         valid = [at for at in (2 * place + 1, 0, 2 * place + 2) if np.isfinite(reading.values[at])] or [0]
         ends = [valid[0], valid[-1]]
         if run := float(np.diff(points[name][ends])[0]):
             rise, noise = np.diff(reading.values[ends])[0], reading.noise[ends]
-            found[name] = _Derivative(float(rise / run), float(np.hypot(*noise) / run))
+            slopes[name] = _Derivative(float(rise / run), float(np.hypot(*noise) / run))
         elif values[name]:
-            found[name] = _tied(model, name, reading.gaps.get(2 * place + 2, ""))
+            slopes[name] = _tied(model, name, reading.gaps.get(2 * place + 2, ""))
         else:
-            found[name] = _Derivative(remark="A slope at zero cannot be found by simulation.")
-    return reading, found
+            slopes[name] = _Derivative(remark="A slope at zero cannot be found by simulation.")
+    return reading, slopes

@@ -41,7 +41,7 @@ class Sides(NamedTuple):
 
     @property
     def best(self) -> Slope:
-        slope = min(self.known, key=lambda own: own.error)
+        slope = min(self.known, key=lambda slope: slope.error)
         return slope if abs(slope.value) > slope.error else Slope(0.0, slope.error + abs(slope.value))
 
 

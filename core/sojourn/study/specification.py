@@ -74,10 +74,10 @@ def study_data(study: Study) -> dict[str, Any]:
     def given(keys: Collection[str], values: Collection[Any]) -> dict[str, Any]:
         return {key: _plain(v) for key, v in zip(keys, values, strict=True) if v not in (None, (), [], {})}
 
-    data = {own.name: getattr(study, own.name) for own in fields(study)} | {
+    data = {entry.name: getattr(study, entry.name) for entry in fields(study)} | {
         "vary": [given(_SPAN_KEYS, span) for span in study.vary],
         "series": study.series and given(Series._fields, study.series),
-        "alternatives": [given(Alternative._fields, own) for own in study.alternatives],
+        "alternatives": [given(Alternative._fields, other) for other in study.alternatives],
     }
     return given(data, data.values())
 
@@ -95,20 +95,20 @@ def read_study(data: Any) -> Study:
     kind = _Fields(data, "it", ("kind",), data if isinstance(data, Mapping) else ()).choice("kind", KINDS)
     assert kind is not None
     needed, optional = KINDS[kind]
-    own = _Fields(data, "it", needed, ("kind", "parameters", *optional))
+    given = _Fields(data, "it", needed, ("kind", "parameters", *optional))
     study = Study(
         kind=kind,
-        curve=own.choice("curve", CURVES),
-        measure=own.text("measure"),
-        goal=own.choice("goal", GOALS),
-        vary=tuple(map(_span, own.items("vary"))),
+        curve=given.choice("curve", CURVES),
+        measure=given.text("measure"),
+        goal=given.choice("goal", GOALS),
+        vary=tuple(map(_span, given.items("vary"))),
         series=_series(data["series"]) if "series" in data else None,
-        target=own.number("target"),
-        alternatives=tuple(map(_alternative, own.items("alternatives"))),
-        samples=own.whole("samples", 1, limits.SWEEP_POINTS),
-        seed=own.whole("seed", 0, 2**53),
-        to=own.number("to"),
-        parameters=own.settings(),
+        target=given.number("target"),
+        alternatives=tuple(map(_alternative, given.items("alternatives"))),
+        samples=given.whole("samples", 1, limits.SWEEP_POINTS),
+        seed=given.whole("seed", 0, 2**53),
+        to=given.number("to"),
+        parameters=given.settings(),
     )
     if kind in AXES and len(study.vary) != AXES[kind]:
         raise ModelError(f"'vary' must list {'two parameters' if kind == 'map' else 'one parameter'}.")
@@ -118,26 +118,26 @@ def read_study(data: Any) -> Study:
 
 
 def _span(data: Any) -> Span:
-    own = _Fields(data, "an entry of 'vary'", ("parameter",), _SPAN_KEYS)
-    log, points = own.typed("log", bool, "true or false"), own.whole("points", 2, limits.SWEEP_POINTS)
-    return Span(own.text("parameter") or "", own.number("from"), own.number("to"), log, points)
+    given = _Fields(data, "an entry of 'vary'", ("parameter",), _SPAN_KEYS)
+    log, points = given.typed("log", bool, "true or false"), given.whole("points", 2, limits.SWEEP_POINTS)
+    return Span(given.text("parameter") or "", given.number("from"), given.number("to"), log, points)
 
 
 def _series(data: Any) -> Series:
-    own = _Fields(data, "'series'", Series._fields, ())
+    given = _Fields(data, "'series'", Series._fields, ())
     return Series(
-        own.text("parameter") or "", tuple(_number(v, "each of 'values'") for v in own.items("values"))
+        given.text("parameter") or "", tuple(_number(v, "each of 'values'") for v in given.items("values"))
     )
 
 
 def _alternative(data: Any) -> Alternative:
     pair = ("activity", "distribution")
     changes = isinstance(data, Mapping) and any(key in data for key in (*pair, "cv"))
-    own = _Fields(data, "an alternative", pair if changes else (), Alternative._fields)
-    model = own.typed("model", Mapping, "an object in { }")
-    activity, distribution = map(own.text, pair)
+    given = _Fields(data, "an alternative", pair if changes else (), Alternative._fields)
+    model = given.typed("model", Mapping, "an object in { }")
+    activity, distribution = map(given.text, pair)
     return Alternative(
-        own.text("label"), own.settings() or None, activity, distribution, own.number("cv"), model
+        given.text("label"), given.settings() or None, activity, distribution, given.number("cv"), model
     )
 
 

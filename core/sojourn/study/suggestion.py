@@ -32,11 +32,11 @@ def suggested_study(model: Model, kind: str, like: Study | None = None) -> Study
     study = Study(kind, measure=measure)
     if "vary" in KINDS[kind][0]:
         spans = [
-            own._replace(points=None)
-            for own in (like.vary if like else ())
-            if own.parameter in model.parameters
+            span._replace(points=None)
+            for span in (like.vary if like else ())
+            if span.parameter in model.parameters
         ]
-        spans += map(Span, free_parameters(model, [own.parameter for own in spans]))
+        spans += map(Span, free_parameters(model, [span.parameter for span in spans]))
         if len(spans) < (count := AXES.get(kind, 1)):
             wanted = "two parameters" if count > 1 else "a parameter"
             raise ModelError(f"This plot needs {wanted} to vary. Write a rate as a name, such as lambda.")
@@ -51,7 +51,7 @@ def suggested_study(model: Model, kind: str, like: Study | None = None) -> Study
 
 
 def _first_alternative(model: Model, varied: str) -> tuple[Alternative, ...]:
-    for name, activity in sorted(model.activities.items(), key=lambda own: "repair" not in own[0]):
+    for name, activity in sorted(model.activities.items(), key=lambda item: "repair" not in item[0]):
         other = "deterministic" if activity.distribution == "exponential" else "exponential"
         return (Alternative(activity=name, distribution=other),)
     return tuple(other_value(model, name) for name in free_parameters(model, [varied])[:1])
@@ -65,12 +65,12 @@ def suggested_series(model: Model, parameter: str) -> Series:
     """The current value and one on either side, within the parameter's usual range."""
     value, (low, high) = current_value(model, parameter), default_range(model, parameter)
     around = [value / 2, value, value * 2] if abs(value) > 0 else [low, (low + high) / 2, high]
-    values = [min(max(own, low), high) for own in around]
-    tidy = {float(round(own) if is_whole(model, parameter) else f"{own:.10g}") for own in values}
+    values = [min(max(number, low), high) for number in around]
+    tidy = {float(round(number) if is_whole(model, parameter) else f"{number:.10g}") for number in values}
     return Series(parameter, tuple(sorted(tidy)))
 
 
 def fits(model: Model, study: Study) -> bool:
     """Whether the model has the measure and the parameters that the study names."""
-    parameters = [own.parameter for own in (*study.vary, study.series) if own] + list(study.parameters)
+    parameters = [span.parameter for span in (*study.vary, study.series) if span] + list(study.parameters)
     return study.measure in (None, *measure_names(model)) and all(n in model.parameters for n in parameters)

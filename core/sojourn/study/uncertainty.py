@@ -84,11 +84,11 @@ def uncertainty(
         notes.append("Each draw is simulated, and that noise widens the intervals.")
     if len(valid) < 400:
         notes.append(f"With {len(valid)} draws, the ends of the intervals are rough.")
-    values = {name: own[valid] for name, own in batch.values.items()}
+    values = {name: column[valid] for name, column in batch.values.items()}
     for name, own in values.items():
         if undefined := int(np.isnan(own).sum()):
             notes.append(f"{name} is undefined in {undefined:,} draws, which are left out of its interval.")
-    quantiles = {name: _quantiles(own) for name, own in values.items()}
+    quantiles = {name: _quantiles(column) for name, column in values.items()}
     return Uncertainty(
         parameters={name: draws[name][valid] for name in uncertain_parameters(model)},
         samples=values,
@@ -115,4 +115,4 @@ def _quantiles(values: Floats) -> list[float]:
     values = _defined(values)
     if not len(values):
         return [math.nan] * 3
-    return [float(own) for own in np.quantile(values, [0.025, 0.5, 0.975], method="inverted_cdf")]
+    return [float(level) for level in np.quantile(values, [0.025, 0.5, 0.975], method="inverted_cdf")]

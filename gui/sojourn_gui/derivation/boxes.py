@@ -102,7 +102,7 @@ def _token(token: Glyph) -> MathBox:
         return MathBox(0.08)
     if token.text == "′":
         return MathBox(0).joined(_text("′").scaled(1.3, 1.3), 0, 0.36)
-    box = _text("".join(own if own.isprintable() else " " for own in token.text), token.role == "letter")
+    box = _text("".join(char if char.isprintable() else " " for char in token.text), token.role == "letter")
     if token.role == "large" and len(token.text) == 1:
         return _on_axis(box.scaled(*((1.3, 1.7) if token.text == "∫" else (1.2, 1.2))))
     if token.accent == "bar":
@@ -119,7 +119,7 @@ def _on_axis(box: MathBox) -> MathBox:
 
 def _scripts(item: Scripts) -> MathBox:
     base = _item(item.base)
-    sub, sup = (row_box(own).scaled(_SCRIPT, _SCRIPT) for own in (item.sub, item.sup))
+    sub, sup = (row_box(script).scaled(_SCRIPT, _SCRIPT) for script in (item.sub, item.sup))
     large = isinstance(item.base, Glyph) and item.base.role == "large"
     if large and not item.sup:
         width = max(base.width, sub.width)
@@ -148,7 +148,8 @@ def _item(item: Item) -> MathBox:
     inner = row_box(item.row)
     height = 2 * max(inner.ascent - _AXIS, inner.descent + _AXIS)
     opening, closing = (
-        _on_axis(own.scaled(1.3, height / (own.ascent + own.descent))) for own in map(_text, "()")
+        _on_axis(bracket.scaled(1.3, height / (bracket.ascent + bracket.descent)))
+        for bracket in map(_text, "()")
     )
     box = opening.joined(inner, opening.width)
     return box.joined(closing, box.width)

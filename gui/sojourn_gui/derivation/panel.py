@@ -45,7 +45,7 @@ def _substance(model: Model) -> Model:
     return replace(
         model,
         states=tuple(state._replace(position=None) for state in model.states),
-        transitions=tuple(own._replace(bend=None, label_offset=None) for own in model.transitions),
+        transitions=tuple(arrow._replace(bend=None, label_offset=None) for arrow in model.transitions),
         studies={},
     )
 

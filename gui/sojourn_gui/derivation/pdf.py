@@ -74,7 +74,11 @@ def _keep_headings_with_text(sheet: PageDocument) -> None:
 
     for place, block in enumerate(sheet.blocks):
         following = next(
-            (own for own in range(place, len(sheet.blocks)) if not isinstance(sheet.blocks[own], Heading)),
+            (
+                later
+                for later in range(place, len(sheet.blocks))
+                if not isinstance(sheet.blocks[later], Heading)
+            ),
             place,
         )
         # One past a start lies inside a table.

@@ -83,10 +83,10 @@ class PageView(QTextEdit):
         # Qt lays the selection's colour over a formula, so it must be faint.
         faint = QColor("#33486b" if theme.is_dark() else "#cfe0f7")
         if palette.color(roles.Highlight) != faint:
-            own = QPalette()
-            own.setColor(roles.Highlight, faint)
-            own.setColor(roles.HighlightedText, QColor(theme.colours().ink))
-            self.setPalette(own)
+            selection = QPalette()
+            selection.setColor(roles.Highlight, faint)
+            selection.setColor(roles.HighlightedText, QColor(theme.colours().ink))
+            self.setPalette(selection)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

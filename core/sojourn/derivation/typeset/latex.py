@@ -45,7 +45,7 @@ def _item(item: Item) -> str:
             return _token(item)
         case Scripts(base, sub, sup):
             return _item(base) + "".join(
-                f"{mark}{{{row_latex(own)}}}" for mark, own in (("_", sub), ("^", sup)) if own
+                f"{mark}{{{row_latex(script)}}}" for mark, script in (("_", sub), ("^", sup)) if script
             )
         case Fraction(top, bottom):
             return f"\\frac{{{row_latex(top)}}}{{{row_latex(bottom)}}}"
@@ -72,10 +72,12 @@ def _token(token: Glyph) -> str:
 def _breakable(row: Row) -> str:
     """TeX breaks after operators by itself; within a long term it needs leave."""
     first, *others = pieces(row)
-    starts_term = [isinstance(own[0], Glyph) and own[0].role in ("operator", "relation") for own in others]
+    starts_term = [
+        isinstance(piece[0], Glyph) and piece[0].role in ("operator", "relation") for piece in others
+    ]
     return row_latex(first) + "".join(
-        ("" if free else "\\allowbreak ") + row_latex(own)
-        for own, free in zip(others, starts_term, strict=True)
+        ("" if free else "\\allowbreak ") + row_latex(piece)
+        for piece, free in zip(others, starts_term, strict=True)
     )
 
 
@@ -105,7 +107,7 @@ def _words(text: str) -> str:
         [part[at : at + _UNBROKEN] for at in range(0, len(part), _UNBROKEN)] if place % 2 else [part]
         for place, part in enumerate(_LONG_WORD.split(text))
     )
-    return "".join("\\penalty9000{}".join(map(escaped, own)) for own in parts)
+    return "".join("\\penalty9000{}".join(map(escaped, chunks)) for chunks in parts)
 
 
 def _inline(expr: Expr) -> str:

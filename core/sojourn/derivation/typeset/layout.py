@@ -126,17 +126,17 @@ def row_of(expr: Expr, *, flat: bool = False) -> Row:
     loose = ("sum", "negative", "©", "Ⓢ")
     match expr.kind:
         case "sum":
-            signed = [(Glyph("−" if minus else "+", "operator"), own) for minus, own in map(unsigned, rest)]
-            return (*row(first), *(item for sign, own in signed for item in (sign, *row(own, "sum"))))
+            signed = [(Glyph("−" if minus else "+", "operator"), term) for minus, term in map(unsigned, rest)]
+            return (*row(first), *(item for sign, term in signed for item in (sign, *row(term, "sum"))))
         case "negative":
             return _sign("−"), *row(first, *loose)
         case "product":
             factors = [row(part, *loose) for part in expr.parts]
             slashed = [
-                is_a(part, "quotient") and len(own) > 1 for part, own in zip(expr.parts, factors, strict=True)
+                is_a(part, "quotient") and len(row) > 1 for part, row in zip(expr.parts, factors, strict=True)
             ]
             return _product(
-                [_bracketed(own) if wrap else own for own, wrap in zip(factors, slashed, strict=True)]
+                [_bracketed(row) if wrap else row for row, wrap in zip(factors, slashed, strict=True)]
             )
         case "quotient":
             top, bottom = row(first), row(rest[0])
@@ -223,8 +223,8 @@ def _script(text: str) -> Row:
     if text == "ij":
         return Glyph("i", "letter"), Glyph("j", "letter")
     return tuple(
-        Glyph(own, "number" if own.isascii() and own.isdigit() else _name_role(own))
-        for own in _SCRIPT_TOKEN.findall(text.replace("*", "∗"))
+        Glyph(run, "number" if run.isascii() and run.isdigit() else _name_role(run))
+        for run in _SCRIPT_TOKEN.findall(text.replace("*", "∗"))
     )
 
 

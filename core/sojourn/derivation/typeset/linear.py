@@ -88,7 +88,7 @@ def _marked(symbol: Symbol) -> str:
 def _identifier(symbol: Symbol) -> str:
     raised = f"via_{symbol.sup[1:-1]}" if symbol.sup.startswith("(") else symbol.sup
     name = "_".join(filter(None, [symbol.stem, symbol.sub, raised, symbol.accent])).replace(",", "_")
-    return "".join(own if f"a{own}".isidentifier() and own != "·" else f"x{ord(own):x}" for own in name)
+    return "".join(char if f"a{char}".isidentifier() and char != "·" else f"x{ord(char):x}" for char in name)
 
 
 def phrase_text(phrase: Phrase) -> str:

@@ -10,7 +10,7 @@ _SPACE = {"operator": "0.22em", "relation": "0.28em"}
 
 
 def markup_text(text: str) -> str:
-    return escape("".join(own if own.isprintable() else " " for own in text), quote=False)
+    return escape("".join(char if char.isprintable() else " " for char in text), quote=False)
 
 
 def row_mathml(row: Row) -> str:
@@ -24,7 +24,7 @@ def _item(item: Item) -> str:
         case Scripts(base, sub, sup):
             below = isinstance(base, Glyph) and base.role == "large" and not sup
             tag = "munder" if below else "m" + "sub" * bool(sub) + "sup" * bool(sup)
-            return f"<{tag}>{_item(base)}{''.join(row_mathml(own) for own in (sub, sup) if own)}</{tag}>"
+            return f"<{tag}>{_item(base)}{''.join(row_mathml(script) for script in (sub, sup) if script)}</{tag}>"
         case Fraction(top, bottom):
             return f"<mfrac>{row_mathml(top)}{row_mathml(bottom)}</mfrac>"
     return f"<mrow><mo>(</mo>{row_mathml(item.row)}<mo>)</mo></mrow>"

@@ -86,15 +86,15 @@ def problems_by_place(model: Model, diagnostics: Iterable[Diagnostic]) -> dict[s
     """By state id and by transition index, errors first. A faulty definition marks the arrows that use it."""
     places: defaultdict[str | int, list[Diagnostic]] = defaultdict(list)
     uses: list[list[str]] = []
-    for found in sorted(diagnostics, key=lambda own: own.severity != "error"):
+    for problem in sorted(diagnostics, key=lambda entry: entry.severity != "error"):
         marked: list[str | int] = []
-        if found.part in ("state", "transition") and found.key is not None:
-            marked = [found.key]
-        elif found.part == "activity":
-            marked = [at for at, arrow in enumerate(model.transitions) if arrow.activity == found.key]
-        elif found.part == "parameter":
+        if problem.part in ("state", "transition") and problem.key is not None:
+            marked = [problem.key]
+        elif problem.part == "activity":
+            marked = [at for at, arrow in enumerate(model.transitions) if arrow.activity == problem.key]
+        elif problem.part == "parameter":
             uses = uses or [parameters_used(model, [arrow]) for arrow in model.transitions]
-            marked = [at for at, names in enumerate(uses) if found.key in names]
+            marked = [at for at, names in enumerate(uses) if problem.key in names]
         for place in marked:
-            places[place].append(found)
+            places[place].append(problem)
     return dict(places)

@@ -42,7 +42,9 @@ def with_positions(model: Model) -> Model:
     if len(places) > 2 * DRAWABLE_STATES or len(model.transitions) > 2 * DRAWABLE_TRANSITIONS:
         columns = math.isqrt(len(places))
         rows = [SPACING * complex(at % columns, at // columns) for at in range(len(places))]
-        return _placed(model, [row if own is None else own for row, own in zip(rows, places, strict=True)])
+        return _placed(
+            model, [row if place is None else place for row, place in zip(rows, places, strict=True)]
+        )
     if all(place is None for place in places):
         return _placed(model, _embedded(model))
     return _placed(model, _beside_neighbours(model, places))
@@ -113,8 +115,8 @@ def _beside_neighbours(model: Model, places: list[complex | None]) -> list[compl
     taken: SpatialIndex[complex] = SpatialIndex()
     for last in (place for place in places if place is not None):
         _occupy(last, taken)
-    for index, own in enumerate(places):
-        if own is None:
+    for index, position in enumerate(places):
+        if position is None:
             known = [place for other in neighbours[index] if (place := places[other]) is not None] or [last]
             places[index] = last = _claim(snapped(sum(known) / len(known)), taken)
     return [place or 0j for place in places]

@@ -70,20 +70,20 @@ def _ramp_sign(palette: Palette, centre: complex) -> list[Mark]:
 def legend_marks(entries: Sequence[Entry], top: complex, width: float, palette: Palette) -> list[Mark]:
     """Entries in centred rows no wider than `width`, hanging from the point `top`."""
     rows: list[list[Entry]] = []
-    for own in entries:
-        if rows and _row_width([*rows[-1], own]) <= width:
-            rows[-1].append(own)
+    for entry in entries:
+        if rows and _row_width([*rows[-1], entry]) <= width:
+            rows[-1].append(entry)
         else:
-            rows.append([own])
+            rows.append([entry])
     marks: list[Mark] = []
     for number, row in enumerate(rows):
         left = top + complex(-_row_width(row) / 2, ROW_HEIGHT * (number + 0.5))
-        for own in row:
-            marks += own.sign(left + own.sign_width / 2)
-            marks.append(Text(own.caption, left + own.width - own.caption.width / 2, palette.ink))
-            left += own.width + _BETWEEN
+        for entry in row:
+            marks += entry.sign(left + entry.sign_width / 2)
+            marks.append(Text(entry.caption, left + entry.width - entry.caption.width / 2, palette.ink))
+            left += entry.width + _BETWEEN
     return marks
 
 
 def _row_width(row: Sequence[Entry]) -> float:
-    return sum(own.width + _BETWEEN for own in row) - _BETWEEN
+    return sum(entry.width + _BETWEEN for entry in row) - _BETWEEN

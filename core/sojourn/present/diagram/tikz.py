@@ -17,15 +17,15 @@ def tikz_picture(figure: Figure) -> str:
     size = figure.box.size
     scale = min(POINTS_PER_UNIT, _LONGEST / max(size.real, size.imag))
     origin = complex(figure.box.left, figure.box.bottom)
-    marks = [mark for _, own in figure.parts for mark in own]
+    marks = [mark for _, marks in figure.parts for mark in marks]
     colours = dict.fromkeys(colour for mark in marks for colour in _colours(mark))
     writer = _Writer(origin, scale, {colour: f"sojourn{number}" for number, colour in enumerate(colours)})
     lines = [
         f"\\definecolor{{{name}}}{{HTML}}{{{colour[1:].upper()}}}" for colour, name in writer.colours.items()
     ]
     lines.append(f"\\useasboundingbox (0,0) rectangle {writer.point(origin + size.conjugate())};")
-    for caption, own in figure.parts:
-        lines += [f"% {tidy(caption, 80)}".replace("^", " "), *map(writer.command, own)]
+    for caption, shapes in figure.parts:
+        lines += [f"% {tidy(caption, 80)}".replace("^", " "), *map(writer.command, shapes)]
     options = "x=1pt, y=1pt, line join=round, every node/.style={anchor=base, inner sep=0pt}"
     return "\n  ".join([f"\\begin{{tikzpicture}}[{options}]", *lines]) + "\n\\end{tikzpicture}\n"
 

@@ -70,7 +70,10 @@ def _parameters(page: Page, model: Model) -> None:
     page.grid(["Name", "Symbol", "Value", "Unit", "Meaning"], rows)
     page.grid(
         ["Activity", "Distribution of its duration", "Priority"],
-        [[name, distribution(own), str(own.priority or "")] for name, own in model.activities.items()],
+        [
+            [name, distribution(activity), str(activity.priority or "")]
+            for name, activity in model.activities.items()
+        ],
     )
     if model.time_unit:
         page.say(f"The unit of time is {model.time_unit}.")
