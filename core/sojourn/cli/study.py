@@ -8,9 +8,8 @@ from sojourn.cli.options import Output, gives_output, takes_model, terminal_prog
 from sojourn.cli.study_options import Plot, findings_text, gives_plot
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
-from sojourn.present.figures.saved import run_saved_study
+from sojourn.present.figures.saved import read_study, run_saved_study
 from sojourn.present.table import Cell, Table
-from sojourn.study.specification import read_study
 
 
 @click.command()

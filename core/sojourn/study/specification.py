@@ -1,24 +1,13 @@
 """The studies that a model file holds. A model keeps them as they were written; they are read when run."""
 
-import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any, NamedTuple
 
 from sojourn.model import limits
 from sojourn.model.errors import ModelError, did_you_mean
 
-KINDS = {
-    "sweep": (("measure", "vary"), ("series", "target")),
-    "map": (("measure", "vary"), ("target",)),
-    "sensitivity": (("measure",), ()),
-    "optimum": (("measure", "goal", "vary"), ()),
-    "comparison": (("measure", "vary", "alternatives"), ()),
-    "uncertainty": (("measure",), ("target", "samples", "seed")),
-    "time": (("curve",), ("measure", "to")),
-}
-"""The fields that each kind needs, and those that it may have besides "kind" and "parameters"."""
-AXES = {"sweep": 1, "comparison": 1, "map": 2}
 GOALS = ("maximize", "minimize")
 CURVES = ("reliability", "availability", "unavailability", "states", "cumulative")
 
@@ -65,9 +54,6 @@ class Study:
     parameters: Mapping[str, float] = field(default_factory=dict)
 
 
-_SPAN_KEYS = ("parameter", "from", "to", "log", "points")
-
-
 def study_data(study: Study) -> dict[str, Any]:
     """The study as the file holds it."""
 
@@ -75,7 +61,7 @@ def study_data(study: Study) -> dict[str, Any]:
         return {key: _plain(v) for key, v in zip(keys, values, strict=True) if v not in (None, (), [], {})}
 
     data = {entry.name: getattr(study, entry.name) for entry in fields(study)} | {
-        "vary": [given(_SPAN_KEYS, span) for span in study.vary],
+        "vary": [given(_SPAN, span) for span in study.vary],
         "series": study.series and given(Series._fields, study.series),
         "alternatives": [given(Alternative._fields, other) for other in study.alternatives],
     }
@@ -90,110 +76,99 @@ def _plain(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
 
 
-def read_study(data: Any) -> Study:
+_Reader = Callable[[Any, str], Any]
+"""Takes a value and its key, and returns the value checked."""
+
+
+def read_fields(data: Any, needed: Collection[str], optional: Collection[str]) -> Study:
     """Checks the form alone, not the names. Raises `ModelError`."""
-    kind = _Fields(data, "it", ("kind",), data if isinstance(data, Mapping) else ()).choice("kind", KINDS)
-    assert kind is not None
-    needed, optional = KINDS[kind]
-    given = _Fields(data, "it", needed, ("kind", "parameters", *optional))
-    study = Study(
-        kind=kind,
-        curve=given.choice("curve", CURVES),
-        measure=given.text("measure"),
-        goal=given.choice("goal", GOALS),
-        vary=tuple(map(_span, given.items("vary"))),
-        series=_series(data["series"]) if "series" in data else None,
-        target=given.number("target"),
-        alternatives=tuple(map(_alternative, given.items("alternatives"))),
-        samples=given.whole("samples", 1, limits.SWEEP_POINTS),
-        seed=given.whole("seed", 0, 2**53),
-        to=given.number("to"),
-        parameters=given.settings(),
-    )
-    if kind in AXES and len(study.vary) != AXES[kind]:
-        raise ModelError(f"'vary' must list {'two parameters' if kind == 'map' else 'one parameter'}.")
-    if study.curve == "cumulative" and study.measure is None:
-        raise ModelError("a cumulative curve needs 'measure'.")
-    return study
+    readers = {key: _STUDY[key] for key in (*needed, "kind", "parameters", *optional)}
+    return Study(**_object(data, "it", readers, needed))
+
+
+def read_kind(data: Any, kinds: Collection[str]) -> str:
+    alone = {key: data[key] for key in data if key == "kind"} if isinstance(data, Mapping) else data
+    return str(_object(alone, "it", {"kind": partial(_choice, kinds)}, ["kind"])["kind"])
+
+
+def _object(data: Any, what: str, readers: Mapping[str, _Reader], needed: Collection[str]) -> dict[str, Any]:
+    if not isinstance(data, Mapping):
+        raise ModelError(f"{what} must be an object in {{ }}.")
+    for key in data:
+        if key not in readers:
+            raise ModelError(f"{what} has an unknown field '{key}'.{did_you_mean(key, readers)}")
+    for key in needed:
+        if key not in data:
+            raise ModelError(f"{what} needs '{key}'.")
+    return {key: readers[key](value, f"'{key}'") for key, value in data.items()}
+
+
+def _typed(kind: Any, wording: str, value: Any, what: str) -> Any:
+    if not isinstance(value, kind):
+        raise ModelError(f"{what} must be {wording}.")
+    return value
+
+
+def _choice(choices: Collection[str], value: Any, what: str) -> Any:
+    if _text(value, what) not in choices:
+        raise ModelError(f"{what} must be one of {', '.join(choices)}.{did_you_mean(value, choices)}")
+    return value
+
+
+def _number(value: Any, what: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) <= 1e308:
+        raise ModelError(f"{what} must be a finite number.")
+    return float(value)
+
+
+def _whole(least: int, most: int, value: Any, what: str) -> int:
+    if not (_number(value, what).is_integer() and least <= value <= most):
+        raise ModelError(f"{what} must be a whole number from {least} to {most:,}.")
+    return int(value)
+
+
+def _list(read: Callable[[Any], Any], value: Any, what: str) -> tuple[Any, ...]:
+    if not _typed(list | tuple, "a list in [ ]", value, what):
+        raise ModelError(f"{what} is empty.")
+    return tuple(map(read, value))
+
+
+def _settings(value: Any, what: str) -> dict[str, float]:
+    return {name: _number(number, f"the value of {name}") for name, number in _mapping(value, what).items()}
 
 
 def _span(data: Any) -> Span:
-    given = _Fields(data, "an entry of 'vary'", ("parameter",), _SPAN_KEYS)
-    log, points = given.typed("log", bool, "true or false"), given.whole("points", 2, limits.SWEEP_POINTS)
-    return Span(given.text("parameter") or "", given.number("from"), given.number("to"), log, points)
-
-
-def _series(data: Any) -> Series:
-    given = _Fields(data, "'series'", Series._fields, ())
-    return Series(
-        given.text("parameter") or "", tuple(_number(v, "each of 'values'") for v in given.items("values"))
-    )
+    given = _object(data, "an entry of 'vary'", _SPAN, ["parameter"])
+    return Span._make(map(given.get, _SPAN))
 
 
 def _alternative(data: Any) -> Alternative:
     pair = ("activity", "distribution")
     changes = isinstance(data, Mapping) and any(key in data for key in (*pair, "cv"))
-    given = _Fields(data, "an alternative", pair if changes else (), Alternative._fields)
-    model = given.typed("model", Mapping, "an object in { }")
-    activity, distribution = map(given.text, pair)
-    return Alternative(
-        given.text("label"), given.settings() or None, activity, distribution, given.number("cv"), model
-    )
+    return Alternative(**_object(data, "an alternative", _ALTERNATIVE, pair if changes else ()))
 
 
-def _number(value: Any, what: str) -> float:
-    if (
-        isinstance(value, bool)
-        or not isinstance(value, int | float)
-        or not abs(value) < math.inf
-        or abs(value) > 1e308
-    ):
-        raise ModelError(f"{what} must be a finite number.")
-    return float(value)
-
-
-class _Fields:
-    """An object's fields. One that is absent reads as None."""
-
-    def __init__(self, data: Any, subject: str, needed: Collection[str], optional: Collection[str]) -> None:
-        if not isinstance(data, Mapping):
-            raise ModelError(f"{subject} must be an object in {{ }}.")
-        self.data, known = data, [*needed, *optional]
-        for key in data:
-            if key not in known:
-                raise ModelError(f"{subject} has an unknown field '{key}'.{did_you_mean(key, known)}")
-        for key in needed:
-            if key not in data:
-                raise ModelError(f"{subject} needs '{key}'.")
-
-    def typed(self, key: str, kind: Any, wording: str) -> Any:
-        if key in self.data and not isinstance(self.data[key], kind):
-            raise ModelError(f"'{key}' must be {wording}.")
-        return self.data.get(key)
-
-    def text(self, key: str) -> str | None:
-        text: str | None = self.typed(key, str, "text in quotes")
-        return text
-
-    def choice(self, key: str, choices: Collection[str]) -> str | None:
-        if (text := self.text(key)) is not None and text not in choices:
-            raise ModelError(f"'{key}' must be one of {', '.join(choices)}.{did_you_mean(text, choices)}")
-        return text
-
-    def number(self, key: str) -> float | None:
-        return _number(self.data[key], f"'{key}'") if key in self.data else None
-
-    def whole(self, key: str, least: int, most: int) -> int | None:
-        if (number := self.number(key)) is not None and not (number.is_integer() and least <= number <= most):
-            raise ModelError(f"'{key}' must be a whole number from {least} to {most:,}.")
-        return None if number is None else int(number)
-
-    def items(self, key: str) -> list[Any]:
-        items = self.typed(key, list | tuple, "a list in [ ]")
-        if items is not None and not items:
-            raise ModelError(f"'{key}' is empty.")
-        return list(items or ())
-
-    def settings(self) -> dict[str, float]:
-        given = self.typed("parameters", Mapping, "an object in { }") or {}
-        return {name: _number(value, f"the value of {name}") for name, value in given.items()}
+_text, _mapping = partial(_typed, str, "text in quotes"), partial(_typed, Mapping, "an object in { }")
+_SPAN: dict[str, _Reader] = {"parameter": _text, "from": _number, "to": _number}
+_SPAN |= {"log": partial(_typed, bool, "true or false"), "points": partial(_whole, 2, limits.SWEEP_POINTS)}
+_SERIES: dict[str, _Reader] = {
+    "parameter": _text,
+    "values": partial(_list, partial(_number, what="each of 'values'")),
+}
+_ALTERNATIVE: dict[str, _Reader] = dict.fromkeys(["label", "activity", "distribution"], _text)
+_ALTERNATIVE |= {"parameters": _settings, "cv": _number, "model": _mapping}
+_STUDY: dict[str, _Reader] = {
+    "kind": _text,
+    "curve": partial(_choice, CURVES),
+    "measure": _text,
+    "goal": partial(_choice, GOALS),
+    "vary": partial(_list, _span),
+    "series": lambda value, what: Series(**_object(value, what, _SERIES, _SERIES)),
+    "target": _number,
+    "alternatives": partial(_list, _alternative),
+    "samples": partial(_whole, 1, limits.SWEEP_POINTS),
+    "seed": partial(_whole, 0, 2**53),
+    "to": _number,
+    "parameters": _settings,
+}
+"""The reader of each field of `Study`."""

@@ -1,12 +1,9 @@
 """A sensible first study of each kind, so that a plot appears before anything is typed."""
 
-from dataclasses import replace
-
-from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import names_in
 from sojourn.model.model import Model, measure_names
 from sojourn.study.axis import current_value, default_range, is_price, is_whole
-from sojourn.study.specification import AXES, KINDS, Alternative, Series, Span, Study
+from sojourn.study.specification import Alternative, Series, Study
 
 
 def usual_measure(model: Model) -> str:
@@ -23,34 +20,7 @@ def free_parameters(model: Model, taken: list[str]) -> list[str]:
     return sorted(names, key=lambda name: (bool(names_in(model.parameters[name])), is_price(model, name)))
 
 
-def suggested_study(model: Model, kind: str, like: Study | None = None) -> Study:
-    """Keeps the measure and the ranges of `like` where the model still has them."""
-    measure = like.measure if like and like.measure in measure_names(model) else usual_measure(model)
-    assert measure is not None
-    if kind == "time":
-        return Study(kind, curve="availability")
-    study = Study(kind, measure=measure)
-    if "vary" in KINDS[kind][0]:
-        spans = [
-            span._replace(points=None)
-            for span in (like.vary if like else ())
-            if span.parameter in model.parameters
-        ]
-        spans += map(Span, free_parameters(model, [span.parameter for span in spans]))
-        if len(spans) < (count := AXES.get(kind, 1)):
-            wanted = "two parameters" if count > 1 else "a parameter"
-            raise ModelError(f"This plot needs {wanted} to vary. Write a rate as a name, such as lambda.")
-        study = replace(study, vary=tuple(spans[:count]))
-    if kind in ("sweep", "map") and measure == "profit":
-        study = replace(study, target=0.0)
-    if kind == "optimum":
-        study = replace(study, goal=usual_goal(measure))
-    if kind == "comparison":
-        study = replace(study, alternatives=_first_alternative(model, study.vary[0].parameter))
-    return study
-
-
-def _first_alternative(model: Model, varied: str) -> tuple[Alternative, ...]:
+def first_alternative(model: Model, varied: str) -> tuple[Alternative, ...]:
     for name, activity in sorted(model.activities.items(), key=lambda item: "repair" not in item[0]):
         other = "deterministic" if activity.distribution == "exponential" else "exponential"
         return (Alternative(activity=name, distribution=other),)

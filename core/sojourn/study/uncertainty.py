@@ -85,8 +85,8 @@ def uncertainty(
     if len(valid) < 400:
         notes.append(f"With {len(valid)} draws, the ends of the intervals are rough.")
     values = {name: column[valid] for name, column in batch.values.items()}
-    for name, own in values.items():
-        if undefined := int(np.isnan(own).sum()):
+    for name, drawn in values.items():
+        if undefined := int(np.isnan(drawn).sum()):
             notes.append(f"{name} is undefined in {undefined:,} draws, which are left out of its interval.")
     quantiles = {name: _quantiles(column) for name, column in values.items()}
     return Uncertainty(

@@ -8,25 +8,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from sojourn.model.model import Model, measure_names
+from sojourn.present.figures.kinds import KINDS
 from sojourn.present.figures.over_time import CUMULATIVE, CURVE_TITLES, curve_key, curve_title
+from sojourn.present.figures.saved import with_measure
 from sojourn.present.figures.wording import setting, symbol
-from sojourn.study.specification import KINDS, Series, Span, Study
-from sojourn.study.suggestion import free_parameters, suggested_series, usual_goal
+from sojourn.study.specification import Series, Span, Study
+from sojourn.study.suggestion import free_parameters, suggested_series
 from sojourn_gui import dialogs
 from sojourn_gui.studies.alternatives import AlternativesEditor
 from sojourn_gui.studies.fields import NumberField, SpanEditor, ValuesField, WordChoice, typed
 from sojourn_gui.studies.flow import Flow, phrase
 from sojourn_gui.widgets.controls import button, literal
-
-_FIRST_WORDS = {"sweep": "against", "map": "over", "optimum": "over", "comparison": "against"}
-_OPENINGS = {
-    "sweep": "Plot",
-    "map": "Map",
-    "sensitivity": "Sensitivity of",
-    "comparison": "Compare",
-    "uncertainty": "Uncertainty of",
-    "time": "Plot",
-}
 
 
 class StudyForm(Flow):
@@ -83,12 +75,12 @@ class StudyForm(Flow):
         if study is None:
             self.set_items([])
             return
-        self._model, self._study = model, study
+        self._model, self._study, kind = model, study, KINDS[study.kind]
         self._show_opening(model, study)
         items = [self._phrases["opening"], *self._span_widgets(model, study)]
-        if study.kind == "comparison":
+        if kind.has("alternatives"):
             items += self.alternatives.show(model, study.alternatives)
-        if study.kind == "uncertainty":
+        if kind.has("samples"):
             items.append(self._set_uncertainty)
         others = [name for name in model.parameters if name not in (own.parameter for own in study.vary)]
         self.series.offer_names(model, others, study.series.parameter if study.series else "", "none")
@@ -101,31 +93,30 @@ class StudyForm(Flow):
         ):
             field.show_text(typed(value))
         self._settings.setText(f"with {setting(study.parameters)}")
-        optional = [*KINDS[study.kind][1], *["parameters"] * bool(study.parameters)]
+        optional = [*kind.allows.split(), *["parameters"] * bool(study.parameters)]
         self.set_items(items + [self._phrases[key] for key in optional if key in self._phrases])
 
     def _show_opening(self, model: Model, study: Study) -> None:
-        self._opening.setText(_OPENINGS.get(study.kind, ""))
-        self._opening.setVisible(study.kind in _OPENINGS)
+        self._opening.setText(KINDS[study.kind].opening)
+        self._opening.setVisible(bool(self._opening.text()))
         self.goal.offer({"maximize": "Maximise", "minimize": "Minimise"}, study.goal or "maximize")
-        self.goal.setVisible(study.kind == "optimum")
+        self.goal.setVisible(study.goal is not None)
         self.measure.offer_names(model, measure_names(model), study.measure or "availability")
-        self.measure.setVisible(study.kind != "time")
+        self.measure.setVisible(study.curve is None)
         keys = [*CURVE_TITLES, *(CUMULATIVE + name for name in measure_names(model) if name != "mtsf")]
         self.curve.offer({key: curve_title(key) for key in keys}, curve_key(study) or "availability")
-        self.curve.setVisible(study.kind == "time")
+        self.curve.setVisible(study.curve is not None)
 
     def _span_widgets(self, model: Model, study: Study) -> list[QWidget]:
         while len(self.spans) < len(study.vary):
             self.spans.append(SpanEditor(partial(self._change_span, len(self.spans)), self.refused.emit))
         widgets: list[QWidget] = []
-        optimum = study.kind == "optimum"
+        axes = KINDS[study.kind].axes
+        first, free = "against" if axes == 1 else "over", bool(study.vary) and not axes
         for place, (editor, span) in enumerate(zip(self.spans, study.vary, strict=False)):
-            editor.show(
-                model, span, "and" if place else _FIRST_WORDS[study.kind], optimum and len(study.vary) > 1
-            )
+            editor.show(model, span, "and" if place else first, free and len(study.vary) > 1)
             widgets += editor.widgets
-        return widgets + [self.more] * (optimum and len(study.vary) < len(model.parameters))
+        return widgets + [self.more] * (free and len(study.vary) < len(model.parameters))
 
     def _list_uncertain(self) -> None:
         self.uncertain.clear()
@@ -141,9 +132,7 @@ class StudyForm(Flow):
 
     def _choose_measure(self, measure: str) -> None:
         if measure != self._study.measure:
-            # A target belongs to its measure.
-            target = 0.0 if measure == "profit" and self._study.kind in ("sweep", "map") else None
-            self._change(measure=measure, target=target, goal=self._study.goal and usual_goal(measure))
+            self.edited.emit(with_measure(self._study, measure))
 
     def _choose_curve(self, key: str) -> None:
         cumulative = key.startswith(CUMULATIVE)

@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress
+from sojourn.present.figures.kinds import KINDS
 from sojourn.present.figures.outcome import Outcome
-from sojourn.present.figures.titles import KIND_TITLES, study_title, unused_title
-from sojourn.study.specification import Study, read_study, study_data
-from sojourn.study.suggestion import suggested_study
+from sojourn.present.figures.saved import read_study, suggested_study
+from sojourn.present.figures.titles import study_title, unused_title
+from sojourn.study.specification import Study, study_data
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work
 from sojourn_gui.studies.frame import PlotFrame
@@ -25,7 +26,7 @@ from sojourn_gui.widgets.controls import Choice, button
 class StudiesPanel(PlotFrame):
     """It shows the study `name`, or else a suggestion, which joins the model when it is changed or kept."""
 
-    kinds = tuple(KIND_TITLES)
+    kinds = tuple(KINDS)
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(document, self._request, self._title, parent)
@@ -34,7 +35,7 @@ class StudiesPanel(PlotFrame):
         self.chooser = Choice(name="Study")
         new, more = QMenu(self), QMenu(self)
         self.new_actions = {
-            kind: new.addAction(KIND_TITLES[kind], partial(self.begin, kind)) for kind in self.kinds
+            kind: new.addAction(KINDS[kind].title, partial(self.begin, kind)) for kind in self.kinds
         }
         self.commands = {
             "duplicate": more.addAction("Duplicate", self._duplicate),

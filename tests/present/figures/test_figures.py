@@ -9,10 +9,10 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Details
 from sojourn.present.figures.dark import darken
 from sojourn.present.figures.export import figure_bytes
-from sojourn.present.figures.saved import run_study
+from sojourn.present.figures.kinds import KINDS
+from sojourn.present.figures.saved import run_study, suggested_study
 from sojourn.present.figures.ticks import linear_labels
-from sojourn.study.specification import KINDS, Series, Span, Study
-from sojourn.study.suggestion import suggested_study
+from sojourn.study.specification import Series, Span, Study
 from study_models import formula, standby, unit
 
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from sojourn.files.models import examples, load, save
 from sojourn.model.errors import ModelError
-from sojourn.present.figures.saved import run_saved_study
+from sojourn.present.figures.saved import read_study, run_saved_study
 from sojourn.solver.long_run import solve
-from sojourn.study.specification import read_study, study_data
+from sojourn.study.specification import study_data
 from sojourn.study.suggestion import fits
 from study_models import unit
 

@@ -24,7 +24,7 @@ def _item(item: Item) -> str:
         case Scripts(base, sub, sup):
             below = isinstance(base, Glyph) and base.role == "large" and not sup
             tag = "munder" if below else "m" + "sub" * bool(sub) + "sup" * bool(sup)
-            return f"<{tag}>{_item(base)}{''.join(row_mathml(script) for script in (sub, sup) if script)}</{tag}>"
+            return f"<{tag}>{_item(base)}{''.join(map(row_mathml, filter(None, (sub, sup))))}</{tag}>"
         case Fraction(top, bottom):
             return f"<mfrac>{row_mathml(top)}{row_mathml(bottom)}</mfrac>"
     return f"<mrow><mo>(</mo>{row_mathml(item.row)}<mo>)</mo></mrow>"

@@ -1,35 +1,52 @@
-"""Running a study as it is saved."""
+"""Reading, suggesting and running a study as it is saved."""
 
-from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
-
-from sojourn.files.model_reader import model_from_data
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.model import Model, require_measure, require_parameter
-from sojourn.model.progress import Progress, part_of, quietly
-from sojourn.present.figures.comparison import comparison_outcome
-from sojourn.present.figures.curves import curves_outcome
-from sojourn.present.figures.heat_map import map_outcome
-from sojourn.present.figures.histogram import uncertainty_outcome
-from sojourn.present.figures.optimum import optimum_outcome
+from sojourn.model.model import Model, measure_names, require_measure
+from sojourn.model.progress import Progress, quietly
+from sojourn.present.figures.kinds import KINDS
 from sojourn.present.figures.outcome import Outcome
-from sojourn.present.figures.over_time import curve_key, time_outcome
-from sojourn.present.figures.tornado import tornado_outcome
 from sojourn.present.figures.wording import setting
-from sojourn.study.axis import Axis, current_value, make_axis, require_distinct
-from sojourn.study.breakeven import breakevens
-from sojourn.study.comparison import compare_over, holder_of, original_label
-from sojourn.study.cost import cost_over, curve_points
-from sojourn.study.horizon import follow, horizon_for
-from sojourn.study.optimum import find_optimum
-from sojourn.study.same_mean import with_same_mean
-from sojourn.study.sensitivity import sensitivity
-from sojourn.study.specification import Alternative, Span, Study, read_study
-from sojourn.study.sweep import sweep
-from sojourn.study.uncertainty import SEED, uncertainty
+from sojourn.study.axis import require_distinct
+from sojourn.study.specification import Span, Study, read_fields, read_kind
+from sojourn.study.suggestion import first_alternative, free_parameters, usual_goal, usual_measure
 
-_MOST_CURVES = 50
+
+def read_study(data: Any) -> Study:
+    """Checks the form alone, not the names. Raises `ModelError`."""
+    kind = KINDS[read_kind(data, KINDS)]
+    study = read_fields(data, kind.needs.split(), kind.allows.split())
+    if kind.axes not in (0, len(study.vary)):
+        raise ModelError(f"'vary' must list {'two parameters' if kind.axes > 1 else 'one parameter'}.")
+    if study.curve == "cumulative" and study.measure is None:
+        raise ModelError("a cumulative curve needs 'measure'.")
+    return study
+
+
+def suggested_study(model: Model, name: str, like: Study | None = None) -> Study:
+    """A first study of that kind. It keeps the measure and the ranges of `like` where the model has them."""
+    kind, like = KINDS[name], like or Study(name)
+    if kind.has("curve"):
+        return Study(name, curve="availability")
+    measure = like.measure if like.measure and like.measure in measure_names(model) else usual_measure(model)
+    spans = [span._replace(points=None) for span in like.vary if span.parameter in model.parameters]
+    spans += map(Span, free_parameters(model, [span.parameter for span in spans]))
+    if len(spans) < (count := kind.axes or int(kind.has("vary"))):
+        wanted = "two parameters" if count > 1 else "a parameter"
+        raise ModelError(f"This plot needs {wanted} to vary. Write a rate as a name, such as lambda.")
+    others = first_alternative(model, spans[0].parameter) if kind.has("alternatives") else ()
+    return with_measure(Study(name, vary=tuple(spans[:count]), alternatives=others), measure)
+
+
+def with_measure(study: Study, measure: str) -> Study:
+    """A target and a goal belong to their measure."""
+    kind = KINDS[study.kind]
+    target = 0.0 if measure == "profit" and kind.has("target") and kind.has("vary") else None
+    return replace(
+        study, measure=measure, target=target, goal=usual_goal(measure) if kind.has("goal") else None
+    )
 
 
 def run_saved_study(model: Model, name: str, *, progress: Progress = quietly) -> Outcome:
@@ -47,108 +64,7 @@ def run_study(model: Model, study: Study, progress: Progress = quietly) -> Outco
     model = model.with_parameters(study.parameters)
     if study.measure is not None:
         require_measure(model, study.measure)
-    outcome = _RUNNERS[study.kind](model, study, study.measure or "", progress)
+    outcome = KINDS[study.kind].run(model, study, study.measure or "", progress)
     if study.parameters:
         outcome.sentences.insert(0, f"This study sets {setting(study.parameters)}.")
     return outcome
-
-
-def axis_of(model: Model, span: Span) -> Axis:
-    return make_axis(model, span.parameter, span.low, span.high, span.log)
-
-
-def _curves(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
-    axis, series, target = axis_of(model, study.vary[0]), study.series, study.target
-    others = {series.parameter: np.array(series.values)} if series else {}
-    if series:
-        require_parameter(model, series.parameter)
-        if len(series.values) > _MOST_CURVES:
-            raise ModelError(f"A figure holds at most {_MOST_CURVES} curves, not {len(series.values):,}.")
-    x = curve_points(model, axis, study.vary[0].points)
-    share = 1 if target is None else 0.4
-    swept = sweep(model, {axis.parameter: x, **others}, progress=part_of(progress, 0, share))
-    found = (
-        []
-        if target is None
-        else breakevens(model, measure, axis, others, target, part_of(progress, share, 1))
-    )
-    return curves_outcome(model, measure, axis, series, swept, target, found)
-
-
-def _map(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
-    axes = [axis_of(model, span) for span in study.vary]
-    sizes = [cost_over(model, [axis]).pick(101, 25, 6) for axis in axes]
-    vary = {
-        a.parameter: a.spaced(span.points or n) for a, span, n in zip(axes, study.vary, sizes, strict=True)
-    }
-    return map_outcome(model, measure, axes, sweep(model, vary, progress=progress), study.target)
-
-
-def _sensitivity(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
-    return tornado_outcome(model, measure, sensitivity(model, measure, progress=progress))
-
-
-def _optimum(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
-    axes, greatest = [axis_of(model, span) for span in study.vary], study.goal == "maximize"
-    best = find_optimum(model, measure, axes, greatest, part_of(progress, 0, 0.8))
-    return optimum_outcome(model, measure, axes, greatest, best, part_of(progress, 0.8, 1))
-
-
-def _comparison(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
-    others, (span,) = study.alternatives, study.vary
-    if not others:
-        raise ModelError("Add something to compare the model with.")
-    if any(own.model is not None for own in others):
-        label = model.title or "this model"
-    elif changed := [name for own in others for name in own.parameters or ()]:
-        label = setting({name: current_value(model, name) for name in changed if name in model.parameters})
-    else:
-        label = original_label(model, [own.activity for own in others if own.activity])
-    labelled = [(label, model), *(_rival(model, own, span, place) for place, own in enumerate(others))]
-    holder = holder_of(labelled, span.parameter)
-    axis = axis_of(holder, span)
-    return comparison_outcome(
-        holder, measure, axis, compare_over(labelled, measure, axis, span.points, progress)
-    )
-
-
-def _rival(model: Model, alternative: Alternative, span: Span, place: int) -> tuple[str, Model]:
-    labels = []
-    try:
-        if alternative.model is not None:
-            model = model_from_data(alternative.model)
-            labels.append(model.title)
-        if alternative.parameters:
-            require_distinct([span.parameter, *alternative.parameters])
-            model = model.with_parameters(alternative.parameters)
-            labels.append(setting(alternative.parameters))
-        if alternative.activity is not None and alternative.distribution is not None:
-            label, model = with_same_mean(
-                model, alternative.activity, alternative.distribution, alternative.cv
-            )
-            labels.append(label)
-    except ModelError as error:
-        raise ModelError(f"Alternative {place + 1}: {error}") from error
-    return alternative.label or ", ".join(filter(None, labels)) or f"alternative {place + 1}", model
-
-
-def _uncertainty(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
-    seed = SEED if study.seed is None else study.seed
-    found = uncertainty(model, samples=study.samples, seed=seed, progress=progress)
-    return uncertainty_outcome(model, measure, study.target, found)
-
-
-def _time(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
-    curve = curve_key(study)
-    return time_outcome(model, follow(model, horizon_for(model, curve, study.to), progress), curve)
-
-
-_RUNNERS: dict[str, Callable[[Model, Study, str, Progress], Outcome]] = {
-    "sweep": _curves,
-    "map": _map,
-    "sensitivity": _sensitivity,
-    "optimum": _optimum,
-    "comparison": _comparison,
-    "uncertainty": _uncertainty,
-    "time": _time,
-}

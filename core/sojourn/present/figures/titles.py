@@ -9,19 +9,11 @@ from typing import Any
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.names import listed
+from sojourn.present.figures.kinds import KINDS
 from sojourn.present.figures.over_time import curve_key, curve_title
+from sojourn.present.figures.saved import read_study
 from sojourn.present.figures.wording import opening, symbol
-from sojourn.study.specification import Study, read_study
-
-KIND_TITLES = {
-    "sweep": "Curves and break-even",
-    "map": "Heat map of two parameters",
-    "sensitivity": "Sensitivity",
-    "optimum": "Optimum",
-    "comparison": "Comparison",
-    "uncertainty": "Uncertainty",
-    "time": "Over time",
-}
+from sojourn.study.specification import Study
 
 _LONGEST_NAME = 80
 _NUMBERING = re.compile(r" \(\d+\)$")
@@ -29,19 +21,11 @@ _FORBIDDEN = re.compile(r'[\x00-\x1f<>:"/\\|?*]+')
 
 
 def study_title(study: Study) -> str:
-    if study.kind == "time":
-        return f"{curve_title(curve_key(study))} over time"
-    measure = study.measure or ""
-    varied = listed([symbol(span.parameter) for span in study.vary] or [""])
+    measure, varied = study.measure or "", listed([symbol(span.parameter) for span in study.vary] or [""])
+    words = {"measure": symbol(measure), "Measure": opening(measure), "varied": varied}
     series = f", by {symbol(study.series.parameter)}" if study.series else ""
-    return {
-        "sweep": f"{opening(measure)} against {varied}{series}",
-        "map": f"{opening(measure)} over {varied}",
-        "sensitivity": f"Sensitivity of {symbol(measure)}",
-        "optimum": f"Best {varied} for {symbol(measure)}",
-        "comparison": f"Comparison of {symbol(measure)} against {varied}",
-        "uncertainty": f"Uncertainty of {symbol(measure)}",
-    }[study.kind]
+    curve = curve_title(curve_key(study)) if study.curve else ""
+    return KINDS[study.kind].name.format(series=series, curve=curve, **words)
 
 
 def unused_title(title: str, taken: Container[str]) -> str:
