@@ -40,7 +40,7 @@ def test_case_spaces_nulls_and_lone_values_are_understood():
         (" \n", "empty"),
         ("[]", "one JSON object"),
         ('{"states": []}', "not a Sojourn model"),
-        ('{"format": 2}', "format 2.*Update"),
+        ('{"format": 3}', "format 3.*Update"),
         ('{"format": true}', "'format' must be 1"),
         ('{"format": 1, "States": [], "transition": []}', "Is 'transition' misspelt"),
         (text('{"id": "A"},'), "Line 2, column 2[34] .* comma"),

@@ -30,7 +30,9 @@ def by_name(strategy):
     return st.dictionaries(TEXT, strategy, max_size=2)
 
 
-STATE = st.builds(State, TEXT, TEXT, TEXT, NAMES, POINT, UNKNOWN)
+STATE = st.builds(
+    State, TEXT, TEXT, TEXT, NAMES, POINT, UNKNOWN, by_name(VALUE).map(lambda d: tuple(d.items()))
+)
 ARROW = st.builds(
     Transition,
     TEXT,
@@ -45,12 +47,17 @@ ARROW = st.builds(
     UNKNOWN,
 )
 ACTIVITY = st.builds(
-    Activity, TEXT, by_name(VALUE | st.lists(VALUE, max_size=2).map(tuple)), st.integers(-2, 2)
+    Activity,
+    TEXT,
+    by_name(VALUE | st.lists(VALUE, max_size=2).map(tuple)),
+    st.integers(-2, 2),
+    maybe(VALUE),
+    maybe(VALUE),
 )
 MODEL = st.builds(
     Model,
     *(st.lists(part, max_size=3).map(tuple) for part in (STATE, ARROW)),
-    *(by_name(VALUE), by_name(ACTIVITY), by_name(VALUE), maybe(TEXT), TEXT, TEXT, TEXT),
+    *(by_name(VALUE), by_name(ACTIVITY), by_name(VALUE), maybe(TEXT | by_name(VALUE)), TEXT, TEXT, TEXT),
     details=by_name(st.builds(Details, TEXT, TEXT, POINT, UNKNOWN)),
     uncertainty=by_name(st.just({"low": "?"})),
     studies=by_name(VALUE | st.just({"kind": []})),

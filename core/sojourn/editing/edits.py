@@ -74,7 +74,7 @@ def remove(model: Model, states: Container[str], transitions: Container[int]) ->
             for index, transition in enumerate(model.transitions)
             if not (index in transitions or transition.source in states or transition.target in states)
         ),
-        initial=None if model.initial is not None and model.initial in states else model.initial,
+        initial=None if isinstance(model.initial, str) and model.initial in states else model.initial,
     )
 
 

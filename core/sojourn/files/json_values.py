@@ -9,10 +9,8 @@ from typing import Any, NoReturn
 from sojourn.files.json_text import shown, without_repeats
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import Value
+from sojourn.model.keys import FARTHEST
 from sojourn.model.model import Point, Unknown
-
-FARTHEST = 1e9
-"""How far from the origin anything is drawn."""
 
 _DEEPEST = 50
 
@@ -23,7 +21,7 @@ def refuse(what: str, wanted: str, value: Any) -> NoReturn:
 
 def keyword(text: str, known: Collection[str]) -> str:
     """A keyword whatever its letter case and spacing; unknown text stays as it is."""
-    if text in known:
+    if text in known or not known:
         return text
     plain = "_".join(unicodedata.normalize("NFKC", text).casefold().replace("-", " ").rstrip(". ").split())
     return plain if plain in known else text
@@ -61,6 +59,18 @@ def number(value: Any, what: str, largest: float = sys.float_info.max) -> float:
         refuse(what, "a finite number", value)
     if abs(value) > largest:
         refuse(what, f"within ±{largest:g}", value)
+    return value
+
+
+def whole(value: Any, what: str) -> int:
+    if number(value, what, 1e18) != math.floor(value):
+        refuse(what, "a whole number", value)
+    return int(value)
+
+
+def truth(value: Any, what: str) -> bool:
+    if not isinstance(value, bool):
+        refuse(what, "true or false", value)
     return value
 
 

@@ -1,60 +1,34 @@
-"""Model JSON to `Model`.
+"""Model JSON to `Model`, by the types of the keys that `model.keys` declares.
 
 Only what a `Model` cannot hold is refused here. Other mistakes are left to `diagnose`,
 so that a faulty model opens in the editor.
 """
 
 import gc
-import math
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from functools import cache
 from itertools import repeat
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, get_args, get_origin
 
 from sojourn.files import json_values as read
 from sojourn.files.json_text import read_json, shown
+from sojourn.files.versions import FORMAT
 from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.formula.expression import Value
-from sojourn.model.model import KINDS, Activity, Details, Model, State, Transition, Unknown
+from sojourn.model.keys import FARTHEST, REQUIRED, Field, Key, fields_of
+from sojourn.model.model import Activity, Initial, Model, Point, Speeds, Unknown
 from sojourn.model.spreads import SPREADS
-from sojourn.model.validation.structure import DETAILS_FIELDS, MODEL_FIELDS
 
-FORMAT = 1
+Reader = Callable[[Any, str], Any]
+"""From a JSON value and what messages call it, to what the model holds."""
 
-_T = TypeVar("_T")
-_ACTIVITY_FIELDS = frozenset({"distribution", "priority"}.union(*(f.fields for f in FAMILIES.values())))
-_REQUIRED = object()
+_FAMILY_FIELDS = frozenset().union(*(family.fields for family in FAMILIES.values()))
+_PLAIN: dict[Any, set[type]] = {str: {str}, Value: {str, int, float}}
+"""The JSON types that stand in the model as they are, if they are finite."""
 _LARGE = 1_000_000
-
-
-class _Field(NamedTuple):
-    """Values of the `plain` types stand in the model as they are, if they are finite."""
-
-    read: Callable[[Any, str], Any]
-    default: Any = None
-    plain: frozenset[type] = frozenset()
-
-
-_TEXT, _VALUE = frozenset({str}), frozenset({str, int, float})
-_STATE = {
-    "id": _Field(read.text, _REQUIRED, _TEXT),
-    "kind": _Field(lambda value, what: read.keyword(read.text(value, what), KINDS), "up"),
-    "label": _Field(read.text, "", _TEXT),
-    "tags": _Field(read.names, ()),
-    "position": _Field(read.pair),
-}
-_TRANSITION = {
-    "from": _Field(read.text, _REQUIRED, _TEXT),
-    "to": _Field(read.text, _REQUIRED, _TEXT),
-    "rate": _Field(read.number_or_formula, None, _VALUE),
-    "activity": _Field(read.text, None, _TEXT),
-    "probability": _Field(read.number_or_formula, None, _VALUE),
-    "tags": _Field(read.names, ()),
-    "restart": _Field(read.names, ()),
-    "bend": _Field(read.distance),
-    "label_offset": _Field(read.pair),
-}
 
 
 def model_from_json(text: str) -> Model:
@@ -76,136 +50,158 @@ def model_from_data(data: Any) -> Model:
     """A model from what `json.loads` gives."""
     if not isinstance(data, dict):
         raise ModelError(f"A model is one JSON object in {{ }}, not {shown(data)}.")
-    data, unknown = read.fields(data, MODEL_FIELDS)
-    _check_format(data.get("format"))
+    known, unknown = read.fields(data, ["format", *fields_of(Model)])
+    version = _version(known.pop("format", None))
     for name in ("states", "transitions"):
-        if name not in data:
+        if name not in known and "system" not in known:
             raise ModelError(f"The model has no '{name}'.{_misspelt(name, unknown)}")
-        if not isinstance(data[name], list):
-            read.refuse(f"'{name}'", "a list in [ ]", data[name])
-    return Model(
-        states=_items(data["states"], State, _STATE),
-        transitions=_items(data["transitions"], Transition, _TRANSITION),
-        parameters=_entries(
-            data, "parameters", "Parameter", lambda own: read.number_or_formula(own, "its value")
-        ),
-        activities=_entries(data, "activities", "Activity", _activity),
-        measures=_entries(
-            data, "measures", "Measure", lambda own: read.number_or_formula(own, "its formula")
-        ),
-        initial=read.text(data["initial"], "'initial'") if "initial" in data else None,
-        title=read.text(data.get("title", ""), "'title'"),
-        description=read.text(data.get("description", ""), "'description'"),
-        time_unit=read.text(data.get("time_unit", ""), "'time_unit'"),
-        details=_entries(data, "details", "Details of", _details),
-        uncertainty=_entries(data, "uncertainty", "Uncertainty of", _uncertainty),
-        studies=_entries(data, "studies", "Study", read.kept),
-        unknown=unknown,
-    )
+    try:
+        model: Model = _record(Model, known | dict(unknown), FORMAT)
+    except ModelError:
+        # In an older file, a key that came later was its author's own, and may hold anything.
+        with suppress(ModelError):
+            if version < FORMAT:
+                return _record(Model, known | dict(unknown), version)  # type: ignore[no-any-return]
+        raise
+    return model
 
 
-def _check_format(version: Any) -> None:
+def _version(version: Any) -> int:
     if version is None:
-        raise ModelError(f'This is not a Sojourn model: it lacks "format": {FORMAT}.')
+        raise ModelError('This is not a Sojourn model: it lacks "format": 1.')
     written = str(version).strip().removesuffix(".0")
-    if written.isascii() and written.isdigit() and float(written) > FORMAT:
+    if not (written.isascii() and written.isdigit() and float(written)):
+        read.refuse("'format'", f"1 to {FORMAT}", version)
+    if float(written) > FORMAT:
         raise ModelError(
-            f"The file has format {written[:20]}, and this Sojourn reads {FORMAT}. Update Sojourn."
+            f"The file has format {written[:20]}, and this Sojourn reads up to {FORMAT}. Update Sojourn."
         )
-    if written != str(FORMAT):
-        read.refuse("'format'", str(FORMAT), version)
+    return int(float(written))
 
 
 def _misspelt(name: str, unknown: Unknown) -> str:
     return next((f" Is '{other}' misspelt?" for other, _ in unknown if did_you_mean(other, [name])), "")
 
 
-def _items(items: list[Any], kind: Any, fields: Mapping[str, _Field]) -> tuple[Any, ...]:
-    """States or transitions. They are read a field at a time, so that built-in loops do most of the work."""
-    noun = kind.__name__
-    present = set().union(*items) if set(map(type, items)) <= {dict} else None
-    unknown: Iterable[Unknown] = repeat(())
-    if present is None or not present <= fields.keys():
-        sorted_out = _each(noun, items, lambda item: read.fields(item, fields))
-        items, unknown = [own for own, _ in sorted_out], [own for _, own in sorted_out]
-        present = set().union(*items)
-    columns: list[Iterable[Any]] = []
+def _fields(record: type, version: int) -> dict[str, Field]:
+    return {name: field for name, field in fields_of(record).items() if field.key.since <= version}
+
+
+def _reader(kind: Any, key: Key, version: int) -> Reader:
+    origin, inner = get_origin(kind), get_args(kind)
+    simple: dict[Any, Reader] = {
+        str: lambda value, what: read.keyword(read.text(value, what), key.choices),
+        int: read.whole,
+        bool: read.truth,
+        float: read.distance if key.coordinate else read.number,
+        Value: read.number_or_formula,
+        Point: lambda value, what: read.pair(value, what, FARTHEST if key.coordinate else sys.float_info.max),
+        tuple[str, ...]: read.names,
+        Speeds: lambda value, what: tuple(_entries(value, what, Value, key, version).items()),
+        Initial: lambda value, what: (
+            _entries(value, what, Value, key, version) if isinstance(value, dict) else read.text(value, what)
+        ),
+        Mapping[str, Any]: lambda value, what: _entries(value, what, Any, key, version),
+        dict[str, Any]: lambda value, _: _uncertainty(value),
+        Any: lambda value, _: read.kept(value),
+    }
+    if kind in simple:
+        return simple[kind]
+    if origin is Mapping:
+        return lambda value, what: _entries(value, what, inner[1], key, version)
+    if origin is tuple:
+        return lambda value, what: _items(value, what, inner[0], key.noun, version)
+    return lambda value, _: _record(kind, value, version)
+
+
+@cache
+def _readers(record: type, version: int) -> dict[str, Reader]:
+    return {name: _reader(field.type, field.key, version) for name, field in _fields(record, version).items()}
+
+
+def _record(record: Any, item: Any, version: int) -> Any:
+    fields, readers = _fields(record, version), _readers(record, version)
+    data, unknown = read.fields(item, [*fields, *_FAMILY_FIELDS] if record is Activity else fields)
+    given = {
+        fields[name].attribute: readers[name](data[name], f"'{name}'") for name in fields if name in data
+    }
+    if record is Activity:
+        rest = {
+            name: _family_field(name, value)
+            for name, value in (*data.items(), *unknown)
+            if name not in fields
+        }
+        return Activity(**{"distribution": "", **given, "fields": rest})
     for name, field in fields.items():
-        if name not in present and field.default is not _REQUIRED:
-            columns.append(repeat(field.default))
-            continue
-        column = list(map(dict.get, items, repeat(name)))
-        if _is_plain(column, field):
-            columns.append(column)
-            continue
-        if field.default is _REQUIRED and None in column:
-            others = next(own for at, own in enumerate(unknown) if column[at] is None)
-            hint = _misspelt(name, others) or "".join(
-                f" It has the unknown field '{n}'." for n, _ in others[:1]
-            )
-            raise ModelError(f"{noun} number {column.index(None) + 1}: '{name}' is missing.{hint}")
-        columns.append(_converted(noun, column, name, field))
-    return tuple(map(tuple.__new__, repeat(kind), zip(*columns, unknown, strict=False)))
+        if field.default is REQUIRED and name not in data:
+            others = "".join(f" It has the unknown field '{other}'." for other, _ in unknown[:1])
+            raise ModelError(f"'{name}' is missing.{_misspelt(name, unknown) or others}")
+    return record(**given, unknown=unknown)
 
 
-def _is_plain(column: list[Any], field: _Field) -> bool:
-    types = set(map(type, column)) - ({type(None)} if field.default is None else set())
-    if not types <= field.plain:
-        return False
-    numbers = (own for own in set(column) if own and not isinstance(own, str)) if types - _TEXT else ()
-    return all(abs(own) <= sys.float_info.max for own in numbers)
+def _family_field(name: str, content: Any) -> Value | tuple[Value, ...]:
+    if isinstance(content, list | tuple):
+        return tuple(read.number_or_formula(value, f"each of '{name}'") for value in content)
+    return read.number_or_formula(content, f"'{name}'")
 
 
-def _converted(noun: str, column: list[Any], name: str, field: _Field) -> list[Any]:
-    convert, default, what = field.read, field.default, f"'{name}'"
-    return _each(noun, column, lambda value: default if value is None else convert(value, what))
-
-
-def _each(noun: str, items: list[Any], convert: Callable[[Any], _T]) -> list[_T]:
-    done: list[_T] = []
+def _items(items: Any, what: str, record: Any, noun: str, version: int) -> tuple[Any, ...]:
+    if not isinstance(items, list | tuple):
+        read.refuse(what, "a list in [ ]", items)
+    with suppress(ModelError):
+        if by_columns := _by_columns(items, record, version):
+            return by_columns
+    done: list[Any] = []
     try:
-        done.extend(map(convert, items))
+        done.extend(_record(record, item, version) for item in items)
     except ModelError as error:
         raise ModelError(f"{noun} number {len(done) + 1}: {error}") from error
-    return done
+    return tuple(done)
 
 
-def _entries(data: dict[str, Any], field: str, noun: str, convert: Callable[[Any], _T]) -> dict[str, _T]:
-    if not isinstance(given := data.get(field, {}), dict):
-        read.refuse(f"'{field}'", "an object in { }", given)
-    entries = {}
+def _by_columns(items: Any, record: Any, version: int) -> tuple[Any, ...]:
+    """A tidy list is read a field at a time, so that built-in loops do most of the work. Else, nothing."""
+    fields, readers = _fields(record, version), _readers(record, version)
+    present = set().union(*items) if set(map(type, items)) == {dict} else set()
+    if not present or not present <= fields.keys():
+        return ()
+    columns: dict[str, Iterable[Any]] = {
+        name: repeat(value) for name, value in record._field_defaults.items()
+    }
+    for name, field in fields.items():
+        if name in present or field.default is REQUIRED:
+            column = list(map(dict.get, items, repeat(name)))
+            if field.default is REQUIRED and None in column:
+                return ()
+            if not _is_plain(column, field):
+                convert, default = readers[name], field.default
+                column = [default if value is None else convert(value, "") for value in column]
+            columns[field.attribute] = column
+    return tuple(map(tuple.__new__, repeat(record), zip(*map(columns.get, record._fields), strict=False)))
+
+
+def _is_plain(column: list[Any], field: Field) -> bool:
+    types = set(map(type, column)) - ({type(None)} if field.default is None else set())
+    if not types <= _PLAIN.get(field.type, set()):
+        return False
+    if field.key.choices:
+        return set(column) <= set(field.key.choices)
+    numbers = (
+        (value for value in set(column) if value and not isinstance(value, str)) if types - {str} else ()
+    )
+    return all(abs(number) <= sys.float_info.max for number in numbers)
+
+
+def _entries(given: Any, what: str, kind: Any, key: Key, version: int) -> dict[str, Any]:
+    if not isinstance(given, dict):
+        read.refuse(what, "an object in { }", given)
+    entries, convert = {}, _reader(kind, key, version)
     for name, content in given.items():
         try:
-            entries[name] = convert(content)
+            entries[name] = convert(content, "its formula" if key.noun == "Measure" else "its value")
         except ModelError as error:
-            raise ModelError(f"{noun} {name}: {error}") from error
+            raise ModelError(f"{key.noun} {name}: {error}") from error
     return entries
-
-
-def _activity(item: Any) -> Activity:
-    data, unknown = read.fields(item, _ACTIVITY_FIELDS)
-    priority = read.number(data.get("priority", 0), "'priority'", 1e18)
-    if priority != math.floor(priority):
-        read.refuse("'priority'", "a whole number", priority)
-    fields: dict[str, Value | tuple[Value, ...]] = {
-        name: tuple(read.number_or_formula(value, f"each of '{name}'") for value in content)
-        if isinstance(content, list | tuple)
-        else read.number_or_formula(content, f"'{name}'")
-        for name, content in (*data.items(), *unknown)
-        if name not in ("distribution", "priority")
-    }
-    family = read.keyword(read.text(data.get("distribution", ""), "'distribution'"), FAMILIES)
-    return Activity(family, fields, int(priority))
-
-
-def _details(item: Any) -> Details:
-    data, unknown = read.fields(item, DETAILS_FIELDS)
-    return Details(
-        read.text(data.get("description", ""), "'description'"),
-        read.text(data.get("unit", ""), "'unit'"),
-        read.pair(data["range"], "'range'", sys.float_info.max) if "range" in data else None,
-        unknown,
-    )
 
 
 def _uncertainty(item: Any) -> dict[str, Any]:

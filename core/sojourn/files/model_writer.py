@@ -3,49 +3,23 @@
 import json
 import math
 import re
+from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-from sojourn.files.json_values import FARTHEST
-from sojourn.files.model_reader import FORMAT
-from sojourn.model.model import Model, Point, State, Transition, Unknown
-from sojourn.model.validation.structure import SCHEMA_KEY
+from sojourn.files.versions import format_needed
+from sojourn.model.keys import FARTHEST, fields_of
+from sojourn.model.model import SCHEMA_KEY, Activity, Model, Point, Speeds
 
-_NEXT_OBJECT = re.compile(r'\}, (?=\{"(?:id|from)": )')
+_NEXT_OBJECT = re.compile(r'\}, (?=\{"(?:id|from|name)": )')
 _strictly = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=lambda number: number.item()).encode
 
 
 def model_to_data(model: Model) -> dict[str, Any]:
-    """The model as JSON would hold it, with tuples for lists."""
-    activities = {
-        name: {"distribution": activity.distribution, **activity.fields}
-        | _given({"priority": activity.priority or None})
-        for name, activity in model.activities.items()
-    }
-    details = {
-        name: _given(
-            {"description": own.description, "unit": own.unit, "range": _finite(own.range)}, own.unknown
-        )
-        for name, own in model.details.items()
-    }
-    head = {
-        "format": FORMAT,
-        "title": model.title,
-        "description": model.description,
-        "time_unit": model.time_unit,
-        "parameters": dict(model.parameters),
-        "details": details,
-        "uncertainty": dict(model.uncertainty),
-        "activities": activities,
-    }
-    return {
-        **{name: value for name, value in model.unknown if name == SCHEMA_KEY},
-        **_given(head),
-        **({} if model.initial is None else {"initial": model.initial}),
-        "states": [_state(state) for state in model.states],
-        "transitions": [_transition(transition) for transition in model.transitions],
-        **_given({"measures": dict(model.measures), "studies": dict(model.studies)}, model.unknown),
-    }
+    """The model as JSON would hold it, with tuples for lists of plain values."""
+    data = _record(model)
+    head = {SCHEMA_KEY: data.pop(SCHEMA_KEY)} if SCHEMA_KEY in data else {}
+    return head | {"format": format_needed(model)} | data
 
 
 def model_to_json(model: Model) -> str:
@@ -65,9 +39,9 @@ def _encode(content: Any) -> str:
 def _with_formulas(content: Any) -> Any:
     """JSON has no infinite or undefined number, so a formula stands in for it."""
     if isinstance(content, dict):
-        return {name: _with_formulas(own) for name, own in content.items()}
+        return {name: _with_formulas(item) for name, item in content.items()}
     if isinstance(content, list | tuple):
-        return [_with_formulas(own) for own in content]
+        return [_with_formulas(item) for item in content]
     return (
         {"inf": "1/0", "-inf": "-1/0", "nan": "0/0"}.get(str(content), content)
         if isinstance(content, Real)
@@ -84,45 +58,38 @@ def _block(content: Any) -> str:
     return _encode(content)
 
 
-def _given(fields: dict[str, Any], unknown: Unknown = ()) -> dict[str, Any]:
-    """Leave out what is absent or empty."""
-    kept = {
-        name: value
-        for name, value in fields.items()
-        if value is not None and (not isinstance(value, str | tuple | dict) or value)
-    }
-    return kept | dict(unknown)
+def _record(record: Any) -> dict[str, Any]:
+    """Keys that hold their default are left out."""
+    data = {}
+    if isinstance(record, Activity):
+        data = {"distribution": record.distribution, **record.fields}
+    for name, (attribute, kind, default, key) in fields_of(type(record)).items():
+        value = getattr(record, attribute)
+        if value is default and not key.always:
+            continue
+        if key.coordinate:
+            value = tuple(map(_tidy, value)) if kind == Point else _tidy(value)
+        elif kind == Point and not all(map(math.isfinite, value)):
+            continue
+        if value != default or key.always:
+            data[name] = value if type(value) is str else dict(value) if kind == Speeds else _content(value)
+    data.update(getattr(record, "unknown", ()))
+    return data
 
 
-def _finite(ends: Point | None) -> Point | None:
-    return ends if ends and all(map(math.isfinite, ends)) else None
+def _content(value: Any) -> Any:
+    if fields_of(type(value)):
+        return _record(value)
+    if isinstance(value, Mapping):
+        return {name: _content(item) for name, item in value.items()}
+    return (
+        list(map(_record, value))
+        if type(value) is tuple and all(fields_of(type(x)) for x in value[:1])
+        else value
+    )
 
 
 def _tidy(number: float) -> float:
     """A coordinate, kept within what the reader takes."""
     number = 0 if math.isnan(number) else min(max(number, -FARTHEST), FARTHEST)
     return int(number) if float(number).is_integer() else number
-
-
-def _state(state: State) -> dict[str, Any]:
-    data: dict[str, Any] = {"id": state.id, "kind": state.kind}
-    if state.label:
-        data["label"] = state.label
-    if state.tags:
-        data["tags"] = state.tags
-    if state.position:
-        data["position"] = tuple(map(_tidy, state.position))
-    data.update(state.unknown)
-    return data
-
-
-def _transition(transition: Transition) -> dict[str, Any]:
-    source, target, rate, activity, probability, tags, restart, bend, offset, unknown = transition
-    data: dict[str, Any] = {"from": source, "to": target}
-    for name, value in (("rate", rate), ("activity", activity), ("probability", probability)):
-        if value is not None:
-            data[name] = value
-    if tags or restart or offset or unknown or bend is not None:
-        shape = {"bend": bend and _tidy(bend), "label_offset": offset and tuple(map(_tidy, offset))}
-        data |= _given({"tags": tags, "restart": restart, **shape}, unknown)
-    return data

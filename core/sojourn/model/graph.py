@@ -13,7 +13,8 @@ StateClass = Literal["regenerative", "non-regenerative", "mixed"]
 
 @dataclass(frozen=True)
 class Classification:
-    """`running` is by state id; `carried` holds, for each transition, the clocks that keep their age."""
+    """`running` is by state id, paused clocks included; `carried` holds, for each transition, the clocks
+    that keep their age."""
 
     classes: Mapping[str, StateClass]
     running: Mapping[str, frozenset[str]]
@@ -33,6 +34,15 @@ def multigraph(model: Model) -> nx.MultiDiGraph:
     return graph
 
 
+def held_clocks(model: Model) -> dict[str, frozenset[str]]:
+    """By state id, the activities that have an age there: those that lead out, and those that are paused."""
+    held = {state.id: frozenset(name for name, _ in state.speed) for state in model.states}
+    for transition in model.transitions:
+        if transition.activity is not None and transition.source in held and transition.target in held:
+            held[transition.source] |= {transition.activity}
+    return held
+
+
 def carried_over(transition: Transition, running: Mapping[str, frozenset[str]]) -> frozenset[str]:
     """The clocks that keep their age on this move."""
     both = running.get(transition.source, frozenset()) & running.get(transition.target, frozenset())
@@ -42,23 +52,16 @@ def carried_over(transition: Transition, running: Mapping[str, frozenset[str]]) 
 def classify(model: Model) -> Classification:
     """Classify every state. It works on faulty models too."""
     graph = multigraph(model)
-    initial = model.initial_state
-    running = {
-        state: frozenset(
-            activity
-            for _, _, index in graph.out_edges(state, keys=True)
-            if (activity := model.transitions[index].activity) is not None
-        )
-        for state in graph
-    }
+    initial = [state for state in model.initial_chances if state in graph]
+    running = held_clocks(model)
     carried = tuple(carried_over(transition, running) for transition in model.transitions)
 
     def class_of(state: str) -> StateClass:
         afresh = [not carried[index] for _, _, index in graph.in_edges(state, keys=True)]
-        afresh += [True] * (state == initial)
+        afresh += [True] * (state in initial)
         return "regenerative" if all(afresh) else "mixed" if any(afresh) else "non-regenerative"
 
-    reached = {initial, *nx.descendants(graph, initial)} if initial in graph else set(graph)
+    reached = set(initial).union(*(nx.descendants(graph, state) for state in initial)) or set(graph)
     return Classification(
         classes={state: class_of(state) for state in graph},
         running=running,

@@ -3,58 +3,106 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.formula.expression import Value
+from sojourn.model.keys import Key
 
 KINDS = ("up", "degraded", "down", "failed")
 AVAILABLE_KINDS = ("up", "degraded")
 BUILT_IN_MEASURES = ("mtsf", "availability", "unavailability")
+STANDARD_MEASURES = ("failure_frequency", "mtbf", "mean_up_time", "mean_down_time", "ttf_deviation")
+"""Built in too, but a parameter or measure of the same name takes their place."""
+SCHEMA_KEY = "$schema"
+"""It is for text editors: Sojourn only keeps it."""
 
 Point = tuple[float, float]
+Speeds = tuple[tuple[str, Value], ...]
+Initial = str | Mapping[str, Value]
 Unknown = tuple[tuple[str, Any], ...]
 """Fields of a file that Sojourn does not know. They are reported, and kept when saving."""
 
 
 class State(NamedTuple):
-    id: str
-    kind: str = "up"
-    label: str = ""
-    tags: tuple[str, ...] = ()
-    position: Point | None = None
+    id: Annotated[str, Key()]
+    kind: Annotated[
+        str,
+        Key(
+            "Up and degraded states are available; a failed one ends the time to failure.",
+            choices=KINDS,
+            always=True,
+        ),
+    ] = "up"
+    label: Annotated[str, Key(cosmetic=True)] = ""
+    tags: Annotated[tuple[str, ...], Key("For time(tag).")] = ()
+    position: Annotated[
+        Point | None, Key("On the canvas; y runs downwards.", cosmetic=True, coordinate=True)
+    ] = None
     unknown: Unknown = ()
+    speed: Annotated[
+        Speeds,
+        Key("How fast activities age here; 0 pauses one.", since=2, noun="Speed of", domain="notNegative"),
+    ] = ()
 
 
 class Transition(NamedTuple):
     """An arrow. `bend` and `label_offset` are None until the user drags them."""
 
-    source: str
-    target: str
-    rate: Value | None = None
-    activity: str | None = None
-    probability: Value | None = None
-    tags: tuple[str, ...] = ()
-    restart: tuple[str, ...] = ()
-    bend: float | None = None
-    label_offset: Point | None = None
+    source: Annotated[str, Key(name="from")]
+    target: Annotated[str, Key(name="to")]
+    rate: Annotated[Value | None, Key("A constant rate. Zero means never.", domain="notNegative")] = None
+    activity: Annotated[str | None, Key("The clock whose end takes this transition.")] = None
+    probability: Annotated[
+        Value | None, Key("Multiplies a rate, or chooses among an activity's branches.", domain="probability")
+    ] = None
+    tags: Annotated[tuple[str, ...], Key("For count(tag).")] = ()
+    restart: Annotated[
+        tuple[str, ...], Key("Activities that start afresh instead of keeping their age.")
+    ] = ()
+    bend: Annotated[
+        float | None, Key("How far it is dragged from straight.", cosmetic=True, coordinate=True)
+    ] = None
+    label_offset: Annotated[
+        Point | None, Key("How far its label is dragged.", cosmetic=True, coordinate=True)
+    ] = None
     unknown: Unknown = ()
 
 
 class Activity(NamedTuple):
     """A named clock. `fields` are those of its family; a list field holds a tuple."""
 
-    distribution: str
+    distribution: Annotated[str, Key(choices=tuple(FAMILIES), always=True)]
     fields: Mapping[str, Value | tuple[Value, ...]]
-    priority: int = 0
+    priority: Annotated[int, Key("Of two clocks that end together, the higher acts first.", place=1)] = 0
+    delay: Annotated[Value | None, Key("A fixed time that is added.", since=2, domain="notNegative")] = None
+    initial_age: Annotated[Value | None, Key("Its age at time 0.", since=2, domain="notNegative")] = None
+
+    @property
+    def is_exponential(self) -> bool:
+        """Whether it is no more than a rate."""
+        return self.distribution == "exponential" and self.delay is None
+
+
+class Phase(NamedTuple):
+    """A season or a stage of a mission. Phases follow one another from time 0, and repeat."""
+
+    name: Annotated[str, Key("For time(name).")]
+    duration: Annotated[Value, Key(domain="positive")]
+    parameters: Annotated[
+        Mapping[str, Value], Key("These hold in rates, probabilities and speeds.", noun="Parameter")
+    ] = {}
+    kinds: Annotated[Mapping[str, str], Key("Other kinds for states.", noun="Kind of", choices=KINDS)] = {}
+    unknown: Unknown = ()
 
 
 class Details(NamedTuple):
-    """What is known of a parameter or measure besides its value. `range` bounds its slider."""
+    """What is known of a parameter or measure besides its value."""
 
-    description: str = ""
-    unit: str = ""
-    range: Point | None = None
+    description: Annotated[str, Key(cosmetic=True)] = ""
+    unit: Annotated[str, Key(cosmetic=True)] = ""
+    range: Annotated[Point | None, Key("The ends of a parameter's slider.", cosmetic=True)] = None
     unknown: Unknown = ()
 
 
@@ -62,19 +110,36 @@ class Details(NamedTuple):
 class Model:
     """A state diagram with its parameters, activities and measures. Changes make a new model."""
 
-    states: tuple[State, ...] = ()
-    transitions: tuple[Transition, ...] = ()
-    parameters: Mapping[str, Value] = field(default_factory=dict)
-    activities: Mapping[str, Activity] = field(default_factory=dict)
-    measures: Mapping[str, Value] = field(default_factory=dict)
-    initial: str | None = None
-    title: str = ""
-    description: str = ""
-    time_unit: str = ""
-    details: Mapping[str, Details] = field(default_factory=dict)
-    uncertainty: Mapping[str, Any] = field(default_factory=dict)
-    studies: Mapping[str, Any] = field(default_factory=dict)
+    states: Annotated[tuple[State, ...], Key(noun="State", always=True, place=70)] = ()
+    transitions: Annotated[tuple[Transition, ...], Key(noun="Transition", always=True, place=70)] = ()
+    parameters: Annotated[
+        Mapping[str, Value], Key("Named numbers or formulas.", noun="Parameter", place=10)
+    ] = field(default_factory=dict)
+    activities: Annotated[Mapping[str, Activity], Key("Named clocks.", noun="Activity", place=40)] = field(
+        default_factory=dict
+    )
+    measures: Annotated[Mapping[str, Value], Key("Formulas of the results.", noun="Measure", place=80)] = (
+        field(default_factory=dict)
+    )
+    initial: Annotated[
+        Initial | None,
+        Key("The first state, or the chance of each.", noun="Initial state", domain="probability", place=60),
+    ] = None
+    title: Annotated[str, Key(cosmetic=True)] = ""
+    description: Annotated[str, Key("Free text: assumptions, source.", cosmetic=True)] = ""
+    time_unit: Annotated[str, Key("The unit of every time and rate, such as h.", cosmetic=True)] = ""
+    details: Annotated[
+        Mapping[str, Details], Key("By parameter or measure.", cosmetic=True, noun="Details of", place=20)
+    ] = field(default_factory=dict)
+    uncertainty: Annotated[
+        Mapping[str, dict[str, Any]],
+        Key("How well each parameter is known.", cosmetic=True, noun="Uncertainty of", place=30),
+    ] = field(default_factory=dict)
+    studies: Annotated[Mapping[str, Any], Key("Saved studies.", cosmetic=True, noun="Study", place=90)] = (
+        field(default_factory=dict)
+    )
     unknown: Unknown = ()
+    phases: Annotated[tuple[Phase, ...], Key(since=2, noun="Phase", place=50)] = ()
 
     def with_parameters(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> "Model":
         """A copy with other values or formulas for parameters that exist."""
@@ -91,8 +156,15 @@ class Model:
 
     @property
     def initial_state(self) -> str | None:
-        """The id of the state that the system starts in; None in an empty model."""
-        return self.states[0].id if self.initial is None and self.states else self.initial
+        """The id of the state that the system starts in, or the first of several; None in an empty model."""
+        return next(iter(self.initial_chances), None)
+
+    @property
+    def initial_chances(self) -> Mapping[str, Value]:
+        """The chance of starting in each state that is named, by id."""
+        if self.initial is None:
+            return {state.id: 1 for state in self.states[:1]}
+        return {self.initial: 1} if isinstance(self.initial, str) else self.initial
 
     @cached_property
     def state_index(self) -> Mapping[str, int]:
@@ -106,14 +178,42 @@ def require_parameter(model: Model, name: str) -> None:
 
 
 def measure_names(model: Model) -> list[str]:
-    """Everything that can be plotted or studied: the built-in measures, then the model's own."""
+    """What every solution holds: the built-in measures, then the model's own."""
     return list(dict.fromkeys([*BUILT_IN_MEASURES, *model.measures]))
 
 
+def all_measure_names(model: Model) -> list[str]:
+    """`measure_names`, then the standard measures, which are computed only where they are asked for."""
+    standard = [name for name in STANDARD_MEASURES if name not in model.parameters]
+    return list(dict.fromkeys([*measure_names(model), *standard]))
+
+
 def require_measure(model: Model, name: str) -> None:
-    if name not in (known := measure_names(model)):
+    if name not in (known := all_measure_names(model)):
         hint = did_you_mean(name, known) or f" The measures are {', '.join(known)}."
         raise ModelError(f"There is no measure '{name}'.{hint}")
+
+
+def shifts_of(activity: Activity) -> dict[str, Value]:
+    """Its delay and its initial age, where it has them."""
+    shifts = {"delay": activity.delay, "initial_age": activity.initial_age}
+    return {name: value for name, value in shifts.items() if value is not None}
+
+
+def diagram_values(model: Model) -> set[Value]:
+    """Every value that the behaviour of the system depends on directly."""
+    values = {value for t in model.transitions for value in (t.rate, t.probability) if value is not None}
+    for activity in model.activities.values():
+        values.update((value for _, value in field_values(activity)), shifts_of(activity).values())
+    for phase in model.phases:
+        values.update([phase.duration], phase.parameters.values())
+    values.update(value for state in model.states for _, value in state.speed)
+    return values.union(model.initial_chances.values())
+
+
+def formulas_in(model: Model) -> list[str]:
+    values = diagram_values(model).union(model.parameters.values(), model.measures.values())
+    return [value for value in values if isinstance(value, str)]
 
 
 def field_values(activity: Activity) -> Iterator[tuple[str, Value]]:

@@ -112,6 +112,9 @@ class Net:
 def build_net(compiled: CompiledModel, table: Floats, tags: Sequence[str]) -> Net:
     """The net at the points of `table`. `tags` are those whose transitions are counted."""
     model = compiled.model
+    shifts = any(a.delay is not None or a.initial_age is not None for a in model.activities.values())
+    if shifts or model.phases or len(model.initial_chances) > 1 or any(state.speed for state in model.states):
+        raise ModelError("Speeds, delays, phases and starts that are not new cannot be solved yet.")
     weight = table[compiled.rate] * table[compiled.probability]
     weight[compiled.timed] /= compiled.branch_totals(table)[compiled.choice]
     clock = np.full(len(weight), -1)

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from decimal import Context, Decimal, localcontext
 from typing import Any
 
+from sojourn.model.distributions import special
 from sojourn.model.formula.expression import Call, Name, Node, Number, Power, Product, Sum, Value, parse
 from sojourn.model.validation.structure import evaluation_order
 
@@ -14,6 +15,7 @@ _FUNCTIONS: dict[str, Callable[..., Decimal]] = {
     "log": Decimal.ln,
     "sqrt": Decimal.sqrt,
     "abs": abs,
+    "gamma": lambda x: _gamma(x),
     "min": lambda *values: min(values),
     "max": lambda *values: max(values),
 }
@@ -56,3 +58,11 @@ def _evaluate(node: Node, known: Mapping[Any, Decimal]) -> Decimal:
     if isinstance(node, Call):
         return _FUNCTIONS[node.function](*(_evaluate(argument, known) for argument in node.arguments))
     return known[node]
+
+
+def _gamma(x: Decimal) -> Decimal:
+    """The tangent at the nearest float, which is all that a slope needs."""
+    near = float(x)
+    return Decimal(float(special.gamma(near))) * (
+        1 + Decimal(float(special.digamma(near))) * (x - Decimal(near))
+    )

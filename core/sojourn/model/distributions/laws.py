@@ -55,3 +55,8 @@ class Law(Protocol):
     def breaks(self) -> tuple[float, ...]:
         """The times at which the survival function jumps or bends."""
         return tuple(self.atoms)
+
+    @property
+    def longest(self) -> float:
+        """The end of its support: the last break, unless the law says otherwise."""
+        return max(self.breaks, default=np.inf)

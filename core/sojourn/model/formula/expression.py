@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from sojourn.model import limits
+from sojourn.model.distributions import special
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.formula.tokens import TERM_FUNCTIONS, Token, continues_name, tokens_of
 
@@ -28,10 +29,12 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """`time(subject)` or `count(subject)`."""
+    """A result of the solver, such as `time(subject)`. In `at(x, t)` and its kin, the subject is the text
+    of the `arguments`."""
 
     function: str
     subject: str
+    arguments: tuple["Node", ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,10 +70,20 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "log": np.log,
     "sqrt": np.sqrt,
     "abs": np.abs,
+    "gamma": lambda x: special.gamma(x),
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
 }
 
+QUESTIONS = {
+    "reliability": "t",
+    "unreliability": "t",
+    "life": "p",
+    "at": "x, t",
+    "average": "x, t",
+    "discounted": "x, r",
+}
+"""The terms that take formulas, with their arguments."""
 _ROUNDING = 2 * np.finfo(float).eps
 
 
@@ -85,14 +98,15 @@ def is_name(text: str) -> bool:
 
 def term_text(function: str, subject: str) -> str:
     """Write `time(subject)` or `count(subject)`, quoting a subject that would be misread."""
-    if subject != subject.strip() or not subject or any(mark in subject for mark in '()"'):
+    misread = subject != subject.strip() or not subject or any(mark in subject for mark in '()"')
+    if misread and function not in QUESTIONS:
         subject = '"' + subject.replace('"', '""') + '"'
     return f"{function}({subject})"
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.tokens = list(tokens_of(text))
+        self.text, self.tokens = text, list(tokens_of(text))
         self.at = 0
         self.depth = 0
 
@@ -163,14 +177,18 @@ class _Parser:
     def call(self, function: str) -> Node:
         if function in TERM_FUNCTIONS:
             raise FormulaError(f"{function}() takes one name and a closing bracket, as in {function}(busy).")
-        if function not in FUNCTIONS:
-            hint = did_you_mean(function, [*FUNCTIONS, *TERM_FUNCTIONS])
+        if function not in FUNCTIONS and function not in QUESTIONS:
+            hint = did_you_mean(function, [*FUNCTIONS, *TERM_FUNCTIONS, *QUESTIONS])
             raise FormulaError(f"'{function[:40]}' is not one of the functions {', '.join(FUNCTIONS)}.{hint}")
-        arguments = [self.sum()]
+        start, arguments = self.tokens[self.at].start, [self.sum()]
         while self.take(","):
             arguments.append(self.sum())
         if not self.take(")"):
             self.refuse("')'")
+        if function in QUESTIONS:
+            if len(arguments) != 1 + QUESTIONS[function].count(","):
+                raise FormulaError(f"it must be written {function}({QUESTIONS[function]}).")
+            return Term(function, self.text[start : self.tokens[self.at - 1].start].strip(), tuple(arguments))
         if function not in ("min", "max") and len(arguments) > 1:
             raise FormulaError(f"{function}() takes one value, not {len(arguments)}.")
         return Call(function, tuple(arguments))
@@ -192,13 +210,13 @@ def leaves(node: Node) -> Iterator[Name | Term]:
     """The names and terms that a formula uses, from left to right."""
     if isinstance(node, Name | Term):
         yield node
-    elif isinstance(node, Sum | Product):
+    if isinstance(node, Sum | Product):
         for _, part in node.parts:
             yield from leaves(part)
     elif isinstance(node, Power):
         yield from leaves(node.base)
         yield from leaves(node.exponent)
-    elif isinstance(node, Call):
+    elif isinstance(node, Call | Term):
         for argument in node.arguments:
             yield from leaves(argument)
 

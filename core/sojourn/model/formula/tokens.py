@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-TERM_FUNCTIONS = ("time", "count")
+TERM_FUNCTIONS = ("time", "count", "first", "mean")
 # Word turns a minus between spaces into an en dash.
 MINUS_SIGNS = "-−–"
 

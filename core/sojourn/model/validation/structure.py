@@ -2,28 +2,33 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 from itertools import chain, islice
 from operator import attrgetter
 
 from sojourn.model import limits
 from sojourn.model.distributions.families import FAMILIES, LIST_FIELDS
 from sojourn.model.errors import Diagnostic, Part, did_you_mean
-from sojourn.model.formula.expression import FormulaError, Name, Term, Value, is_name, leaves, names_in, parse
-from sojourn.model.model import KINDS, Model, Unknown, field_values, measure_names, transition_name
-
-MODEL_FIELDS = (
-    *("format", "title", "description", "time_unit", "parameters", "details", "uncertainty"),
-    *("activities", "initial", "states", "transitions", "measures", "studies"),
+from sojourn.model.formula.expression import FormulaError, Name, Value, is_name, leaves, parse
+from sojourn.model.keys import fields_of
+from sojourn.model.model import (
+    KINDS,
+    SCHEMA_KEY,
+    Details,
+    Model,
+    State,
+    Transition,
+    all_measure_names,
+    field_values,
+    shifts_of,
+    transition_name,
 )
-STATE_FIELDS = ("id", "kind", "label", "tags", "position")
-TRANSITION_FIELDS = (
-    *("from", "to", "rate", "activity", "probability", "tags", "restart"),
-    *("bend", "label_offset"),
-)
-DETAILS_FIELDS = ("description", "unit", "range")
-SCHEMA_KEY = "$schema"
-"""It is for text editors: Sojourn only keeps it."""
+from sojourn.model.validation.formulas import evaluation_order as evaluation_order
+from sojourn.model.validation.formulas import formula_faults as formula_faults
+from sojourn.model.validation.formulas import quoted as quoted
+from sojourn.model.validation.formulas import unknown_fields
+from sojourn.model.validation.phases import phase_errors
+from sojourn.model.validation.questions import question_errors
 
 _HINTED = 20
 
@@ -33,60 +38,29 @@ def structural_errors(model: Model) -> list[Diagnostic]:
         return [Diagnostic(f"The model has {len(model.states):,} states; the limit is {limits.STATES:,}.")]
     unknown = tuple(field for field in model.unknown if field[0] != SCHEMA_KEY)
     errors = chain(
-        (Diagnostic(f"The model {fault}") for fault in _unknown_fields(unknown, MODEL_FIELDS)),
+        (Diagnostic(f"The model {fault}") for fault in unknown_fields(unknown, Model)),
         _state_errors(model),
         _definition_errors(model),
         _activity_errors(model),
         _transition_errors(model),
+        phase_errors(model),
     )
     first = list(islice(errors, limits.REPORTED_MISTAKES))
     return first + [Diagnostic("There are more mistakes than can be listed.") for _ in islice(errors, 1)]
 
 
-def evaluation_order(definitions: Mapping[str, Value]) -> list[str]:
-    """Parameters or measures, each after those it uses. Raises `CycleError`."""
-    uses = {name: [n for n in names_in(value) if n in definitions] for name, value in definitions.items()}
-    return list(TopologicalSorter(uses).static_order()) if any(uses.values()) else list(uses)
-
-
-def quoted(value: Value) -> str:
-    text = str(value)
-    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
-
-
-def _unknown_fields(unknown: Unknown, known: Collection[str]) -> Iterator[str]:
-    for name, _ in unknown:
-        yield f"has an unknown field '{name}'.{did_you_mean(name, known)}"
-
-
-def formula_faults(
-    value: Value, names: Collection[str], subjects: Mapping[str, Collection[str]] | None = None
-) -> Iterator[str]:
-    """`subjects` are what `time` and `count` may name; None outside measures."""
-    try:
-        used = dict.fromkeys(leaves(parse(value)))
-    except FormulaError as error:
-        yield f"{quoted(value)} cannot be read: {error}"
-        return
-    for leaf in used:
-        if isinstance(leaf, Name) and leaf.name not in names:
-            what = "parameter" if subjects is None else "parameter or measure"
-            hint = did_you_mean(leaf.name, names)
-            yield f"{quoted(value)} uses '{leaf.name}', which is not a {what}.{hint}"
-        elif isinstance(leaf, Term) and subjects is None:
-            yield f"{quoted(value)} uses {leaf.function}(), which only a measure may use."
-        elif isinstance(leaf, Term) and subjects and leaf.subject not in subjects[leaf.function]:
-            owner = "no state has the tag or id" if leaf.function == "time" else "no transition has the tag"
-            hint = did_you_mean(leaf.subject, subjects[leaf.function])
-            yield f"{quoted(value)} cannot be measured: {owner} '{leaf.subject}'.{hint}"
-
-
 def _state_errors(model: Model) -> Iterator[Diagnostic]:
     if not model.states:
         yield Diagnostic("The model has no states yet.")
-    elif model.initial is not None and model.initial not in model.state_index:
-        hint = did_you_mean(model.initial, model.state_index)
-        yield Diagnostic(f"The initial state '{model.initial}' does not exist.{hint}")
+    elif not model.initial_chances:
+        yield Diagnostic("'initial' names no state.")
+    for name, chance in model.initial_chances.items() if model.states else ():
+        if name not in model.state_index:
+            yield Diagnostic(
+                f"The initial state '{name}' does not exist.{did_you_mean(name, model.state_index)}"
+            )
+        for fault in formula_faults(chance, model.parameters):
+            yield Diagnostic(f"The chance of starting in {name}: {fault}", "state", name)
     if len(model.state_index) < len(model.states):
         for name, count in Counter(state.id for state in model.states).items():
             if count > 1:
@@ -96,8 +70,14 @@ def _state_errors(model: Model) -> Iterator[Diagnostic]:
             hint = did_you_mean(state.kind, KINDS)
             message = f"State {state.id}: the kind '{state.kind}' is not one of {', '.join(KINDS)}.{hint}"
             yield Diagnostic(message, "state", state.id)
+        for name, speed in state.speed:
+            faults = [f"the speed of '{name}' {fault}" for fault in formula_faults(speed, model.parameters)]
+            if name not in model.activities:
+                hint = did_you_mean(name, model.activities)
+                faults.append(f"it gives a speed to '{name}', which is not an activity.{hint}")
+            yield from (Diagnostic(f"State {state.id}: {fault}", "state", state.id) for fault in faults)
         if state.unknown:
-            for fault in _unknown_fields(state.unknown, STATE_FIELDS):
+            for fault in unknown_fields(state.unknown, State):
                 yield Diagnostic(f"State {state.id} {fault}", "state", state.id)
 
 
@@ -106,17 +86,25 @@ def _definition_errors(model: Model) -> Iterator[Diagnostic]:
     if model.measures:
         subjects = {
             "time": dict.fromkeys(
+                [
+                    *(tag for state in model.states for tag in state.tags),
+                    *model.state_index,
+                    *(phase.name for phase in model.phases),
+                ]
+            ),
+            "first": dict.fromkeys(
                 [*(tag for state in model.states for tag in state.tags), *model.state_index]
             ),
             "count": dict.fromkeys(tag for transition in model.transitions for tag in transition.tags),
         }
-        names = dict.fromkeys([*measure_names(model), *model.parameters])
+        names = dict.fromkeys([*all_measure_names(model), *model.parameters])
         yield from _named_value_errors("measure", model.measures, names, subjects)
+        yield from question_errors(model)
     for name in model.measures:
         if name in model.parameters:
             yield Diagnostic(f"Measure {name}: a parameter has the same name. Rename one.", "measure", name)
     for name, details in model.details.items():
-        for fault in _unknown_fields(details.unknown, DETAILS_FIELDS):
+        for fault in unknown_fields(details.unknown, Details):
             yield Diagnostic(f"The entry for {name} under 'details' {fault}", "parameter", name)
 
 
@@ -158,7 +146,10 @@ def _activity_faults(model: Model, name: str) -> Iterator[str]:
     wanted = FAMILIES[family].fields
     for field, content in activity.fields.items():
         if field not in wanted:
-            hint = did_you_mean(field, [*wanted, "priority"]) or f" Its fields are {', '.join(wanted)}."
+            hint = (
+                did_you_mean(field, [*wanted, *fields_of(type(activity))])
+                or f" Its fields are {', '.join(wanted)}."
+            )
             yield f"the {family} distribution has no field '{field}'.{hint}"
         elif field in LIST_FIELDS and not (isinstance(content, tuple) and content):
             yield f"'{field}' must be a list of one or more values."
@@ -169,8 +160,8 @@ def _activity_faults(model: Model, name: str) -> Iterator[str]:
             yield f"the {family} distribution needs '{field}'."
     if len({len(content) for content in activity.fields.values() if isinstance(content, tuple)}) > 1:
         yield "its lists must be equally long."
-    for field, value in field_values(activity):
-        if field in wanted:
+    for field, value in (*field_values(activity), *shifts_of(activity).items()):
+        if field in wanted or field in shifts_of(activity):
             yield from (f"{field} {fault}" for fault in formula_faults(value, model.parameters))
 
 
@@ -199,7 +190,13 @@ def _transition_errors(model: Model) -> Iterator[Diagnostic]:
         return hints.get(name, "")
 
     for index, transition in enumerate(transitions):
-        source, target, rate, activity, probability, _, restart, _, _, unknown = transition
+        source, target, rate, activity = (
+            transition.source,
+            transition.target,
+            transition.rate,
+            transition.activity,
+        )
+        probability, restart, unknown = transition.probability, transition.restart, transition.unknown
         faults = [
             f"there is no state '{end}'.{hint(end)}"
             for end in dict.fromkeys((source, target))
@@ -213,7 +210,7 @@ def _transition_errors(model: Model) -> Iterator[Diagnostic]:
         for field, value in (("rate", rate), ("probability", probability)):
             if isinstance(value, str) and value in unsound:
                 faults += [f"{field} {fault}" for fault in formula_faults(value, model.parameters)]
-        faults += [f"it {fault}" for fault in _unknown_fields(unknown, TRANSITION_FIELDS)]
+        faults += [f"it {fault}" for fault in unknown_fields(unknown, Transition)]
         for fault in faults:
             yield Diagnostic(f"{transition_name(model, index)}: {fault}", "transition", index)
 
