@@ -60,7 +60,7 @@ def _block(content: Any) -> str:
 
 def _record(record: Any) -> dict[str, Any]:
     """Keys that hold their default are left out."""
-    data = {}
+    data: dict[str, Any] = {}
     if isinstance(record, Activity):
         data = {"distribution": record.distribution, **record.fields}
     for name, (attribute, kind, default, key) in fields_of(type(record)).items():

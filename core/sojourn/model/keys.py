@@ -44,9 +44,13 @@ class Field(NamedTuple):
     key: Key
 
 
-@cache
-def fields_of(record: type) -> Mapping[str, Field]:
+def fields_of(record: Any) -> Mapping[str, Field]:
     """By name in the file; empty for a type that is no record."""
+    return _fields_of(record)
+
+
+@cache
+def _fields_of(record: type) -> Mapping[str, Field]:
     defaults = dict(getattr(record, "_field_defaults", {}))
     for field in dataclasses.fields(record) if dataclasses.is_dataclass(record) else ():
         default = field.default_factory() if callable(field.default_factory) else field.default

@@ -86,7 +86,7 @@ class Residual(Law):
             middle = (low + high) / 2
             later = self.sf(np.exp(middle)) > survival
             low, high = np.where(later, middle, low), np.where(later, high, middle)
-        return np.exp(high)
+        return np.asarray(np.exp(high))
 
     def moments(self) -> tuple[float, float]:
         return self._moments
