@@ -17,6 +17,7 @@ def isolated(qapp, tmp_path_factory, monkeypatch):
     palette = qapp.palette()
     yield folder
     jobs.stop_all_jobs()
+    qapp.clipboard().clear()  # The offscreen platform frees it after Python has gone.
     if qapp.palette() != palette:
         qapp.setPalette(palette)
 

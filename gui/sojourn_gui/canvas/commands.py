@@ -73,7 +73,8 @@ def make_commands(surface: Surface, settle: Callable[[], None]) -> dict[str, QAc
         tool = tools.addAction(add(name, text, None, key))
         tool.setCheckable(True)
         tool.setToolTip(f"{purpose} ({tool.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})")
-    add("edit", "&Edit…", None, "F2", "Return", "Enter")
+    add("edit", "&Edit…", None, "Return", "Enter")
+    add("rename", "Re&name…", None, "F2")
     delete = add("delete", "&Delete", editing.delete, _Key.Delete, "Backspace")
     # Some desktops also delete with Ctrl+D, which duplicates here.
     delete.setShortcuts([keys for keys in delete.shortcuts() if keys != QKeySequence("Ctrl+D")])
@@ -116,7 +117,7 @@ def update_commands(surface: Surface, commands: Mapping[str, QAction]) -> None:
         ("select_all", "layout", "copy_picture", "export_picture"): bool(model.states),
         ("find",): bool(surface.document.model.states),
         ("delete", "cut", "copy", "duplicate"): states + arrows > 0,
-        ("edit",): states + arrows == 1,
+        ("edit", "rename"): states + arrows == 1,
         ("make_initial",): states == 1 and model.initial_state not in chosen.states,
         ("reverse", "reset_shape"): arrows > 0,
         tuple(KIND_COMMANDS): states > 0,

@@ -33,7 +33,7 @@ def context_menu(
         section("snap", "legend", "shade")
         section("copy_picture", "export_picture")
         return menu
-    section("edit", "make_initial")
+    section("edit", *["rename"] * bool(chosen.states), "make_initial")
     section(*KIND_COMMANDS)
     section("reverse", "reset_shape")
     _add_clocks(menu, surface)

@@ -12,7 +12,7 @@ from sojourn_gui.document import Selection
 
 
 class StateCard(Card):
-    def __init__(self, surface: Surface, index: int) -> None:
+    def __init__(self, surface: Surface, index: int, renaming: bool) -> None:
         diagram = surface.sheet.diagram
         node = diagram.nodes[index]
         super().__init__(surface, node.box.grown(4))
@@ -30,9 +30,12 @@ class StateCard(Card):
         form.addRow("Kind", choices)
         self.column.addLayout(form)
         self.column.addWidget(self.message)
-        self.setFocusProxy(self.label)
-        self.label.selectAll()
-        self.say("Write F_r for F with the subscript r.")
+        first = self.name if renaming else self.label
+        self.setFocusProxy(first)
+        first.selectAll()
+        self.say(
+            "Measures and studies follow a new name." if renaming else "Write F_r for F with the subscript r."
+        )
 
     def accept(self) -> None:
         try:

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from sojourn.model.errors import Diagnostic
 from sojourn.present.diagram.emphasis import problems_by_place
 from sojourn_gui import theme
-from sojourn_gui.canvas import keyboard
 from sojourn_gui.canvas.arrow_card import ArrowCard
 from sojourn_gui.canvas.card import Card
 from sojourn_gui.canvas.commands import OPTIONS, TOOLS, make_commands, update_commands
@@ -18,6 +17,7 @@ from sojourn_gui.canvas.context_menu import context_menu
 from sojourn_gui.canvas.find_card import FindCard
 from sojourn_gui.canvas.gestures.gesture import Gesture, Pointer
 from sojourn_gui.canvas.gestures.placing import AddState
+from sojourn_gui.canvas.keyboard import Keyboard
 from sojourn_gui.canvas.mouse import Mouse
 from sojourn_gui.canvas.notices import Legend, Notice
 from sojourn_gui.canvas.state_card import StateCard
@@ -34,7 +34,9 @@ class Canvas(Surface):
         self.card: Card | None = None
         self.legend, self.notice = Legend(self), Notice(self)
         self.mouse, self.commands = Mouse(self), make_commands(self, self.settle)
-        self.commands["edit"].triggered.connect(self.edit_selection)
+        self._keyboard = Keyboard(self, self.mouse, self.commands)
+        self.commands["edit"].triggered.connect(lambda: self.edit_selection())
+        self.commands["rename"].triggered.connect(lambda: self.edit_selection(renaming=True))
         self.commands["find"].triggered.connect(lambda: self._open(FindCard(self)))
         for name in (*TOOLS, *OPTIONS):
             self.commands[name].triggered.connect(self.refresh)
@@ -71,10 +73,10 @@ class Canvas(Surface):
         if self.draws:
             self._open(ArrowCard(self, index, step))
 
-    def edit_selection(self) -> None:
+    def edit_selection(self, *, renaming: bool = False) -> None:
         chosen = self.sheet.selection
         if chosen.states:
-            self._open(StateCard(self, self.sheet.diagram.model.state_index[min(chosen.states)]))
+            self._open(StateCard(self, self.sheet.diagram.model.state_index[min(chosen.states)], renaming))
         elif chosen.transitions:
             self.edit_arrow(min(chosen.transitions))
 
@@ -185,8 +187,18 @@ class Canvas(Surface):
                 pressed.click()
         context_menu(self, self.commands, pointer, self._context_actions).popup(event.globalPos())
 
+    def event(self, event: QEvent) -> bool:
+        if (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and self._keyboard.takes(event)
+        ):
+            event.accept()
+            return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        event.setAccepted(keyboard.press(self, self.mouse, self.commands, event))
+        event.setAccepted(self._keyboard.press(event))
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():

@@ -1,6 +1,6 @@
 """What the tables of parameters, measures and activities share: a name, a value and a remark in each row."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, QTimer
@@ -42,20 +42,42 @@ class _Typing(QStyledItemDelegate):
     def __init__(self, panel: "DefinitionsPanel") -> None:
         super().__init__(panel)
         self._panel = panel
+        self._open: tuple[QWidget, int, str] | None = None
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         field = FormulaField(parent=parent)
         field.set_names(self._panel.known_names() if index.column() == VALUE else ())
+        self._open = field, index.row(), self._panel.shown_rows[index.row()].name
         return field
 
+    def destroyEditor(self, editor: QWidget, index: Index) -> None:
+        if self._is_open(editor):
+            self._open = None
+        super().destroyEditor(editor, index)
+
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        if isinstance(editor, QLineEdit) and not editor.isModified():
+        if isinstance(editor, QLineEdit) and self._is_open(editor) and not editor.isModified():
             editor.setText(self._panel.shown_rows[index.row()][index.column()])
             editor.selectAll()
 
     def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
-        assert isinstance(editor, QLineEdit)
-        self._panel.enter(index.row(), index.column(), editor.text().strip())
+        if isinstance(editor, QLineEdit) and self._is_open(editor):
+            self._open = None
+            self._panel.enter(index.row(), index.column(), editor.text().strip())
+
+    def abandon(self, rows: Sequence[Row] = ()) -> None:
+        """Close the open cell and drop its text, unless `rows` still has its name in its place.
+
+        Qt would otherwise commit it to a row that is gone, or that has become another.
+        """
+        if self._open:
+            editor, at, name = self._open
+            if at >= len(rows) or rows[at].name != name:
+                self._open = None
+                self.closeEditor.emit(editor, QStyledItemDelegate.EndEditHint.NoHint)
+
+    def _is_open(self, editor: QWidget) -> bool:
+        return self._open is not None and self._open[0] is editor
 
 
 class DefinitionsPanel(QWidget):
@@ -66,14 +88,16 @@ class DefinitionsPanel(QWidget):
         super().__init__(parent)
         self.analysis, self.document, self._hint = analysis, analysis.document, hint
         self.shown_rows: list[Row] = []
-        self._adding: str | None = None
+        self._adding: Model | None = None
+        """The model with the row just added. It is the token that joins naming and valuing to that step."""
+        self._typing = _Typing(self)
         self.table, self.message = QTableWidget(0, len(titles)), Note()
         make_plain(self.table)
         self.table.setAccessibleName(f"{self.part} table")
         self.table.setHorizontalHeaderLabels(titles)
         self.table.setFrameShape(QTableWidget.Shape.NoFrame)
         self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-        self.table.setItemDelegate(_Typing(self))
+        self.table.setItemDelegate(self._typing)
         self.table.setEditTriggers(self.table.editTriggers() | QTableWidget.EditTrigger.SelectedClicked)
         self.table.currentCellChanged.connect(self.follow_current)
         self.remove_button = button("", self._remove_current, icon="delete", tip=f"Delete the {self.part}")
@@ -89,6 +113,7 @@ class DefinitionsPanel(QWidget):
         column.addWidget(self.message)
         column.addLayout(self.buttons)
         self.document.changed.connect(self.refresh)
+        self.document.replaced.connect(self._typing.abandon)
         analysis.diagnosed.connect(self._mark)
 
     def offer(self, text: str, run: Callable[[], object] | QMenu, tip: str) -> QToolButton:
@@ -128,15 +153,15 @@ class DefinitionsPanel(QWidget):
 
     def add(self, name: str, model: Model) -> None:
         """Adding, naming and giving the value are one undo step."""
-        self.document.edit(model, f"Add {self.part}", merge=("new", name))
+        self.document.edit(model, f"Add {self.part}", merge=model)
         self.continue_adding(name, NAME)
 
     def continue_adding(self, name: str, column: int = VALUE) -> None:
         self.go_to(name, column, typing=True)
-        self._adding = name
+        self._adding = self.document.model
 
     def enter(self, at: int, column: int, text: str) -> None:
-        name, token = self.shown_rows[at].name, self._adding and ("new", self._adding)
+        name, token = self.shown_rows[at].name, self._adding
         if column == VALUE:
             self._adding = None
             if text != self.shown_rows[at].value:
@@ -159,6 +184,7 @@ class DefinitionsPanel(QWidget):
 
     def refresh(self) -> None:
         old, self.shown_rows = self.shown_rows, self.rows()
+        self._typing.abandon(self.shown_rows)
         self.table.setRowCount(len(self.shown_rows))
         for at, entry in enumerate(self.shown_rows):
             if at >= len(old) or entry != old[at]:

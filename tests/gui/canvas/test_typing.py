@@ -8,6 +8,7 @@ from gui.canvas_events import add_state, click, connect, double_click, enter, ke
 from sojourn.model.graph import classify
 from sojourn.model.model import Activity, Transition
 from sojourn.solver.long_run import solve
+from sojourn_gui.canvas import keyboard
 
 
 def last(canvas):
@@ -175,3 +176,27 @@ def test_find_goes_to_a_state_by_its_tag(canvas):
     enter("BUS")
     assert canvas.document.selection.states == {"S1"}
     assert canvas.zoom == 1 and canvas.viewport().rect().contains(canvas.on_screen(0j).toPoint())
+
+
+@pytest.mark.parametrize("label", ["2 failed", "2oo3", "12 up", "3/4", "0 up", "1 of 2"])
+def test_a_label_that_starts_with_a_digit_leaves_the_kind_alone(canvas, label, monkeypatch):
+    monkeypatch.setattr(keyboard, "_PAUSE_SECONDS", 1e9)
+    click(canvas, "S2")
+    enter(label)
+    assert canvas.document.model.states[2][:3] == ("S2", "failed", label)
+    assert canvas.document.undo_stack.count() == 1
+
+
+def test_a_letter_well_after_a_digit_labels_the_state_of_the_new_kind(canvas, monkeypatch):
+    monkeypatch.setattr(keyboard, "_PAUSE_SECONDS", 0)
+    click(canvas, "S1")
+    enter("3F_r")
+    assert canvas.document.model.states[1][:3] == ("S1", "down", "F_r")
+
+
+def test_f2_renames_a_state(canvas):
+    label = canvas.document.model.states[1].label
+    click(canvas, "S1")
+    keys("F2")
+    enter("R")
+    assert canvas.document.model.states[1][:3] == ("R", "up", label)

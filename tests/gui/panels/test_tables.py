@@ -123,3 +123,36 @@ def test_an_activity_is_retyped_but_not_deleted_while_in_use(window):
     assert window.document.model.activities["repair"].fields == {"low": 1, "high": 3}
     user.press(activities.remove_button)
     assert "2 transitions" in activities.message.text() and window.document.model.activities
+
+
+@pytest.mark.parametrize("name", ["parameters", "activities"])
+@pytest.mark.parametrize("leave", ["undo", "new model"])
+def test_an_open_cell_closes_when_its_row_goes_away(window, name, leave):
+    panel = getattr(window.workspace, name)
+    window.workspace.reveal(name)
+    user.press(panel.add_button)
+    if leave == "undo":
+        window.commands["undo"].trigger()
+    else:
+        events.type_text("half")
+        window.document.reset(user.standby())
+    window.workspace.canvas.setFocus()
+    assert window.document.model == user.standby()
+    assert panel.table.state() == panel.table.State.NoState
+
+
+def test_an_open_cell_never_writes_to_the_row_that_takes_its_place(window, parameters):
+    parameters.go_to("lambda", typing=True)
+    events.type_text("5")
+    window.document.edit(parameters.removed("lambda"), "Delete")
+    window.workspace.canvas.setFocus()
+    assert window.document.model.parameters == {"theta": 8}
+
+
+def test_each_added_parameter_is_a_step_of_its_own(window, parameters):
+    for name in "abc":
+        user.press(parameters.add_button)
+        user.type_in_open_cells(name, "2")
+    assert window.document.undo_stack.count() == 3
+    window.commands["undo"].trigger()
+    assert list(window.document.model.parameters) == ["lambda", "theta", "a", "b"]

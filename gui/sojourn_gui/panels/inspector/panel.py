@@ -89,5 +89,6 @@ class Inspector(QScrollArea):
 
     def _add_parameter(self, name: str) -> None:
         # It has no value until one is typed: a made-up one would give results that look right.
-        self.document.edit(set_parameter(self.document.model, name, ""), "Add parameter", merge=("new", name))
+        model = set_parameter(self.document.model, name, "")
+        self.document.edit(model, "Add parameter", merge=model)
         self.parameter_added.emit(name)
