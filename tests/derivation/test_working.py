@@ -141,7 +141,7 @@ def test_a_circle_within_a_period_gets_named_functions():
 
 
 def test_closed_classes_are_weighed_by_their_chances():
-    model = sojourn.load(SOURCES["numerics/two-recurrent_classes"])
+    model = sojourn.load(SOURCES["numerics/two-fates"])
     assert derive(model).formulas == {"mtsf": "inf", "availability": "3/5", "unavailability": "2/5"}
     assert "The system ends up in one of the closed sets {1, 2}, {3}, with the probabilities" in lines(model)
 

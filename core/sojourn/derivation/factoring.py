@@ -146,18 +146,7 @@ class Factoring:
             rest = polynomial % variable
             parts.append(self.written(polynomial - rest, depth + 1))
             polynomial = rest
-            if len(rest) > 2 and not priced:
-                number, factors = self._product_if_any(rest, depth)
-                if factors:
-                    parts.append(multiply(_number(number), *factors))
-                    break
         return signed_sum(parts)
-
-    def _product_if_any(self, polynomial: Polynomial, depth: int) -> tuple[int, list[Expr]]:
-        small = len(polynomial) <= 200 and polynomial.total_degree() <= _HIGHEST_DEGREE_FACTORED
-        if small and sum(times for _, times in _irreducible_factors(polynomial)) > 1:
-            return self._factors(polynomial, depth + 1)
-        return 1, []
 
 
 def signed_sum(parts: Iterable[Expr]) -> Expr:

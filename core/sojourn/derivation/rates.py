@@ -4,16 +4,7 @@ from collections.abc import Collection, Iterable
 from contextlib import suppress
 
 from sojourn.derivation.algebra import Ring, atoms_of
-from sojourn.derivation.expression import (
-    Expr,
-    Symbol,
-    add,
-    from_value,
-    is_a,
-    named,
-    parts_of,
-    unsigned,
-)
+from sojourn.derivation.expression import Expr, Symbol, add, from_value, is_a, named, parts_of, unsigned
 from sojourn.derivation.factoring import Factoring
 from sojourn.derivation.moves import exponential_rates
 from sojourn.model.model import Model

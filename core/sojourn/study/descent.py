@@ -82,7 +82,9 @@ def _evolve(objective: Objective, cube: _Cube, starts: list[Floats]) -> tuple[fl
     """Around each start, a cloud of trials that takes the shape of its best members and shrinks.
 
     This is the rank-μ update of the CMA evolution strategy. It needs no gradient, and so it follows
-    a crease, or the edge of the valid values.
+    a crease, or the edge of the valid values. It moves all clouds in one batch of points, which none
+    of SciPy's optimisers can: `differential_evolution` from each start and Nelder-Mead take about ten
+    times as long, and one shared population or COBYQA misses narrow valleys.
     """
     random, free = np.random.default_rng(1), np.diag(~cube.whole * 1.0)
     count = max(1, objective.cost.pick(100, 8, 0) * int(free.sum()))
