@@ -6,25 +6,12 @@ from pathlib import Path
 import click
 import numpy as np
 
-from sojourn.cli.options import (
-    Output,
-    assignment,
-    gives_output,
-    initial_option,
-    set_option,
-    terminal_progress,
-)
-from sojourn.cli.study_options import (
-    Plot,
-    chosen_measure,
-    findings_text,
-    gives_plot,
-    measure_option,
-    read_axes,
-)
+from sojourn.cli.options import assignment, initial_option, set_option
+from sojourn.cli.study_options import Findings, chosen_measure, gives_findings, measure_option, read_axes
 from sojourn.files.models import EXAMPLE_PREFIX, load
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, require_parameter
+from sojourn.model.progress import Progress
 from sojourn.present.figures.comparison import comparison_outcome
 from sojourn.present.figures.crossing_text import crossings_data
 from sojourn.study.comparison import compare_over, holder_of, original_label, other_distributions
@@ -43,8 +30,7 @@ from sojourn.study.comparison import compare_over, holder_of, original_label, ot
     metavar="ACTIVITY=FAMILY[:CV],...",
     help="Add the first model with other distributions of the same mean. CV is deviation over mean.",
 )
-@gives_plot
-@gives_output
+@gives_findings
 def compare(
     sources: Sequence[str],
     settings: Sequence[str],
@@ -52,9 +38,9 @@ def compare(
     measure: str | None,
     vary: str,
     distributions: Sequence[str],
-    plot: Plot,
-    output: Output,
-) -> None:
+    plotted: bool,
+    progress: Progress,
+) -> Findings:
     """Models on shared axes, and where they change places.
 
     \b
@@ -73,24 +59,13 @@ def compare(
         labelled += other_distributions(first, {activity: families.split(",")})
     holder = holder_of(labelled, vary.partition("=")[0].strip())
     name, (axis,) = chosen_measure(first, measure), read_axes(holder, [vary])
-    with terminal_progress("Comparing") as progress:
-        found = compare_over(labelled, name, axis, None, progress)
-    outcome = comparison_outcome(holder, name, axis, found)
-    plot.save(lambda: outcome.draw)
-    intervals = {label: np.transpose(band) for label, band in found.intervals.items()}
-    output.show(
-        data=lambda: {
-            "points": found.points,
-            "values": found.values,
-            **({"intervals": intervals} if intervals else {}),
-            "pairs": [{"models": pair, **crossings_data(own)} for pair, own in found.crossings.items()],
-            "sentences": outcome.sentences,
-            "notes": found.notes,
-        },
-        table=lambda: outcome.table,
-        text=lambda: findings_text(outcome.sentences),
-        notes=found.notes,
+    curves = compare_over(labelled, name, axis, None, progress)
+    intervals = {label: np.transpose(band) for label, band in curves.intervals.items()}
+    pairs = [{"models": pair, **crossings_data(roots)} for pair, roots in curves.crossings.items()]
+    data = {"points": curves.points, "values": curves.values} | (
+        {"intervals": intervals} if intervals else {}
     )
+    return Findings(comparison_outcome(holder, name, axis, curves), data | {"pairs": pairs})
 
 
 def _open_all(
@@ -100,11 +75,8 @@ def _open_all(
     values = dict(assignment(text, "--set") for text in settings)
     for name in values:
         require_parameter(holder_of(labelled, name), name)
-    changed = [
-        (
-            label,
-            model.with_parameters({name: own for name, own in values.items() if name in model.parameters}),
-        )
-        for label, model in labelled
-    ]
-    return [(label, model if initial is None else model.with_initial(initial)) for label, model in changed]
+    changed = []
+    for label, model in labelled:
+        model = model.with_parameters({name: values[name] for name in values if name in model.parameters})
+        changed.append((label, model if initial is None else model.with_initial(initial)))
+    return changed

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import click
 
-from sojourn.cli.options import Output, gives_output, takes_model, terminal_progress
-from sojourn.cli.study_options import Plot, findings_text, gives_plot, read_axes
+from sojourn.cli.options import takes_model
+from sojourn.cli.study_options import Findings, gives_findings, read_axes
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
-from sojourn.model.progress import part_of
+from sojourn.model.progress import Progress, part_of
 from sojourn.present.figures.optimum import optimum_outcome, optimum_sentences, optimum_table
+from sojourn.present.figures.outcome import Outcome, nothing
 from sojourn.study.optimum import find_optimum
 
 
@@ -24,11 +25,15 @@ from sojourn.study.optimum import find_optimum
     metavar="NAME=FROM:TO",
     help="A parameter and its bounds. Repeatable.",
 )
-@gives_plot
-@gives_output
+@gives_findings
 def optimize(
-    model: Model, maximize: str | None, minimize: str | None, vary: Sequence[str], plot: Plot, output: Output
-) -> None:
+    model: Model,
+    maximize: str | None,
+    minimize: str | None,
+    vary: Sequence[str],
+    plotted: bool,
+    progress: Progress,
+) -> Findings:
     """The best values of bounded parameters.
 
     \b
@@ -37,15 +42,9 @@ def optimize(
     if (maximize is None) == (minimize is None):
         raise ModelError("Give either --maximize or --minimize, with the name of a measure.")
     measure, greatest, axes = maximize or minimize or "", maximize is not None, read_axes(model, vary)
-    with terminal_progress("Searching") as progress:
-        best = find_optimum(model, measure, axes, greatest, part_of(progress, 0, 0.8))
-        plot.save(
-            lambda: optimum_outcome(model, measure, axes, greatest, best, part_of(progress, 0.8, 1)).draw
-        )
+    best = find_optimum(model, measure, axes, greatest, part_of(progress, 0, 0.8))
     sentences, table = optimum_sentences(model, measure, greatest, best), optimum_table(measure, best)
-    output.show(
-        data=lambda: vars(best) | {"sentences": sentences},
-        table=lambda: table,
-        text=lambda: findings_text(sentences, table),
-        notes=best.notes,
+    drawn = plotted and optimum_outcome(model, measure, axes, greatest, best, part_of(progress, 0.8, 1))
+    return Findings(
+        Outcome(drawn.draw if drawn else nothing, table, sentences, best.notes), vars(best), table
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from sojourn.cli.options import Output, gives_output, takes_model, terminal_progress
-from sojourn.cli.study_options import Plot, findings_text, gives_plot
+from sojourn.cli.study_options import Findings, Plot, gives_plot
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.figures.saved import read_study, run_saved_study
@@ -44,7 +44,7 @@ def study(model: Model, name: str | None, folder: Path | None, plot: Plot, outpu
     elif name is None:
         _list(model, output)
     else:
-        numbered = {str(number): own for number, own in enumerate(model.studies, 1)}
+        numbered = {str(number): title for number, title in enumerate(model.studies, 1)}
         _run(model, name if name in model.studies else numbered.get(name, name), plot, output)
 
 
@@ -68,17 +68,8 @@ def _run(model: Model, name: str, plot: Plot, output: Output) -> None:
         outcome = run_saved_study(model, name, progress=progress)
     plot.save(lambda: outcome.draw)
     table = outcome.table
-    output.show(
-        data=lambda: {
-            "columns": table.columns,
-            "rows": table.rows,
-            "sentences": outcome.sentences,
-            "notes": outcome.notes,
-        },
-        table=lambda: table,
-        text=lambda: findings_text(outcome.sentences, table if len(table.rows) <= 50 else None),
-        notes=outcome.notes,
-    )
+    data = {"columns": table.columns, "rows": table.rows}
+    Findings(outcome, data, table if len(table.rows) <= 50 else None).show(output)
 
 
 def _export(model: Model, folder: Path, dpi: float, output: Output) -> None:

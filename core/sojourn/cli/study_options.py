@@ -1,19 +1,19 @@
 """The options that the studies share."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import click
 
-from sojourn.cli.options import Command, assignment
+from sojourn.cli.options import Command, Output, assignment, gives_output, terminal_progress
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, require_measure
 from sojourn.model.ranges import read_number
 from sojourn.present.figures.export import DPI, figure_format, require_resolution, save_figure
-from sojourn.present.figures.outcome import Draw
+from sojourn.present.figures.outcome import Draw, Outcome
 from sojourn.present.table import Table, table_text
 from sojourn.study.axis import Axis, make_axis, require_distinct
 from sojourn.study.suggestion import usual_measure
@@ -55,6 +55,41 @@ def gives_plot(command: Command) -> Command:
     return wrapped
 
 
+@dataclass(frozen=True)
+class Findings:
+    """What a study's command returns. `data` is its JSON, and `shown` the table under the sentences."""
+
+    outcome: Outcome
+    data: Mapping[str, Any]
+    shown: Table | None = None
+
+    def show(self, output: Output) -> None:
+        sentences, table, notes = self.outcome.sentences, self.outcome.table, self.outcome.notes
+        lines, data = "".join(f"{line}\n" for line in sentences), {"sentences": sentences, "notes": notes}
+        output.show(
+            data=lambda: {**self.data, **data},
+            table=lambda: table,
+            text=lambda: "\n".join(filter(None, [lines, table_text(self.shown) if self.shown else ""])),
+            notes=notes,
+        )
+
+
+def gives_findings(command: Callable[..., Findings]) -> Command:
+    """Add the options of the plot and the output. The command receives `progress`, and `plotted`: whether
+    its figure is wanted."""
+
+    @gives_plot
+    @gives_output
+    @functools.wraps(command)
+    def wrapped(plot: Plot, output: Output, **options: Any) -> None:
+        with terminal_progress("Studying") as progress:
+            findings = command(progress=progress, plotted=bool(plot.path), **options)
+        plot.save(lambda: findings.outcome.draw)
+        findings.show(output)
+
+    return wrapped
+
+
 def measure_option(purpose: str) -> Callable[[Command], Command]:
     return click.option("--measure", metavar="NAME", help=f"{purpose} Default: profit, cost or availability.")
 
@@ -92,8 +127,3 @@ def _read_axis(model: Model, text: str) -> Axis:
     except ModelError as error:
         raise ModelError(f"--vary {name}: {error}") from error
     return make_axis(model, name, low, high, log or None)
-
-
-def findings_text(sentences: Sequence[str], table: Table | None = None) -> str:
-    parts = ["".join(f"{sentence}\n" for sentence in sentences), table_text(table) if table else ""]
-    return "\n".join(filter(None, parts))

@@ -1,13 +1,14 @@
 """`sojourn sweep`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import click
 import numpy as np
 
-from sojourn.cli.options import Output, assignment, gives_output, takes_model, terminal_progress
-from sojourn.cli.study_options import Plot, chosen_measure, findings_text, gives_plot, read_target
+from sojourn.cli.options import assignment, takes_model
+from sojourn.cli.study_options import Findings, chosen_measure, gives_findings, read_target
 from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, measure_names, require_measure, require_parameter
@@ -15,7 +16,7 @@ from sojourn.model.progress import Progress, part_of
 from sojourn.model.ranges import read_values
 from sojourn.present.figures.curves import curves_outcome, gap_notes, sweep_table
 from sojourn.present.figures.heat_map import map_outcome
-from sojourn.present.figures.outcome import Outcome
+from sojourn.present.figures.outcome import Outcome, nothing
 from sojourn.study import sweep as sweeping
 from sojourn.study.axis import Axis, is_whole, require_distinct
 from sojourn.study.breakeven import breakevens
@@ -40,17 +41,16 @@ from sojourn.study.specification import Series
     help="List only these, and plot the first. Repeatable.",
 )
 @click.option("--target", metavar="VALUE", help="Find and mark where the plotted measure meets this value.")
-@gives_plot
-@gives_output
+@gives_findings
 def sweep(
     model: Model,
     vary: Sequence[str],
     series: str | None,
     measures: Sequence[str],
     target: str | None,
-    plot: Plot,
-    output: Output,
-) -> None:
+    plotted: bool,
+    progress: Progress,
+) -> Findings:
     """Every measure over a range of a parameter.
 
     \b
@@ -58,30 +58,31 @@ def sweep(
     """
     if len(vary) + bool(series) > 2:
         raise ModelError("A sweep takes two parameters at most: --vary twice, or --vary and --series.")
-    read = [_read(model, text, "--vary") for text in vary] + (
-        [_read(model, series, "--series")] if series else []
-    )
+    read = [_read(model, text, "--vary") for text in vary]
+    read += [_read(model, series, "--series")] if series else []
     require_distinct([axis.parameter for axis, _ in read])
     for name in measures:
         require_measure(model, name)
-    level, findings = read_target(target), None
-    with terminal_progress("Sweeping") as progress:
-        share = 1 if level is None else 0.5
-        values = {axis.parameter: own for axis, own in read}
-        swept = sweeping.sweep(model, values, progress=part_of(progress, 0, share))
-        if plot.path or level is not None:
-            measure = chosen_measure(model, measures[0] if measures else None)
-            findings = _outcome(model, measure, read, len(vary), swept, level, part_of(progress, share, 1))
-            plot.save(lambda: findings.draw)
-    sentences = findings.sentences if findings and level is not None else []
-    notes = findings.notes if findings else [*swept.notes, *gap_notes(swept.faults, len(swept["mtsf"]))]
-    listed = list(dict.fromkeys(measures)) or measure_names(model)
-    output.show(
-        data=lambda: _data(swept) | {"sentences": sentences, "notes": notes},
-        table=lambda: sweep_table(swept, listed),
-        text=lambda: findings_text(sentences, sweep_table(swept, listed)),
-        notes=notes,
-    )
+    level, grid = read_target(target), {axis.parameter: values for axis, values in read}
+    (axis, _), *others = read
+    swept = sweeping.sweep(model, grid, progress=part_of(progress, 0, 1 if level is None else 0.5))
+    table = sweep_table(swept, list(dict.fromkeys(measures)) or measure_names(model))
+    measure = chosen_measure(model, measures[0] if measures else None)
+    if not plotted and level is None:
+        outcome = Outcome(nothing, table, [], [*swept.notes, *gap_notes(swept.faults, len(swept["mtsf"]))])
+    elif len(vary) == 2:
+        outcome = map_outcome(model, measure, [axis for axis, _ in read], swept, level)
+    elif level is not None and axis.low == axis.high:
+        raise ModelError(f"--target needs more than one value of {axis.parameter} to search between.")
+    else:
+        del grid[axis.parameter]
+        curves = next((Series(other.parameter, tuple(values.tolist())) for other, values in others), None)
+        roots = (
+            [] if level is None else breakevens(model, measure, axis, grid, level, part_of(progress, 0.5, 1))
+        )
+        outcome = curves_outcome(model, measure, axis, curves, swept, level, roots)
+    sentences = [] if level is None else outcome.sentences
+    return Findings(replace(outcome, table=table, sentences=sentences), _data(swept), table)
 
 
 def _read(model: Model, text: str, option: str) -> tuple[Axis, Floats]:
@@ -93,25 +94,6 @@ def _read(model: Model, text: str, option: str) -> tuple[Axis, Floats]:
         raise ModelError(f"{option} {name}: {error}") from error
     log = given.lower().endswith("log")
     return Axis(name, float(values.min()), float(values.max()), log, is_whole(model, name)), values
-
-
-def _outcome(
-    model: Model,
-    measure: str,
-    read: list[tuple[Axis, Floats]],
-    varied: int,
-    swept: sweeping.Sweep,
-    target: float | None,
-    progress: Progress,
-) -> Outcome:
-    if varied == 2:
-        return map_outcome(model, measure, [axis for axis, _ in read], swept, target)
-    axis, others = read[0][0], {own.parameter: values for own, values in read[1:]}
-    series = next((Series(name, tuple(values.tolist())) for name, values in others.items()), None)
-    if target is not None and axis.low == axis.high:
-        raise ModelError(f"--target needs more than one value of {axis.parameter} to search between.")
-    found = [] if target is None else breakevens(model, measure, axis, others, target, progress)
-    return curves_outcome(model, measure, axis, series, swept, target, found)
 
 
 def _data(swept: sweeping.Sweep) -> dict[str, Any]:

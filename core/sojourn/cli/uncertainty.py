@@ -2,16 +2,10 @@
 
 import click
 
-from sojourn.cli.options import Output, gives_output, takes_model, terminal_progress
-from sojourn.cli.study_options import (
-    Plot,
-    chosen_measure,
-    findings_text,
-    gives_plot,
-    measure_option,
-    read_target,
-)
+from sojourn.cli.options import takes_model
+from sojourn.cli.study_options import Findings, chosen_measure, gives_findings, measure_option, read_target
 from sojourn.model.model import Model
+from sojourn.model.progress import Progress
 from sojourn.present.figures.histogram import uncertainty_outcome
 from sojourn.study import uncertainty as drawing
 
@@ -22,17 +16,16 @@ from sojourn.study import uncertainty as drawing
 @click.option("--target", metavar="VALUE", help="Give the chance that the measure is below this value.")
 @click.option("--samples", type=int, metavar="N", help="The number of draws. Default: to suit the model.")
 @click.option("--seed", default=drawing.SEED, show_default=True, metavar="N", help="Chooses the draws.")
-@gives_plot
-@gives_output
+@gives_findings
 def uncertainty(
     model: Model,
     measure: str | None,
     target: str | None,
     samples: int | None,
     seed: int,
-    plot: Plot,
-    output: Output,
-) -> None:
+    plotted: bool,
+    progress: Progress,
+) -> Findings:
     """Each measure's interval, and the chance of a loss.
 
     \b
@@ -40,21 +33,10 @@ def uncertainty(
       sojourn uncertainty example:weibull-standby --plot profit.png
     """
     name, level = chosen_measure(model, measure), read_target(target)
-    with terminal_progress("Drawing") as progress:
-        found = drawing.uncertainty(model, samples=samples, seed=seed, progress=progress)
-    outcome = uncertainty_outcome(model, name, level, found)
-    plot.save(lambda: outcome.draw)
-    output.show(
-        data=lambda: {
-            "samples": len(found.samples[name]),
-            "medians": found.medians,
-            "intervals": found.intervals,
-            "chance_negative": {own: found.chance_below(own) for own in found.samples},
-            **({} if level is None else {"chance_below_target": found.chance_below(name, level)}),
-            "sentences": outcome.sentences,
-            "notes": found.notes,
-        },
-        table=lambda: outcome.table,
-        text=lambda: findings_text(outcome.sentences, outcome.table),
-        notes=found.notes,
-    )
+    draws = drawing.uncertainty(model, samples=samples, seed=seed, progress=progress)
+    outcome = uncertainty_outcome(model, name, level, draws)
+    data = {"samples": len(draws.samples[name]), "medians": draws.medians, "intervals": draws.intervals}
+    data["chance_negative"] = {key: draws.chance_below(key) for key in draws.samples}
+    if level is not None:
+        data["chance_below_target"] = draws.chance_below(name, level)
+    return Findings(outcome, data, outcome.table)

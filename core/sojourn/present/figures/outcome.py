@@ -13,6 +13,10 @@ Draw = Callable[["Figure"], None]
 """Fills an empty figure, in the colours of print."""
 
 
+def nothing(figure: "Figure") -> None:
+    """The `Draw` of a study whose figure nobody wants."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     """`sentences` state the findings, and `notes` are warnings that must be shown with them.
