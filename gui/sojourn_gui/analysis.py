@@ -1,13 +1,14 @@
 """The document's diagnostics and long-run results, kept up to date off the interface thread."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QObject, Signal
 
 from sojourn.model.errors import Diagnostic, ModelError
+from sojourn.model.keys import same_mathematics
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress
 from sojourn_gui.document import Document
@@ -32,26 +33,19 @@ def _examine(model: Model, progress: Progress) -> tuple[list[Diagnostic], Mappin
     return problems, state_classes(model)
 
 
-def solves_alike(one: Model, other: Model) -> bool:
-    """Whether the two differ only in what the solver never reads, such as positions and descriptions."""
+@dataclass(frozen=True, eq=False)
+class Essence:
+    """Equal for two models that give the same figures and formulas: in mathematics, and in their words."""
 
-    def definitions(model: Model) -> object:
-        unknown = [details.unknown for details in model.details.values() if details.unknown]
-        measures = list(model.measures.items())
-        return model.parameters, model.activities, measures, model.initial, model.unknown, unknown
+    model: Model
 
-    return (
-        definitions(one) == definitions(other)
-        and (len(one.states), len(one.transitions)) == (len(other.states), len(other.transitions))
-        and all(
-            a is b or a._replace(position=b.position, label=b.label) == b
-            for a, b in zip(one.states, other.states, strict=True)
-        )
-        and all(
-            a is b or a._replace(bend=b.bend, label_offset=b.label_offset) == b
-            for a, b in zip(one.transitions, other.transitions, strict=True)
-        )
-    )
+    def __eq__(self, other: object) -> bool:
+        alike = isinstance(other, Essence) and self._words() == other._words()
+        return alike and same_mathematics(self.model, cast(Essence, other).model)
+
+    def _words(self) -> object:
+        model = self.model
+        return model.title, model.time_unit, model.details, model.uncertainty, [s.label for s in model.states]
 
 
 class Analysis(QObject):
@@ -110,7 +104,7 @@ class Analysis(QObject):
         if len(model.transitions) != len(self._asked.transitions):
             # They would point at the wrong arrows.
             self._problems = [problem for problem in self._problems if problem.part != "transition"]
-        if not solves_alike(model, self._asked):
+        if not same_mathematics(model, self._asked):
             self.solve()
         elif self.is_current:
             self.solved = model

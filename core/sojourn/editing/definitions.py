@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from sojourn.editing.definition_text import closed, read_value
-from sojourn.editing.edits import change_transitions, fresh_name
+from sojourn.editing.edits import change_transitions, fresh_name, set_restart, without
 from sojourn.editing.rename import require_new_name, state_tags, transition_tags
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import Term, Value, leaves, names_in, parse, term_text
@@ -43,9 +43,7 @@ def set_activity(model: Model, name: str, activity: Activity) -> Model:
 
 def set_details(model: Model, name: str, **fields: Any) -> Model:
     details = {**model.details, name: model.details.get(name, Details())._replace(**fields)}
-    return replace(
-        model, details={key: entry for key, entry in details.items() if key != name or entry != Details()}
-    )
+    return replace(model, details=without(details, [name] * (details[name] == Details())))
 
 
 def remove_definition(model: Model, name: str) -> Model:
@@ -54,12 +52,8 @@ def remove_definition(model: Model, name: str) -> Model:
         from sojourn.editing.uncertainty_edits import with_uncertainty
 
         model = with_uncertainty(model, name, None)
-    return replace(
-        model,
-        parameters={key: value for key, value in model.parameters.items() if key != name},
-        measures={key: value for key, value in model.measures.items() if key != name},
-        details={key: entry for key, entry in model.details.items() if key != name},
-    )
+    parameters, measures = without(model.parameters, [name]), without(model.measures, [name])
+    return replace(model, parameters=parameters, measures=measures, details=without(model.details, [name]))
 
 
 def remove_activity(model: Model, name: str) -> Model:
@@ -68,14 +62,8 @@ def remove_activity(model: Model, name: str) -> Model:
         raise ModelError(
             f"'{name}' is the timing of {arrows}. Give them another timing, or delete them first."
         )
-    return replace(
-        model,
-        activities={key: clock for key, clock in model.activities.items() if key != name},
-        transitions=tuple(
-            t._replace(restart=tuple(c for c in t.restart if c != name)) if name in t.restart else t
-            for t in model.transitions
-        ),
-    )
+    model = set_restart(model, range(len(model.transitions)), name, False)
+    return replace(model, activities=without(model.activities, [name]))
 
 
 def undefined_names(model: Model, values: Iterable[Value | None]) -> list[str]:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection, Container, Iterable, Mapping
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import Any, TypeVar
 
 from sojourn.model.formula.expression import names_in
 from sojourn.model.model import Model, Point, State, Transition, field_values
 
+_Item = TypeVar("_Item")
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})?", re.DOTALL)
 
 
@@ -19,6 +20,14 @@ def fresh_name(like: str, taken: Container[str]) -> str:
     match = _NUMBERED.fullmatch(like)
     assert match
     return next(name for n in count(int(match[2] or 1)) if (name := f"{match[1]}{n}") not in taken)
+
+
+def only(mapping: Mapping[str, _Item], names: Container[str]) -> dict[str, _Item]:
+    return {name: item for name, item in mapping.items() if name in names}
+
+
+def without(mapping: Mapping[str, _Item], names: Container[str]) -> dict[str, _Item]:
+    return {name: item for name, item in mapping.items() if name not in names}
 
 
 def add_state(model: Model, position: Point) -> Model:
@@ -90,9 +99,9 @@ def fragment(model: Model, states: Collection[str], transitions: Collection[int]
     return Model(
         states=tuple(state for state in model.states if state.id in states),
         transitions=tuple(arrows),
-        parameters={name: value for name, value in model.parameters.items() if name in names},
-        activities={name: clock for name, clock in model.activities.items() if name in clocks},
-        details={name: details for name, details in model.details.items() if name in names},
+        parameters=only(model.parameters, names),
+        activities=only(model.activities, clocks),
+        details=only(model.details, names),
     )
 
 
@@ -125,18 +134,14 @@ def paste(model: Model, piece: Model) -> Model:
         for arrow in piece.transitions
         if arrow.source in ids and arrow.target in ids
     ]
-    parameters = {name: value for name, value in piece.parameters.items() if name not in model.parameters}
-    activities = {name: clock for name, clock in piece.activities.items() if name not in model.activities}
+    parameters = without(piece.parameters, model.parameters)
     return replace(
         model,
         states=(*model.states, *states),
         transitions=(*model.transitions, *arrows),
         parameters={**model.parameters, **parameters},
-        activities={**model.activities, **activities},
-        details={
-            **model.details,
-            **{name: details for name, details in piece.details.items() if name in parameters},
-        },
+        activities={**model.activities, **without(piece.activities, model.activities)},
+        details={**model.details, **only(piece.details, parameters)},
     )
 
 

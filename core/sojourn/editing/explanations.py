@@ -30,9 +30,7 @@ def carried_clocks(model: Model, indices: Collection[int]) -> dict[int, frozense
 
 
 def why(model: Model, state: str) -> Reason:
-    ways_in = carried_clocks(
-        model, [at for at, arrow in enumerate(model.transitions) if arrow.target == state]
-    )
+    ways_in = carried_clocks(model, [at for at, t in enumerate(model.transitions) if t.target == state])
     carriers: dict[str, list[int]] = {}
     for index, clocks in ways_in.items():
         for clock in sorted(clocks):
@@ -55,12 +53,9 @@ def where_it_runs(model: Model, activity: str) -> str:
     states = dict.fromkeys(arrow.source for arrow in model.transitions if arrow.activity == activity)
     if not states:
         return "No transition uses it yet."
-    within = [
-        at for at, arrow in enumerate(model.transitions) if arrow.source in states and arrow.target in states
-    ]
-    carrying = [
-        model.transitions[at] for at, clocks in carried_clocks(model, within).items() if activity in clocks
-    ]
+    within = [at for at, t in enumerate(model.transitions) if t.source in states and t.target in states]
+    carried = carried_clocks(model, within)
+    carrying = [model.transitions[at] for at in within if activity in carried[at]]
     arrows = list(dict.fromkeys(f"{arrow.source} → {arrow.target}" for arrow in carrying))
     ageing = f"keeps its age on {_listed(arrows, 'and')}" if arrows else "always starts afresh"
     return f"It runs in {_listed(list(states), 'and')}, and {ageing}."

@@ -1,6 +1,5 @@
 """The Derivation panel."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QTimer
@@ -19,6 +18,7 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress
 from sojourn_gui import dialogs
+from sojourn_gui.analysis import Essence
 from sojourn_gui.derivation.report import save_report
 from sojourn_gui.derivation.view import PageView
 from sojourn_gui.document import Document
@@ -40,21 +40,11 @@ def _derive(model: Model, progress: Progress) -> list[Block]:
     return work_out(model, progress).page.blocks
 
 
-def _substance(model: Model) -> Model:
-    """The model without what has no bearing on the derivation."""
-    return replace(
-        model,
-        states=tuple(state._replace(position=None) for state in model.states),
-        transitions=tuple(arrow._replace(bend=None, label_offset=None) for arrow in model.transitions),
-        studies={},
-    )
-
-
 class DerivationPanel(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
-        self._asked: Model | None = None
+        self._asked: Essence | None = None
         self.runner = Runner(self)
         self.view = PageView(self)
         self.sections = Choice()
@@ -113,15 +103,15 @@ class DerivationPanel(QWidget):
             self._cancel()
 
     def _follow(self) -> None:
-        if self.isVisible() and _substance(self.document.model) != self._asked:
+        if self.isVisible() and Essence(self.document.model) != self._asked:
             self._cancel()
             self._set_state("Deriving…", busy=True)
             self._pause.start()
 
     def _start(self) -> None:
-        self._asked = _substance(self.document.model)
+        self._asked = Essence(self.document.model)
         self._set_state("Deriving…", busy=True)
-        self.runner.start(partial(_derive, self._asked))
+        self.runner.start(partial(_derive, self.document.model))
 
     def _cancel(self) -> None:
         self._asked = None

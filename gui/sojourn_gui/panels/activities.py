@@ -21,9 +21,7 @@ _HINT = (
 def _as_typed(activity: Activity) -> str:
     family = FAMILIES.get(activity.distribution, activity)
     values = (activity.fields.get(name, "") for name in family.fields)
-    texts = (
-        f"[{', '.join(map(str, value))}]" if isinstance(value, tuple) else str(value) for value in values
-    )
+    texts = (f"[{', '.join(map(str, v))}]" if isinstance(v, tuple) else str(v) for v in values)
     return f"{activity.distribution}({', '.join(texts)})"
 
 

@@ -20,7 +20,7 @@ _COLUMNS = ["State", "Probability", "Kind", "Class"]
 class _Rows(Sequence[Sequence[Cell]]):
     """Rows are made when they are looked at, since there may be millions."""
 
-    def __init__(self, analysis: Analysis, solution: "Solution", *, rounded: bool) -> None:
+    def __init__(self, analysis: Analysis, solution: "Solution", rounded: bool) -> None:
         self._states, self._classes = analysis.solved.states, analysis.classes
         self._solution, self._rounded = solution, rounded
 
@@ -59,9 +59,7 @@ class StatesPanel(TableView):
         if solution is None:
             self.set_table(Table(_COLUMNS, []))
         elif self.isVisible():
-            shown, exact = (
-                Table(_COLUMNS, _Rows(analysis, solution, rounded=rounded)) for rounded in (True, False)
-            )
+            shown, exact = (Table(_COLUMNS, _Rows(analysis, solution, rounded)) for rounded in (True, False))
             self.set_table(shown, exact=exact)
 
     def _choose(self, index: QModelIndex) -> None:

@@ -2,26 +2,17 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from importlib import import_module
 
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from sojourn.model.model import Model
 from sojourn.model.progress import Progress
 from sojourn_gui.jobs import Runner, Work
 
 _PATIENCE_SECONDS = 0.4
 _LONGEST_REST_SECONDS = 0.3
-
-
-def essence(model: Model) -> object:
-    """What a figure depends on: not the layout of the diagram, nor the other studies."""
-    states = [(state.id, state.kind, state.tags) for state in model.states]
-    transitions = [t._replace(bend=None, label_offset=None) for t in model.transitions]
-    return states, transitions, replace(model, states=(), transitions=(), studies={}, description="")
 
 
 def _ready_to_draw(work: Work, progress: Progress) -> object:

@@ -16,10 +16,10 @@ from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.saved import read_study, suggested_study
 from sojourn.present.figures.titles import study_title, unused_title
 from sojourn.study.specification import Study, study_data
+from sojourn_gui.analysis import Essence
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work
 from sojourn_gui.studies.frame import PlotFrame
-from sojourn_gui.studies.live import essence
 from sojourn_gui.widgets.controls import Choice, button
 
 
@@ -111,7 +111,7 @@ class StudiesPanel(PlotFrame):
         except ModelError as error:
             self.show_message(str(error))
             return None
-        return (essence(model), study), partial(self.run, model, study)
+        return (Essence(model), study), partial(self.run, model, study)
 
     def _show_controls(self) -> None:
         """At once, not when the figure is due: a control that lagged would edit another study."""

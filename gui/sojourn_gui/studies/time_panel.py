@@ -8,7 +8,7 @@ from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.over_time import curve_key, time_outcome
 from sojourn.solver.results import Transient
 from sojourn.study.specification import Study
-from sojourn_gui.studies.live import essence
+from sojourn_gui.analysis import Essence
 from sojourn_gui.studies.panel import StudiesPanel
 
 
@@ -31,7 +31,7 @@ class TimePanel(StudiesPanel):
             return super().run(model, study, progress)
         curve = curve_key(study)
         until = horizon_for(model, curve, study.to)
-        key = essence(model), until
+        key = Essence(model), until
         if self._last is None or self._last[0] != key:
             self._last = key, follow(model, until, progress)
         return time_outcome(model, self._last[1], curve)

@@ -71,12 +71,9 @@ class Inspector(QScrollArea):
             "transition": chosen.transitions,
             "activity": [shown_activity(self.document)],
         }
-        problems = [
-            problem for problem in self.analysis.diagnostics if problem.key in keys.get(problem.part, ())
-        ][:_MOST_SHOWN]
-        self.problems.say(
-            "\n".join(problem.message for problem in problems), problems[0].severity if problems else None
-        )
+        here = [entry for entry in self.analysis.diagnostics if entry.key in keys.get(entry.part, ())]
+        text = "\n".join(problem.message for problem in here[:_MOST_SHOWN])
+        self.problems.say(text, here[0].severity if here else None)
 
     def _offer_parameters(self) -> None:
         model, activity = self.document.model, shown_activity(self.document)

@@ -79,10 +79,8 @@ class TimingSection(_TransitionSection):
         if key != _RATE:
             return change_transitions(model, self.indices, activity=key.removeprefix(_ACTIVITY), rate=None)
         for index, arrow in zip(self.indices, self.arrows, strict=True):
-            if arrow.activity is not None:
-                model = change_transitions(
-                    model, [index], activity=None, rate=self._rate_like(arrow.activity)
-                )
+            if (clock := arrow.activity) is not None:
+                model = change_transitions(model, [index], activity=None, rate=self._rate_like(clock))
         return model
 
     def _rate_like(self, activity: str) -> float | str | None:
@@ -132,10 +130,8 @@ class BranchSection(_TransitionSection):
             box.setCheckState(states.get(self._restarts(clock), Qt.CheckState.PartiallyChecked))  # type: ignore[arg-type]
 
     def _restartable(self) -> dict[int, frozenset[str]]:
-        carried = carried_clocks(self.model, self.indices)
-        return {
-            index: clocks.union(self.model.transitions[index].restart) for index, clocks in carried.items()
-        }
+        carried, arrows = carried_clocks(self.model, self.indices), self.model.transitions
+        return {index: clocks.union(arrows[index].restart) for index, clocks in carried.items()}
 
     def _concerned(self, clock: str) -> list[int]:
         return [index for index, clocks in self._restartable().items() if clock in clocks]
