@@ -95,9 +95,8 @@ class Ring:
             return self.whole(self.variables[expr])
         if isinstance(expr, int | float):
             exact = Fraction(repr(expr))
-            return Ratio(
-                self.context.constant(exact.numerator), self.context.constant(exact.denominator), self
-            )
+            top, bottom = map(self.context.constant, exact.as_integer_ratio())
+            return Ratio(top, bottom, self)
         assert isinstance(expr, Operation)
         return self.combine(expr, [self.ratio(part) for part in expr.parts])
 

@@ -45,7 +45,7 @@ def recurrent_classes(ring: Ring, edges: Edges, start: int) -> list[RecurrentCla
     ]
 
 
-def visits_until_failure(
+def visits_to_failure(
     ring: Ring, edges: Edges, start: int, failed: Collection[int]
 ) -> tuple[dict[int, Polynomial], Polynomial]:
     """The mean number of visits to each state (with rates, the mean time in it), over one denominator."""

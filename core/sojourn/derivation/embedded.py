@@ -33,20 +33,16 @@ class Embedded:
         for start, row in rows.items():
             for step in row.steps:
                 so_far = self.edges[start].get(step.target, self.ring.zero)
-                self.edges[start][step.target] = so_far + self.ring.ratio(self._variable(step.chance))
-
-    def _variable(self, chance: Symbol) -> Expr:
-        """The only step out of a state is certain."""
-        return chance if chance in self.ring.variables else 1
+                # The only step out of a state is certain.
+                self.edges[start][step.target] = so_far + self.ring.ratio(step.chance if row.steps[1:] else 1)
 
     def weighted(self, visits: Mapping[int, Polynomial], rewards: Mapping[int, Iterable[Expr]]) -> Expr:
         """The sum of each state's rewards times its visits. A reward is a duration, a count or a chance."""
         multiples: dict[Expr, Polynomial] = {}
         for state, weight in visits.items():
             for reward in rewards.get(state, ()):
-                key, factor = (
-                    (1, self.ring.variables[reward]) if reward in self.ring.variables else (reward, 1)
-                )
+                variable = self.ring.variables.get(reward)
+                key, factor = (reward, 1) if variable is None else (1, variable)
                 multiples[key] = weight * factor + multiples.get(key, 0)
         shared: dict[Expr, list[Expr]] = {}
         for key, multiple in multiples.items():
@@ -56,12 +52,8 @@ class Embedded:
             shared.setdefault(multiply(*brackets), []).append(rest)
             if sum(size(multiply(common, *parts)) for common, parts in shared.items()) > _LONGEST_READABLE:
                 raise TooLarge
-        return add(
-            *(
-                multiply(add(*keys), factor) if is_a(factor, "sum") else multiply(factor, add(*keys))
-                for factor, keys in shared.items()
-            )
-        )
+        pairs = [(factor, add(*keys)) for factor, keys in shared.items()]
+        return add(*(multiply(b, a) if is_a(a, "sum") else multiply(a, b) for a, b in pairs))
 
     def shortest(self, polynomial: Polynomial) -> Expr:
         """Each row of probabilities adds up to 1, so there are many ways to write the same thing."""

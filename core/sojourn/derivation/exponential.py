@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from sojourn.derivation.algebra import Ratio, TooLarge, is_arithmetic
-from sojourn.derivation.chain import failure_is_certain, recurrent_classes, visits_until_failure
+from sojourn.derivation.chain import failure_is_certain, recurrent_classes, visits_to_failure
 from sojourn.derivation.expression import Expr, Operation, Symbol, add, from_value, leaves, named, size
 from sojourn.derivation.moves import SymbolicNet, build_net
 from sojourn.derivation.notation import AVAILABILITY, Notation, Subject
@@ -51,12 +51,8 @@ class _Case:
             self._long_run()
         shares = {"availability": AVAILABILITY, "unavailability": Term("built-in", "unavailability")}
         definitions = shares | self.definitions
-        order = dict.fromkeys(
-            [
-                *(name for name in shares if name not in self.definitions),
-                *evaluation_order(self.model.measures),
-            ]
-        )
+        built_in = [name for name in shares if name not in self.definitions]
+        order = [*built_in, *evaluation_order(self.model.measures)]
         for place, name in enumerate(order):
             self.ring.afresh(part_of(self.progress, *[0.6 + 0.4 * place / len(order)] * 2))
             with suppress(TooLarge, _NotARatio, ZeroDivisionError):
@@ -79,7 +75,7 @@ class _Case:
         edges = self._edges(net)
         if not failure_is_certain(edges, net.failed):
             return math.inf
-        times, common = visits_until_failure(self.ring, edges, net.start, net.failed)
+        times, common = visits_to_failure(self.ring, edges, net.start, net.failed)
         return self.factoring.formula(self.ring.quotient(sum(times.values(), self.ring.zero.top), common))
 
     def _long_run(self) -> None:
@@ -88,9 +84,8 @@ class _Case:
         for subject in self.subjects:
             value = ring.zero
             for closed in classes:
-                gains = (
-                    ring.whole(time) * self._gain(subject, state) for state, time in closed.visits.items()
-                )
+                times = closed.visits
+                gains = (ring.whole(times[state]) * self._gain(subject, state) for state in times)
                 share = sum(gains, ring.zero) / ring.whole(sum(closed.visits.values(), ring.zero.top))
                 value += ring.quotient(closed.chance, certain) * share
             self.ratios[subject.term] = value
@@ -106,10 +101,8 @@ class _Case:
 
     def _is_price(self, expr: Expr) -> bool:
         """Whether it is made of parameters and numbers alone."""
-        return not any(
-            isinstance(leaf, Term) or (isinstance(leaf, Symbol) and leaf.typed in self.names)
-            for leaf in leaves(expr)
-        )
+        parts = (leaf.typed if isinstance(leaf, Symbol) else leaf for leaf in leaves(expr))
+        return not any(isinstance(part, Term) or part in self.names for part in parts)
 
     def _prices(self, expr: Expr) -> Iterator[Expr]:
         if self._is_price(expr):

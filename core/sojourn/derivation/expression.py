@@ -120,9 +120,7 @@ def _from_node(node: formula.Node) -> Expr:
         case formula.Name(name):
             return named(name)
         case formula.Sum(parts):
-            return add(
-                *(_from_node(part) if sign == "+" else negate(_from_node(part)) for sign, part in parts)
-            )
+            return add(*(_from_node(x) if sign == "+" else negate(_from_node(x)) for sign, x in parts))
         case formula.Product(parts):
             above, below = ([_from_node(part) for sign, part in parts if sign == wanted] for wanted in "*/")
             return divide(multiply(*above), multiply(*below))
@@ -156,6 +154,6 @@ def substituted(expr: Expr, replacements: dict[Expr, Expr]) -> Expr:
     if expr.kind == "negative":
         return negate(parts[0])
     # A zero factor stays, since another factor may be infinite.
-    return (
-        multiply(*parts) if expr.kind == "product" and 0 not in parts else Operation(expr.kind, tuple(parts))
-    )
+    if expr.kind == "product" and 0 not in parts:
+        return multiply(*parts)
+    return Operation(expr.kind, tuple(parts))

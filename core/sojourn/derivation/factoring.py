@@ -54,11 +54,8 @@ class Factoring:
         """Use that a sum equals something shorter, as when probabilities add up to 1."""
         long, short = parts.top * whole.bottom, whole.top * parts.bottom
         identity = terms_of(long), terms_of(short)
-        if (
-            len(long) > len(short) == 1
-            and _signs(long + short) == {True}
-            and identity not in self._identities
-        ):
+        positive = _signs(long + short) == {True}
+        if len(long) > len(short) == 1 and positive and identity not in self._identities:
             self._identities.append(identity)
 
     def shortened(self, polynomial: Polynomial) -> Polynomial:
@@ -118,17 +115,12 @@ class Factoring:
         for place, (base, times) in enumerate(factors):
             if number < 0 and times % 2 and len(_signs(base)) > 1:
                 number, factors[place] = -number, (-base, times)
-        return number, [
-            *self._powers(powers),
-            *(power(self._sum(base, depth), times) for base, times in factors),
-        ]
+        sums = [power(self._sum(base, depth), times) for base, times in factors]
+        return number, self._powers(powers) + sums
 
     def _powers(self, powers: Monomial) -> list[Expr]:
-        order = sorted((index for index, used in enumerate(powers) if used), key=self._is_rate)
+        order = sorted((i for i, used in enumerate(powers) if used), key=lambda i: i not in self._prices)
         return [power(self.ring.atoms[index], powers[index]) for index in order]
-
-    def _is_rate(self, index: int) -> bool:
-        return index not in self._prices
 
     def _sum(self, polynomial: Polynomial, depth: int) -> Expr:
         """Horner's scheme: the commonest variable is taken out of the terms that have it."""
@@ -138,9 +130,7 @@ class Factoring:
             counts = [len(column) - column.count(0) for column in zip(*terms, strict=True)]
             priced = [index for index in self._prices if counts[index]]
             if not priced and (depth >= _DEEPEST or max(counts) < 2 or len(counts) - counts.count(0) < 3):
-                parts += [
-                    multiply(_number(factor), *self._powers(powers)) for powers, factor in terms.items()
-                ]
+                parts += [multiply(_number(terms[powers]), *self._powers(powers)) for powers in terms]
                 break
             variable = self.ring.context.gen(priced[0] if priced else counts.index(max(counts)))
             rest = polynomial % variable

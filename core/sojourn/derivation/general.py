@@ -1,16 +1,11 @@
 """Each measure as N/D in the probabilities and mean times of the periods, with the times left general."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 
 from sojourn.derivation.algebra import TooLarge
-from sojourn.derivation.chain import (
-    RecurrentClass,
-    failure_is_certain,
-    recurrent_classes,
-    visits_until_failure,
-)
+from sojourn.derivation.chain import RecurrentClass, failure_is_certain, recurrent_classes, visits_to_failure
 from sojourn.derivation.embedded import Embedded
 from sojourn.derivation.expression import Expr, Symbol, add, divide, multiply
 from sojourn.derivation.notation import MTSF, Subject
@@ -35,11 +30,9 @@ def derive_mtsf(page: Page, quantities: Quantities, rows: Rows, progress: Progre
         return math.inf
     try:
         chain = Embedded(rows, failed, progress)
-        visits, common = visits_until_failure(chain.ring, chain.edges, notation.start, failed)
-        top = chain.weighted(
-            visits, {start: [quantities.shortest_name(row.length)] for start, row in rows.items()}
-        )
-        bottom = chain.shortest(common)
+        visits, common = visits_to_failure(chain.ring, chain.edges, notation.start, failed)
+        lengths = {start: [quantities.shortest_name(row.length)] for start, row in rows.items()}
+        top, bottom = chain.weighted(visits, lengths), chain.shortest(common)
     except TooLarge:
         page.note("The model is too large for a readable formula of the MTSF with general times.")
         page.say("The mean times to failure from the regenerative states solve")
@@ -87,17 +80,12 @@ class LongRun:
         return None
 
     def _weighted(self, closed: RecurrentClass, rewards: Mapping[int, list[Symbol]]) -> Expr:
-        def name(symbol: Symbol) -> Symbol:
-            return symbol if symbol in self.quantities.chances else self.quantities.shortest_name(symbol)
+        def name(symbol: Symbol) -> Expr:
+            if symbol in self.quantities.chances:
+                return symbol if symbol in self._chain.ring.variables else 1
+            return self.quantities.shortest_name(symbol)
 
-        certain: dict[Expr, Expr] = {
-            row.steps[0].chance: 1 for row in self.rows.values() if len(row.steps) == 1
-        }
-        parts = {
-            state: [certain.get(reward, name(reward)) for reward in rewards.get(state, ())]
-            for state in closed.visits
-        }
-        return self._chain.weighted(closed.visits, parts)
+        return self._chain.weighted(closed.visits, {i: map(name, rewards.get(i, ())) for i in closed.visits})
 
     def _solved(self, subject: Subject, rewards: Mapping[int, list[Symbol]]) -> Expr:
         page, notation, several = self.page, self.notation, len(self._classes) > 1
@@ -109,10 +97,8 @@ class LongRun:
             share: Expr = int(min(closed.visits) in rewards)
             formula = share
             if self.rows[min(closed.visits)].steps:
-                top, bottom = (
-                    Symbol(notation.top, str(self._sections), mark),
-                    Symbol(notation.bottom, "1", mark),
-                )
+                top = Symbol(notation.top, str(self._sections), mark)
+                bottom = Symbol(notation.bottom, "1", mark)
                 definitions[top] = self._weighted(closed, rewards)
                 if self._sections == 1:
                     definitions[bottom] = self._bottoms[index]
@@ -125,22 +111,14 @@ class LongRun:
         page.equation(notation.long_run(subject), long_run_limit(notation, subject), add(*named))
         for name, definition in definitions.items():
             page.equation(name, definition)
-        self._define(
-            reward for parts in rewards.values() for reward in parts if reward in self.quantities.rewards
-        )
+        for symbol in (symbol for parts in rewards.values() for symbol in parts):
+            if reward := self.quantities.rewards.get(symbol):
+                page.equation(symbol, self.quantities.shortest_name(symbol), reward.value)
         return add(*written)
 
     def _introduce_classes(self) -> None:
         labels = self.notation.labels
-        sets = ", ".join(
-            f"{{{', '.join(labels[state] for state in closed.visits)}}}" for closed in self._classes
-        )
+        sets = ", ".join("{" + ", ".join(labels[i] for i in closed.visits) + "}" for closed in self._classes)
         self.page.say(f"The system ends up in one of the closed sets {sets}, with the probabilities")
         for index, chance in enumerate(self._chances):
             self.page.equation(Symbol(self.notation.chance, str(index + 1)), chance)
-
-    def _define(self, rewards: Iterable[Symbol]) -> None:
-        for symbol in rewards:
-            self.page.equation(
-                symbol, self.quantities.shortest_name(symbol), self.quantities.rewards[symbol].value
-            )

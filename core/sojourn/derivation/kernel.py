@@ -37,13 +37,7 @@ class SymbolicKernel:
     """
 
     def __init__(
-        self,
-        net: SymbolicNet,
-        period: PeriodPaths,
-        notation: Notation,
-        transforms: Transforms,
-        *,
-        tilde: bool = False,
+        self, net: SymbolicNet, period: PeriodPaths, notation: Notation, transforms: Transforms, tilde: bool
     ) -> None:
         self.net, self.period, self.notation, self.transforms = net, period, notation, transforms
         self.factoring, self.ring = transforms.factoring, transforms.ring
@@ -58,17 +52,12 @@ class SymbolicKernel:
         grouped: dict[tuple[Stay, str | None], list[Move | None]] = {}
         for stay, move in events:
             grouped.setdefault((stay, move.clock if move else None), []).append(move)
-        return add(
-            *(
-                multiply(
-                    self.factoring.formula(self._weight(moves)),
-                    self.course(stay),
-                    *self._survivals(self.net.running[stay.state] - {clock}),
-                    self._density(clock),
-                )
-                for (stay, clock), moves in grouped.items()
-            )
-        )
+        terms = []
+        for (stay, clock), moves in grouped.items():
+            weight = self.factoring.formula(self._weight(moves))
+            survivals = self._survivals(self.net.running[stay.state] - {clock})
+            terms.append(multiply(weight, self.course(stay), *survivals, self._density(clock)))
+        return add(*terms)
 
     def total(self, events: Sequence[Event]) -> Expr:
         """The integral of `function`: the mean number of the moves, or the mean time in the stays."""
@@ -121,12 +110,8 @@ class SymbolicKernel:
         return add(*terms)
 
     def _survivals(self, clocks: frozenset[str]) -> list[Expr]:
-        notation = self.notation
-        return [
-            notation.at_t(notation.law(name, "survival"))
-            for name in notation.model.activities
-            if name in clocks
-        ]
+        names = (name for name in self.notation.model.activities if name in clocks)
+        return [self.notation.at_t(self.notation.law(name, "survival")) for name in names]
 
     def _density(self, clock: str | None) -> Expr:
         return 1 if clock is None else self.notation.at_t(self.notation.law(clock))

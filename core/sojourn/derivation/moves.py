@@ -128,15 +128,10 @@ def _through_decision(net: SymbolicNet, move: Move, laws: Mapping[str, Law]) -> 
     contested = move.clock and laws[move.clock].atoms and any(laws[clock].atoms for clock in move.carried)
     if contested or laws[decision].atoms[0] < 1:
         return [move]
-    return [
-        replace(
-            move,
-            target=after.target,
-            weight=multiply(move.weight, after.weight),
-            carried=move.carried & after.carried,
-            tags=move.tags + after.tags,
-            passed=(*move.passed, move.target),
-        )
-        for after in net.leaving[move.target]
-        if after.clock == decision
-    ]
+    joined = []
+    for after in net.leaving[move.target]:
+        if after.clock == decision:
+            weight, carried = multiply(move.weight, after.weight), move.carried & after.carried
+            tags, passed = move.tags + after.tags, (*move.passed, move.target)
+            joined.append(Move(move.source, after.target, move.clock, weight, carried, tags, passed))
+    return joined

@@ -48,9 +48,7 @@ class Notation:
         self._indexed |= {name.split("_")[0] for name in model.parameters if "_" in name}
         self.subjects = self._subjects()
         self._indexed |= {split_name(name)[0] for name in model.measures}
-        self.t, self.u, self.s = (
-            Symbol(self._letter(letters, bare=True)) for letters in ("txτ", "uxv", "szω")
-        )
+        self.t, self.u, self.s = (Symbol(self._letter(choice, bare=True)) for choice in ("txτ", "uxv", "szω"))
         self.p, self.q = self._letter("pPϖ"), self._letter("qχκ")
         self.mu, self.k = self._letter("μντ"), self._letter("kKLℓ")
         self.phi = self._letter("φΦΨ")
@@ -71,9 +69,8 @@ class Notation:
     def _subjects(self) -> list[Subject]:
         model = self.model
         formulas = {name: from_value(value) for name, value in model.measures.items()}
-        terms = dict.fromkeys(
-            leaf for formula in formulas.values() for leaf in leaves(formula) if isinstance(leaf, Term)
-        )
+        parts = (leaf for formula in formulas.values() for leaf in leaves(formula))
+        terms = dict.fromkeys(leaf for leaf in parts if isinstance(leaf, Term))
         measure_of = {formula: name for name, formula in reversed(formulas.items())}
         symbols = {
             term: Symbol(*_raised(measure_of[term]))
@@ -86,9 +83,7 @@ class Notation:
         subjects = [Subject(AVAILABILITY, Symbol(self._letter("AΛ")), up, "availability")]
         letters = {"time": self._letter("BTΘ"), "count": self._letter("VRΞ")}
         for term in terms:
-            states = [
-                index for index, state in enumerate(model.states) if term.subject in (state.id, *state.tags)
-            ]
+            states = [i for i, state in enumerate(model.states) if term.subject in (state.id, *state.tags)]
             mark = term.subject if len(term.subject) <= _LONGEST_MARK else f"({len(subjects)})"
             symbol = symbols.get(term, Symbol(letters[term.function], sup=mark))
             subjects.append(Subject(term, symbol, frozenset(states), measure_of.get(term)))

@@ -11,7 +11,7 @@ from sojourn.model.graph import classify
 from sojourn.model.model import Activity
 
 _MOST_STATES_LISTED = 500
-_MOST_VALUES_LISTED = 8
+_MOST_LISTED = 8
 
 
 def list_states(page: Page, notation: Notation) -> None:
@@ -39,7 +39,7 @@ def distribution(activity: Activity) -> Phrase:
     phrase: list[str | Expr] = [activity.distribution.replace("_", " ")]
     for field, content in activity.fields.items():
         values = content if isinstance(content, tuple) else (content,)
-        if len(values) > _MOST_VALUES_LISTED:
+        if len(values) > _MOST_LISTED:
             phrase.append(f", {len(values):,} {field}")
             continue
         for place, value in enumerate(values):
@@ -62,33 +62,25 @@ def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tup
     clocks = {clock for quantity in used for clock in quantity.kernel.clocks}
     for name, activity in notation.model.activities.items():
         if name in clocks:
-            density, survival = (
-                notation.at_t(law) for law in (notation.law(name), notation.law(name, "survival"))
-            )
+            density, survival = map(notation.at_t, (notation.law(name), notation.law(name, "survival")))
             meaning = [f"density and survival function of the duration of {name} (in the model: "]
             yield [density, ", ", survival], [*meaning, *distribution(activity), ")"]
     if clocks:
         letter = Symbol(notation.law(min(clocks)).stem)
         transform, mean = call(marked(letter, "*"), notation.s), negate(call(marked(letter, "*′"), 0))
         yield [transform], ["Laplace transform of ", notation.at_t(letter), "; the mean duration is ", mean]
-    yield (
-        [of_t(notation.q, "ij"), ", ", of_t(notation.q.upper(), "ij")],
-        [
-            *("density and distribution function of the time from regeneration in ", i),
-            *(" until the next regeneration, or first failure, occurs in ", j),
-        ],
-    )
-    yield (
-        [Symbol(notation.p, "ij"), ", ", Symbol(notation.p, "ij", "(r)")],
-        ["probability of that step: direct, or through the states ", r, " without regeneration"],
-    )
+    since: Phrase = ["density and distribution function of the time from regeneration in ", i]
+    meaning = [*since, " until the next regeneration, or first failure, occurs in ", j]
+    yield [of_t(notation.q, "ij"), ", ", of_t(notation.q.upper(), "ij")], meaning
+    meaning = ["probability of that step: direct, or through the states ", r, " without regeneration"]
+    yield [Symbol(notation.p, "ij"), ", ", Symbol(notation.p, "ij", "(r)")], meaning
     yield [Symbol(notation.mu, "i")], ["mean sojourn time in ", i]
     yield [Symbol(notation.k, "i")], ["mean time from regeneration in ", i, " to the next regeneration"]
     if quantities and quantities.has_named_courses:
         meaning = ["probability of being in ", j, " at time ", t, " after regeneration in ", i]
         yield [of_t(notation.inside, "ij")], [*meaning, ", given that the activities of ", j, " last so long"]
     yield [of_t(notation.phi, "i")], ["distribution function of the time to failure from ", i]
-    since: Phrase = ["at time ", t, " after regeneration in ", i]
+    since = ["at time ", t, " after regeneration in ", i]
     yield [of_t(notation.up, "i")], ["probability of being up ", *since, ", with no regeneration since"]
     if any(not subject.is_count for subject in notation.subjects[1:]):
         yield [of_t(notation.busy, "i")], ["the same for the states of a busy period"]
@@ -96,10 +88,8 @@ def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tup
         meaning = ["mean count up to time ", t, " within one period begun in ", i]
         yield [of_t(notation.counted, "i")], [*meaning, "; without ", t, ", over the whole period"]
     if quantities and any(symbol.accent for symbol in (*quantities.functions, *quantities.lengths)):
-        yield (
-            [Symbol(notation.k, "i", accent="tilde")],
-            ["a tilde marks a period that is cut off at a failure"],
-        )
+        meaning = ["a tilde marks a period that is cut off at a failure"]
+        yield [Symbol(notation.k, "i", accent="tilde")], meaning
     yield [Symbol("©"), ", ", Symbol("Ⓢ")], ["Laplace and Laplace–Stieltjes convolution"]
     yield ["*, **"], ["Laplace and Laplace–Stieltjes transform"]
 
@@ -139,9 +129,7 @@ def _mention_impossible(page: Page, notation: Notation, chains: list[Rows]) -> N
         for move in row.kernel.period.impossible
     )
     if moves:
-        listed = "; ".join(list(moves)[:_MOST_VALUES_LISTED]) + "; and others" * (
-            len(moves) > _MOST_VALUES_LISTED
-        )
+        listed = "; ".join([*moves][:_MOST_LISTED] + ["and others"] * (len(moves) > _MOST_LISTED))
         page.note(
             f"Left out because another activity always ends first: {listed}. "
             "The formulas hold only for durations with which that is so."
@@ -151,9 +139,7 @@ def _mention_impossible(page: Page, notation: Notation, chains: list[Rows]) -> N
 def _explain_atoms(page: Page, quantities: Quantities) -> None:
     activities, laws = quantities.notation.model.activities, quantities.laws
     together = {quantity.kernel.clocks for quantity in quantities.sojourns.values()}
-    discrete = [
-        name for name in activities if laws[name].atoms and any(name in clocks for clocks in together)
-    ]
+    discrete = [name for name in activities if laws[name].atoms and name in frozenset().union(*together)]
     if discrete:
         page.say(
             f"For {', '.join(discrete)}, the density is made of point masses and the integrals are sums."
@@ -161,11 +147,8 @@ def _explain_atoms(page: Page, quantities: Quantities) -> None:
     for pair in combinations(discrete, 2):
         first, second = sorted(pair, key=lambda name: -activities[name].priority)
         tied = laws[first].atoms.keys() & laws[second].atoms.keys()
-        if (
-            tied
-            and activities[first].priority > activities[second].priority
-            and any({*pair} <= clocks for clocks in together)
-        ):
+        ranked = activities[first].priority > activities[second].priority
+        if tied and ranked and any({*pair} <= clocks for clocks in together):
             page.note(
                 f"Where '{first}' and '{second}' end at the same instant, '{first}' has priority: "
                 f"in the integrals, take '{second}' to last an instant longer."

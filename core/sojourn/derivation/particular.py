@@ -37,17 +37,13 @@ def write_particular_case(
 ) -> None:
     model = notation.model
     page.heading("Particular case: exponential times" if model.activities else "In terms of the parameters")
-    if quantities and (
-        clocks := {clock for quantity in quantities.all().values() for clock in quantity.kernel.clocks}
-    ):
+    used_by = quantities.all().values() if quantities else ()
+    if quantities and (clocks := {clock for quantity in used_by for clock in quantity.kernel.clocks}):
         _exponential_quantities(page, quantities, clocks)
     fractions = _Fractions(notation)
     symbols: dict[str | None, Expr] = {"mtsf": MTSF}
     symbols |= {subject.measure: notation.long_run(subject) for subject in notation.subjects}
-    shown = {
-        name: fractions.equations(symbols.get(name, named(name)), formula)
-        for name, formula in formulas.items()
-    }
+    shown = {name: fractions.equations(symbols.get(name, named(name)), formulas[name]) for name in formulas}
     sides = [pair for equations in shown.values() for pair in equations]
     if sides:
         page.say("The measures are")

@@ -130,12 +130,8 @@ def _arcs(moves: list[tuple[Stay, Move]], by_paths: bool) -> list[Arc]:
         if not move.carried:
             via = (*stay.via, *move.passed) if by_paths else ()
             exits.setdefault((via, move.target), []).append((stay, move))
-    arcs = [
-        Arc(
-            target,
-            via if by_paths else tuple(sorted({state for stay, _ in ways for state in stay.via})),
-            ways,
-        )
-        for (via, target), ways in exits.items()
-    ]
+    arcs = []
+    for (via, target), ways in exits.items():
+        passed = sorted({state for stay, _ in ways for state in stay.via})
+        arcs.append(Arc(target, via if by_paths else tuple(passed), ways))
     return sorted(arcs, key=lambda arc: (len(arc.via), arc.via, arc.target))

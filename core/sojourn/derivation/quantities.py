@@ -111,7 +111,7 @@ class Quantities:
         if sojourn not in self.sojourns:
             first = Stay(period.start, ())
             alone = replace(period, stays=[first, *period.stays[1:]], by_paths=True)
-            first_stay = SymbolicKernel(kernel.net, alone, notation, self.transforms)
+            first_stay = SymbolicKernel(kernel.net, alone, notation, self.transforms, tilde=False)
             value = first_stay.total([(first, None)]) if period.arcs else math.inf
             self.sojourns[sojourn] = Quantity(sojourn, value, first_stay, [(first, None)])
         if len(period.stays) == 1:

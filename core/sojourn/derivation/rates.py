@@ -29,9 +29,7 @@ def rate_factoring(
     identities += filter(None, (_difference(model, atom) for atom in rates))
     identities = list(dict.fromkeys(identities))
 
-    others = [
-        atom for expr in (*prices, *sum(identities, ())) for atom in atoms_of(expr) if atom not in rates
-    ]
+    others = [a for expr in (*prices, *sum(identities, ())) for a in atoms_of(expr) if a not in rates]
     order: dict[Expr, int] = {named(name): place for place, name in enumerate(model.parameters)}
     ring = Ring(sorted([*rates, *others], key=lambda atom: order.get(atom, len(order))), progress)
     factoring = Factoring(ring, others)

@@ -132,9 +132,7 @@ class _Writer:
         nets = self._nets(left_out, plain_rates=False)
         if isinstance(nets[0], Staggered):
             plain = self._nets(left_out, plain_rates=True)
-            if sum(isinstance(net, SymbolicNet) for net in plain) > sum(
-                isinstance(net, SymbolicNet) for net in nets
-            ):
+            if sum(isinstance(net, Staggered) for net in plain) < sum(isinstance(n, Staggered) for n in nets):
                 self.page.note(
                     f"The clocks are staggered: {nets[0]}. So no derivation exists with every time left "
                     "general. Here the exponential activities, which have no memory, count as constant rates."
@@ -200,9 +198,8 @@ class _Writer:
         if others:
             self.page.heading("Profit" if others == ["profit"] else "Further measures")
         for name in others:
-            self.page.equation(
-                named(name), substituted(from_value(model.measures[name]), notation.in_symbols())
-            )
+            formula = substituted(from_value(model.measures[name]), notation.in_symbols())
+            self.page.equation(named(name), formula)
 
     def _keep_general(self, known: dict[Expr, Expr]) -> None:
         model, names = self.model, measure_names(self.model)
@@ -212,10 +209,7 @@ class _Writer:
         definitions |= {name: from_value(model.measures[name]) for name in evaluation_order(model.measures)}
         for name, definition in definitions.items():
             needed = [leaf for leaf in leaves(definition) if isinstance(leaf, Term) or leaf in measures]
-            if (
-                all(leaf in known for leaf in needed)
-                and (whole := written_out(definition, known)) is not None
-            ):
+            if known.keys() >= {*needed} and (whole := written_out(definition, known)) is not None:
                 known[named(name)] = whole
         self.working.general = {name: known[named(name)] for name in names if named(name) in known}
 

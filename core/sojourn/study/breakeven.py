@@ -79,12 +79,9 @@ def search(
     searched = find_crossings(curves, count, axis, cost, progress)
     if not any(curve.side or curve.events for curve in searched):
         raise nowhere_valid(searched[0].gaps[0].reason)
-    solver_notes = one_of_each_kind(list(notes))
+    common = one_of_each_kind(list(notes))
     return [
-        Breakeven(
-            curve.roots, curve.events, curve.side, curve.gaps, (*solver_notes, *_doubts(curve, axis, cost))
-        )
-        for curve in searched
+        Breakeven(c.roots, c.events, c.side, c.gaps, (*common, *_doubts(c, axis, cost))) for c in searched
     ]
 
 

@@ -98,19 +98,13 @@ def compare_over(
         raise ModelError(f"A comparison takes from 2 to {MOST_MODELS} models, not {len(labelled)}.")
     rivals = _Rivals(labelled, measure, axis)
     x = axis.spaced(points or rivals.cost.pick(*CURVE_POINTS))
-    count = len(labelled)
-    readings = {
-        label: rivals.read(place, x, part_of(progress, 0.4 * place / count, 0.4 * (place + 1) / count))
-        for place, label in enumerate(rivals.labels)
-    }
-    for label, reading in readings.items():
-        if len(reading.gaps) == len(x):
-            raise ModelError(f"{label}: {reading.gaps[0]}")
+    readings, n = {}, len(labelled)
+    for place, label in enumerate(rivals.labels):
+        readings[label] = rivals.read(place, x, part_of(progress, 0.4 * place / n, 0.4 * (place + 1) / n))
+        if len(readings[label].gaps) == len(x):
+            raise ModelError(f"{label}: {readings[label].gaps[0]}")
     searched = search(rivals.differences, len(rivals.pairs), axis, rivals.cost, {}, part_of(progress, 0.4, 1))
-    crossings = {
-        (rivals.labels[a], rivals.labels[b]): pair
-        for (a, b), pair in zip(rivals.pairs, searched, strict=True)
-    }
+    crossings = dict(zip(combinations(rivals.labels, 2), searched, strict=True))
     doubts = dict.fromkeys(note for pair in searched for note in pair.notes)
     return Comparison(
         points=x,
@@ -136,17 +130,13 @@ class _Rivals:
             if axis.parameter not in model.parameters:
                 self.notes[f"{label} has no parameter {axis.parameter}, so its curve is level."] = None
             try:
-                self.functions.append(
-                    MeasureFunction(
-                        replace(model, parameters={axis.parameter: 0, **model.parameters}), measure
-                    )
-                )
+                model = replace(model, parameters={axis.parameter: 0, **model.parameters})
+                self.functions.append(MeasureFunction(model, measure))
             except ModelError as error:
                 raise ModelError(f"{label}: {error}") from error
         if len(units := sorted({model.time_unit for _, model in labelled} - {""})) > 1:
-            self.notes[
-                f"The models count time in different units ({', '.join(units)}); none is converted."
-            ] = None
+            note = f"The models count time in different units ({', '.join(units)}); none is converted."
+            self.notes[note] = None
         self.pairs = list(combinations(range(len(labelled)), 2))
         self.cost: PointCost = max(cost_over(function.model, [axis]) for function in self.functions)
 
@@ -162,17 +152,13 @@ class _Rivals:
         self, x: Floats, which: Ints, progress: Progress
     ) -> tuple[Floats, Floats, dict[int, str]]:
         sides, count = np.array(self.pairs)[which].T, len(self.functions)
-        values, residuals, noise = np.zeros((3, *sides.shape))
+        values, residuals, noise = parts = np.zeros((3, *sides.shape))
         reasons: dict[int, str] = {}
         for place, label in enumerate(self.labels):
             side, point = np.nonzero(sides == place)
             if len(point):
                 reading = self.read(place, x[point], part_of(progress, place / count, (place + 1) / count))
-                values[side, point], residuals[side, point], noise[side, point] = (
-                    reading.values,
-                    reading.residual,
-                    reading.noise,
-                )
+                parts[:, side, point] = reading.values, reading.residual, reading.noise
                 reasons |= {int(point[at]): f"{label}: {reason}" for at, reason in reading.gaps.items()}
         with np.errstate(invalid="ignore"):
             apart = np.where(values[0] == values[1], 0.0, values[0] - values[1])

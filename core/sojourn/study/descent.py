@@ -91,14 +91,10 @@ def _evolve(objective: Objective, cube: _Cube, starts: list[Floats]) -> tuple[fl
     clouds = [(cube.places(start), _REACH**2 * free) for start in starts]
     height, best = np.inf, starts[0]
     for _ in range(objective.cost.pick(150, 50, 0)):
-        trials = np.array(
-            [random.multivariate_normal(*cloud, count, check_valid="ignore") for cloud in clouds]
-        )
+        trials = np.array([random.multivariate_normal(*c, count, check_valid="ignore") for c in clouds])
         trials[:, 0] = [centre for centre, _ in clouds]
         trials = np.clip(trials, 0, 1)
-        heights, noise = (
-            table.reshape(-1, count) for table in objective.at(cube.values(np.vstack(list(trials))))
-        )
+        heights, noise = np.reshape(objective.at(cube.values(np.vstack(list(trials)))), (2, -1, count))
         going = []
         for (centre, shape), places, row, doubt in zip(clouds, trials, heights, noise, strict=True):
             order = np.argsort(row)[: min(count // 4 + 1, np.count_nonzero(~np.isnan(row)))]

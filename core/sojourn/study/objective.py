@@ -92,6 +92,5 @@ def level_stretch(line: Samples, place: int) -> tuple[int, int]:
     with np.errstate(invalid="ignore"):
         level = (line.y <= line.y[place] + line.noise + line.noise[place]) | (line.y == line.y[place])
     worse = np.flatnonzero(~level)
-    return int(worse[worse < place].max(initial=-1) + 1), int(
-        worse[worse > place].min(initial=len(level)) - 1
-    )
+    before, after = worse[worse < place].max(initial=-1), worse[worse > place].min(initial=len(level))
+    return int(before + 1), int(after - 1)

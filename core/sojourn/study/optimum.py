@@ -114,10 +114,8 @@ def _along_each(objective: Objective, point: Floats) -> tuple[list[Samples], boo
         line = objective.line(point, place)
         if np.isnan(line.y).all():
             raise nowhere_valid(objective.reason)
-        best, old = (
-            int(np.nanargmin(line.y)),
-            min(int(np.searchsorted(line.x, point[place])), len(line.x) - 1),
-        )
+        best = int(np.nanargmin(line.y))
+        old = min(int(np.searchsorted(line.x, point[place])), len(line.x) - 1)
         gain = float(line.y[old]) - float(line.y[best])
         moved |= gain > 100 * line.noise[best] and abs(line.x[best] - point[place]) > 1e-6 * abs(point[place])
         # Where noise alone parts the best point from an end of the range or from zero, that is the answer.
@@ -156,8 +154,5 @@ def _is_pole(line: Samples, place: int) -> bool:
     near = abs(line.x - line.x[place]) <= 1e-8 * abs(line.x[place])
     close = abs(line.x - line.x[place]) <= 1e-3 * abs(line.x[place])
     outside = abs(line.y[close & ~near])
-    return bool(
-        len(outside)
-        and abs(line.y[place]) > 1e3 * np.nanmin(outside, initial=np.inf) > 0
-        and np.ptp(line.y[near]) > abs(line.y[place]) / 2
-    )
+    height, around = abs(line.y[place]), np.nanmin(outside, initial=np.inf)
+    return bool(height > 1e3 * around > 0 and np.ptp(line.y[near]) > height / 2)

@@ -89,16 +89,14 @@ def sensitivity(model: Model, measure: str, *, progress: Progress = quietly) -> 
         n: math.nan if vanishes else slope.value * values[n] / value + 0.0 for n, slope in slopes.items()
     }
     ranked = sorted(slopes, key=lambda name: -np.nan_to_num(abs(elasticities[name]), nan=-1))
+    notes += [f"{name}: {slope.remark}" for name, slope in slopes.items() if slope.remark and slope.warn]
     return Sensitivity(
         value=value,
         derivatives={name: slopes[name].value for name in ranked},
         elasticities={name: elasticities[name] for name in ranked},
         errors={name: slopes[name].error for name in ranked},
         remarks={name: slopes[name].remark for name in ranked if slopes[name].remark},
-        notes=(
-            *notes,
-            *(f"{name}: {slope.remark}" for name, slope in slopes.items() if slope.remark and slope.warn),
-        ),
+        notes=tuple(notes),
     )
 
 
@@ -202,11 +200,8 @@ def _simulated(
     """The first point is the model itself. Each parameter then gets one below and one above."""
     model, columns = function.model, [dict(values)]
     for name, value in values.items():
-        step = (
-            max(1.0, round(_SIMULATED_STEP * value))
-            if is_whole(model, name)
-            else _SIMULATED_STEP * abs(value)
-        )
+        step = _SIMULATED_STEP * abs(value)
+        step = max(1.0, round(step)) if is_whole(model, name) else step
         columns += [parameter_values(model, {name: value + side * step}) for side in (-1, 1)]
     points = {name: np.array([column[name] for column in columns], float) for name in values}
     reading, slopes = function.read(points, progress), {}

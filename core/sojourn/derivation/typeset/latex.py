@@ -44,9 +44,8 @@ def _item(item: Item) -> str:
         case Glyph():
             return _token(item)
         case Scripts(base, sub, sup):
-            return _item(base) + "".join(
-                f"{mark}{{{row_latex(script)}}}" for mark, script in (("_", sub), ("^", sup)) if script
-            )
+            scripts = (f"{mark}{{{row_latex(row)}}}" for mark, row in (("_", sub), ("^", sup)) if row)
+            return _item(base) + "".join(scripts)
         case Fraction(top, bottom):
             return f"\\frac{{{row_latex(top)}}}{{{row_latex(bottom)}}}"
     return f"\\left({row_latex(item.row)}\\right)"
@@ -72,13 +71,11 @@ def _token(token: Glyph) -> str:
 def _breakable(row: Row) -> str:
     """TeX breaks after operators by itself; within a long term it needs leave."""
     first, *others = pieces(row)
-    starts_term = [
-        isinstance(piece[0], Glyph) and piece[0].role in ("operator", "relation") for piece in others
-    ]
-    return row_latex(first) + "".join(
-        ("" if free else "\\allowbreak ") + row_latex(piece)
-        for piece, free in zip(others, starts_term, strict=True)
-    )
+    text = row_latex(first)
+    for piece in others:
+        free = isinstance(piece[0], Glyph) and piece[0].role in ("operator", "relation")
+        text += ("" if free else "\\allowbreak ") + row_latex(piece)
+    return text
 
 
 def _equations(equations: Iterable[Equation]) -> str:

@@ -95,11 +95,8 @@ def pieces(row: Row) -> list[Row]:
     for item in row:
         role, wide = item.role if isinstance(item, Glyph) else "", _width(item)
         closing = role == "sign" or (isinstance(item, Scripts) and item.base in (_sign(")"), _sign("]")))
-        crowded = (
-            filled > max(_WIDEST_PIECE - wide, 4)
-            and not closing
-            and cut[-1][-1] not in (_sign("("), _sign("["))
-        )
+        opened = bool(cut[-1]) and cut[-1][-1] in (_sign("("), _sign("["))
+        crowded = filled > max(_WIDEST_PIECE - wide, 4) and not closing and not opened
         if cut[-1] and (role in ("operator", "relation") or crowded):
             cut.append([])
             filled = 0
@@ -131,23 +128,18 @@ def row_of(expr: Expr, *, flat: bool = False) -> Row:
         case "negative":
             return _sign("−"), *row(first, *loose)
         case "product":
-            factors = [row(part, *loose) for part in expr.parts]
-            slashed = [
-                is_a(part, "quotient") and len(row) > 1 for part, row in zip(expr.parts, factors, strict=True)
-            ]
-            return _product(
-                [_bracketed(row) if wrap else row for row, wrap in zip(factors, slashed, strict=True)]
-            )
+            factors = []
+            for part in expr.parts:
+                factor = row(part, *loose)
+                factors.append(_bracketed(factor) if is_a(part, "quotient") and len(factor) > 1 else factor)
+            return _product(factors)
         case "quotient":
             top, bottom = row(first), row(rest[0])
             if not flat and max(width(top), width(bottom)) <= _WIDEST_FRACTION:
                 return (Fraction(top, bottom),)
             top = _bracketed(top) if any(is_a(first, kind) for kind in ("sum", "©", "quotient")) else top
-            return (
-                *top,
-                _sign("/"),
-                *(_bracketed(bottom) if len(bottom) > 1 or isinstance(rest[0], Operation) else bottom),
-            )
+            wrapped = len(bottom) > 1 or isinstance(rest[0], Operation)
+            return *top, _sign("/"), *(_bracketed(bottom) if wrapped else bottom)
         case "power":
             base = row(first)
             simple = not isinstance(first, Operation) and len(base) == 1
@@ -236,6 +228,5 @@ def _name_role(text: str) -> Role:
 def _symbol(symbol: Symbol) -> Row:
     *head, last = _words(symbol.stem)
     base = Glyph(symbol.stem, _name_role(symbol.stem), symbol.accent) if not head else last
-    return *head, Scripts(
-        base, _script(symbol.sub), _script(symbol.sup)
-    ) if symbol.sub or symbol.sup else base
+    scripts = _script(symbol.sub), _script(symbol.sup)
+    return *head, Scripts(base, *scripts) if any(scripts) else base

@@ -53,10 +53,7 @@ class _Line:
         text, (first, *rest) = self.text, expr.parts
         match expr.kind:
             case "sum":
-                signed = map(unsigned, rest)
-                terms = (
-                    f" {'-' if negative else '+'} {text(term, _CONVOLUTION)}" for negative, term in signed
-                )
+                terms = (f" {'+-'[minus]} {text(term, _CONVOLUTION)}" for minus, term in map(unsigned, rest))
                 return text(first) + "".join(terms)
             case "negative":
                 return "-" + text(first, _PRODUCT)
