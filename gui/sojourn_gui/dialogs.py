@@ -10,7 +10,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog, QLabel, QMainWindow, QMessageBox, QWidget
 
 from sojourn.model.errors import ModelError
-from sojourn.present.table import Table, save_csv, table_csv
+from sojourn.present import workbook
+from sojourn.present.table import Table, table_csv
 from sojourn_gui import settings
 from sojourn_gui.export_notice import ExportNotice
 
@@ -18,6 +19,7 @@ CANCEL = "Cancel"
 
 _CSV = "CSV with commas and decimal points"
 _DECIMAL_COMMA = "CSV with semicolons and decimal commas"
+_TABLES = {_CSV: ".csv", _DECIMAL_COMMA: ".csv", "Excel workbook": ".xlsx"}
 
 
 def ask_save_path(
@@ -123,12 +125,13 @@ def plain_tip(text: str) -> str:
 
 
 def save_table(parent: QWidget | None, table: Table, suggested_name: str) -> None:
-    name = suggested_name.removesuffix(".csv") + ".csv"
-    if path := ask_save_path(parent, "Export table", name, {_CSV: ".csv", _DECIMAL_COMMA: ".csv"}):
+    name = suggested_name.removesuffix(".csv")  # The chosen kind of file gives the ending.
+    if path := ask_save_path(parent, "Export table", name, _TABLES):
         kind = settings.text("file_kind")
-        settings.stored().setValue("csv", kind)
+        if path.suffix.lower() == ".csv" and _TABLES.get(kind, ".csv") == ".csv":
+            settings.stored().setValue("csv", kind)
         try:
-            save_csv(table, path, decimal_comma=kind == _DECIMAL_COMMA)
+            workbook.save_table(table, path, decimal_comma=kind == _DECIMAL_COMMA)
         except ModelError as error:
             show_error(parent, str(error))
         else:

@@ -82,6 +82,7 @@ def test_study_lists_runs_and_exports(tmp_path):
         "parameters.csv",
         "results.csv",
         "transitions.csv",
+        "tables.xlsx",
     ]
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == sorted(figures + others)
     assert "MTSF falls from 1 to 0.5" in (tmp_path / "out" / "findings.txt").read_text("utf-8-sig")

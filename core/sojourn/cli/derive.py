@@ -9,7 +9,7 @@ from sojourn.cli.options import Output, takes_model, terminal_progress
 from sojourn.model.model import Model
 from sojourn.present.table import Table
 
-_BY_EXTENSION = {".csv": "csv", ".json": "json", ".tex": "latex", ".mml": "mathml"}
+_BY_EXTENSION = {".csv": "csv", ".xlsx": "csv", ".json": "json", ".tex": "latex", ".mml": "mathml"}
 
 
 @click.command()

@@ -8,7 +8,8 @@ from sojourn.cli.options import decimal_comma_option, takes_model
 from sojourn.files.disk import write_atomically
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
-from sojourn.present.table import Table, save_csv
+from sojourn.present.table import Table
+from sojourn.present.workbook import save_table
 
 
 @click.command()
@@ -27,7 +28,7 @@ def export(model: Model, path: Path, dpi: float, no_legend: bool, decimal_comma:
       .png .svg .pdf  the diagram
       .tex            the diagram in TikZ, for LaTeX
       .dot            the diagram for Graphviz
-      .csv            the transition table
+      .csv .xlsx      the transition table
       .prism          a Markov model in the PRISM language
     """
     from sojourn.files.dot import dot_text
@@ -41,8 +42,8 @@ def export(model: Model, path: Path, dpi: float, no_legend: bool, decimal_comma:
         write_atomically(path, diagram_bytes(model, extension, dpi=dpi, legend=not no_legend))
     elif extension in writers:
         write_atomically(path, writers[extension](model).encode())
-    elif extension == ".csv":
-        save_csv(Table(*transition_table(model)), path, decimal_comma=decimal_comma)
+    elif extension in (".csv", ".xlsx"):
+        save_table(Table(*transition_table(model)), path, decimal_comma=decimal_comma)
     else:
-        known = ", ".join([*PICTURE_FORMATS, *writers, ".csv"])
+        known = ", ".join([*PICTURE_FORMATS, *writers, ".csv", ".xlsx"])
         raise ModelError(f"--output {path}: the name must end in one of {known}, which chooses the format.")

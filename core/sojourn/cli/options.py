@@ -16,7 +16,8 @@ from sojourn.files.models import load
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress, quietly
-from sojourn.present.table import Table, save_csv, strict_json, table_csv, table_text
+from sojourn.present.table import Table, strict_json, table_csv, table_text
+from sojourn.present.workbook import save_table
 
 Command = Callable[..., None]
 
@@ -75,8 +76,11 @@ class Output:
     ) -> None:
         """Write the form that was asked for: `data` as JSON, `table` as CSV, or `text` (or the table)."""
         show_notes(notes)
+        workbook = self.path is not None and self.path.suffix.lower() == ".xlsx"
+        if workbook and self.format != "csv":
+            raise ModelError(f"{self.path} names a workbook, which holds the table. Leave --format out.")
         if self.format == "csv" and self.path:
-            save_csv(table(), self.path, decimal_comma=self.decimal_comma)
+            save_table(table(), self.path, decimal_comma=self.decimal_comma)
             return
         if self.format == "json":
             content = strict_json(data())
@@ -100,12 +104,18 @@ def gives_output(command: Command) -> Command:
         help="Default: by the extension of --output, else table.",
     )
     @click.option(
-        "--output", "path", type=click.Path(path_type=Path), metavar="FILE", help="Write to a file."
+        "--output",
+        "path",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        help="Write to a file; .xlsx for Excel.",
     )
     @decimal_comma_option
     @functools.wraps(command)
     def wrapped(form: str | None, path: Path | None, decimal_comma: bool, **options: Any) -> None:
-        by_extension = {".csv": "csv", ".json": "json"}.get(path.suffix.lower() if path else "", "table")
+        by_extension = {".csv": "csv", ".xlsx": "csv", ".json": "json"}.get(
+            path.suffix.lower() if path else "", "table"
+        )
         command(output=Output(form or by_extension, path, decimal_comma), **options)
 
     return wrapped

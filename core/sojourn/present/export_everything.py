@@ -18,6 +18,7 @@ from sojourn.present.figures.saved import run_saved_study, run_study
 from sojourn.present.figures.titles import file_stem
 from sojourn.present.results import accuracy_text, solution_table
 from sojourn.present.table import Table, save_csv
+from sojourn.present.workbook import save_workbook
 from sojourn.solver.long_run import solve
 from sojourn.study.specification import Study
 
@@ -56,6 +57,7 @@ def export_everything(
         # The number keeps the order, and keeps apart names that differ only in what a file name cannot hold.
         run = partial(lambda name, hook: run_saved_study(model, name, progress=hook), name)
         steps.append(("", partial(writer.study, f"{number:02} {file_stem(name)}", name, run)))
+    steps.append(("The workbook: ", writer.workbook))
     for place, (subject, step) in enumerate(steps):
         progress(place / len(steps))
         try:
@@ -70,6 +72,7 @@ class _Writer:
     def __init__(self, model: Model, folder: Path, decimal_comma: bool, dpi: float) -> None:
         self.model, self.folder, self.decimal_comma, self.dpi = model, folder, decimal_comma, dpi
         self.exported = Exported()
+        self.tables: list[tuple[str, Table]] = []
         self.findings = [[model.title]] if model.title else []
 
     def diagram(self, progress: Progress) -> None:
@@ -93,6 +96,10 @@ class _Writer:
             self._write(stem + extension, partial(save_figure, outcome.draw, dpi=self.dpi))
         self._record(title, outcome.sentences, outcome.notes)
 
+    def workbook(self, progress: Progress) -> None:
+        if self.tables:
+            self._write("tables.xlsx", partial(save_workbook, self.tables))
+
     def write_findings(self) -> None:
         if self.exported.problems:
             self._record("left out", self.exported.problems, ())
@@ -103,6 +110,7 @@ class _Writer:
         self.findings.append([title, "-" * len(title), *sentences, *(f"Note: {note}" for note in notes)])
 
     def _table(self, stem: str, table: Table) -> None:
+        self.tables.append((stem, table))
         self._write(f"{stem}.csv", partial(save_csv, table, decimal_comma=self.decimal_comma))
 
     def _write(self, name: str, write: Callable[[Path], None]) -> None:
