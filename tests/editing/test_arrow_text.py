@@ -95,7 +95,7 @@ def test_a_definition_on_the_arrow():
     ],
 )
 def test_new_names_say_whether_they_can_be_an_activity(text, expected):
-    assert read_arrow_text(MODEL, 0, text).new_names == expected
+    assert read_arrow_text(MODEL, 0, text).new_names == [NewName(*new) for new in expected]
 
 
 def test_words_are_taken_for_activities_and_symbols_for_parameters():
@@ -107,7 +107,7 @@ def test_definitions_lead_on_to_the_names_that_they_use():
     model = define_activity(MODEL, "inspect", "nu")
     assert model.activities["inspect"] == Activity("exponential", {"rate": "nu"})
     model = define_parameter(model, "nu", "1/mean")
-    assert read_arrow_text(model, 0, "inspect").new_names == [("mean", False)]
+    assert read_arrow_text(model, 0, "inspect").new_names == [NewName("mean", False)]
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,11 @@
 import math
 import re
 from dataclasses import replace
+from typing import Any
 
+from sojourn.editing.quantity_text import Role, Understood, understand
 from sojourn.editing.rename import require_identifier
+from sojourn.editing.roles import field_role, parameter_role
 from sojourn.model.distributions.families import FAMILIES, LIST_FIELDS
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import FormulaError, Number, Value, parse
@@ -12,6 +15,8 @@ from sojourn.model.model import Activity, Model, measure_names
 
 _CALL = re.compile(r"\s*(\w+)\s*\((.*)\)\s*", re.DOTALL)
 _NAMED = re.compile(r"\s*(\w+)\s*=(.*)", re.DOTALL)
+_EXACTLY = re.compile(r"(?:exactly|fixed)\s+([\w.].*)", re.IGNORECASE)
+_SHIFTS = ("delay", "initial_age")
 
 
 def split_outside_brackets(text: str, separator: str) -> list[str]:
@@ -72,16 +77,41 @@ def read_distribution(text: str) -> Activity:
     if family == "empirical" and "[" not in inside:
         inside = f"[{inside}]"
     arguments = [split_definition(argument) for argument in split_outside_brackets(inside, ",")]
-    given = {name or field: own for field, (name, own) in zip(wanted, arguments, strict=False)}
-    if (
-        len(arguments) != len(wanted)
-        or given.keys() != set(wanted)
-        or not all(
-            own.strip("[] ") and (own[0] + own[-1] == "[]") == (f in LIST_FIELDS) for f, own in given.items()
-        )
-    ):
+    shifts: dict[str, Any] = {name: read_value(value) for name, value in arguments if name in _SHIFTS}
+    arguments = [(name, value) for name, value in arguments if name not in _SHIFTS]
+    given = {name or field: value for field, (name, value) in zip(wanted, arguments, strict=False)}
+    complete = len(arguments) == len(wanted) and given.keys() == set(wanted)
+    if not (complete and all(_has_its_form(field, value) for field, value in given.items())):
         raise ModelError(f"Write {signature(family)}.")
-    return Activity(family, {field: _read_field(given[field]) for field in wanted})
+    return Activity(family, {field: _read_field(given[field]) for field in wanted}, **shifts)
+
+
+def _has_its_form(field: str, text: str) -> bool:
+    return bool(text.strip("[] ")) and (text[0] + text[-1] == "[]") == (field in LIST_FIELDS)
+
+
+def understand_distribution(model: Model, text: str) -> Understood:
+    """With plain values in every field: weibull(2, 90 min) may become weibull(2, 1.5)."""
+    if fixed := _EXACTLY.fullmatch(text.strip()):
+        text = f"deterministic({fixed[1]})"
+    if (family := family_called(text)) is None:
+        return understand(model, text, "rate")
+    fields, readings = list(FAMILIES[family].fields), []
+
+    def plain(value: str, role: Role) -> str:
+        nonlocal model
+        if value.startswith("[") and value.endswith("]"):
+            return f"[{', '.join(plain(item, role) for item in split_outside_brackets(value[1:-1], ','))}]"
+        model, value, reading = understand(model, value, role)
+        readings.append(reading)
+        return value
+
+    arguments = []
+    for at, argument in enumerate(split_outside_brackets(text[text.index("(") + 1 : text.rindex(")")], ",")):
+        name, value = split_definition(argument)
+        role = field_role(family, name or fields[min(at, len(fields) - 1)])
+        arguments.append(f"{name}=" * bool(name) + plain(value, role))
+    return Understood(model, f"{family}({', '.join(arguments)})", " ".join(filter(None, readings)))
 
 
 def _read_field(text: str) -> Value | tuple[Value, ...]:
@@ -93,22 +123,26 @@ def _read_field(text: str) -> Value | tuple[Value, ...]:
 def distribution_text(activity: Activity) -> str:
     """In words, as in "weibull with shape 2, scale theta"."""
     fields = (
-        f"{len(own)} {field}" if isinstance(own, tuple) else f"{field} {own}"
-        for field, own in activity.fields.items()
+        f"{len(value)} {field}" if isinstance(value, tuple) else f"{field} {value}"
+        for field, value in activity.fields.items()
     )
-    return f"{activity.distribution} with {', '.join(fields)}"
+    delay = f", after a delay of {activity.delay}" if activity.delay else ""
+    return f"{activity.distribution} with {', '.join(fields)}{delay}"
 
 
 def define_parameter(model: Model, name: str, text: str) -> Model:
     require_identifier(name)
     if name in measure_names(model):
         raise ModelError(f"'{name}' is the name of a measure. Choose another.")
+    model, text, _ = understand(model, text, parameter_role(model, name))
     return replace(model, parameters={**model.parameters, name: read_value(text)})
 
 
 def define_activity(model: Model, name: str, text: str) -> Model:
     require_identifier(name)
+    model, text, _ = understand_distribution(model, text)
     activity = read_distribution(text)
-    if name in model.activities:
-        activity = activity._replace(priority=model.activities[name].priority)
+    if old := model.activities.get(name):
+        shifts = {shift: value for shift in _SHIFTS if (value := getattr(activity, shift)) is not None}
+        activity = old._replace(distribution=activity.distribution, fields=activity.fields, **shifts)
     return replace(model, activities={**model.activities, name: activity})

@@ -64,7 +64,11 @@ def with_profit(model: Model, measure: str, lines: Sequence[Line]) -> Model:
 
 def _terms(node: Node, sign: str = "+") -> list[tuple[str, Node]]:
     if isinstance(node, Sum):
-        return [term for own, part in node.parts for term in _terms(part, "+" if own == sign else "-")]
+        return [
+            term
+            for inner_sign, part in node.parts
+            for term in _terms(part, "+" if inner_sign == sign else "-")
+        ]
     # A leading minus binds to the first factor.
     if isinstance(node, Product) and isinstance(first := node.parts[0][1], Sum) and len(first.parts) == 1:
         return _terms(Product((("*", first.parts[0][1]), *node.parts[1:])), "-" if sign == "+" else "+")
@@ -79,7 +83,9 @@ def _line(model: Model, revenue: bool, term: Node) -> Line | None:
         for sign, part in factors
         if any(isinstance(leaf, Term) or leaf.name in measures for leaf in leaves(part))
     ]
-    if len(measured) > 1 or any(sign == "/" or not isinstance(own, Name | Term) for sign, own in measured):
+    if len(measured) > 1 or any(
+        sign == "/" or not isinstance(factor, Name | Term) for sign, factor in measured
+    ):
         return None
     rest = [factor for factor in factors if factor not in measured]
     if not rest or rest[0][0] == "/":

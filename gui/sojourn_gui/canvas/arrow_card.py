@@ -1,5 +1,7 @@
 """Typing an arrow's label, and then the meaning of each name in it that is new."""
 
+import re
+
 from PySide6.QtWidgets import QHBoxLayout
 
 from sojourn.editing import definition_text as typed
@@ -12,6 +14,9 @@ from sojourn.editing.arrow_text import (
     read_arrow_text,
 )
 from sojourn.editing.edits import change_transitions
+from sojourn.editing.misspellings import correction
+from sojourn.editing.quantity_text import understand
+from sojourn.editing.roles import parameter_role
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import renamed
 from sojourn.model.model import Model
@@ -21,6 +26,8 @@ from sojourn_gui.canvas.suggestions import Suggestions
 from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.widgets.fields import word_being_typed
 
+_AFTER_NUMBER = re.compile(r"\d\s+\w+$")
+"""There a word is a unit, not a name to complete."""
 _HALF_STATE = 36 + 36j
 
 
@@ -40,6 +47,8 @@ class ArrowCard(Card):
         self._label = arrow_text(self._model.transitions[index])
         self.asked: NewName | None = None
         self._meant: str | None = None
+        """The field's text, or the label, without a likely mistake."""
+        self._corrects_label = False
         self._offered: list[Completion] = []
 
         self.question = self.new_label()
@@ -67,6 +76,7 @@ class ArrowCard(Card):
             self._take_field()
             reading = read_arrow_text(self._model, self._index, self._label)
         except ModelError as error:
+            self._explain()
             self.say(str(error), wrong=True)
             return
         if reading.new_names:
@@ -96,47 +106,69 @@ class ArrowCard(Card):
 
     def _take_field(self) -> None:
         if self.asked:
-            self._model = self._defined(self.asked.name)
+            self._model = self._defined(self.asked.name, self.field.text())[0]
         else:
             self._label = self.field.text()
 
-    def _defined(self, name: str) -> Model:
-        text = typed.closed(self.field.text())
-        if not text:
+    def _defined(self, name: str, text: str) -> tuple[Model, str]:
+        """The model with the new name, and how the text was read."""
+        if not (text := typed.closed(text)):
             raise ModelError(self._advice())
-        define = typed.define_activity if self.as_activity.isChecked() else typed.define_parameter
-        return define(self._model, name, text)
+        if self.as_activity.isChecked():
+            model, text, reading = typed.understand_distribution(self._model, text)
+            return typed.define_activity(model, name, text), reading
+        labelled = read_arrow_text(self._model, self._index, self._label).model
+        model, text, reading = understand(self._model, text, parameter_role(labelled, name))
+        return typed.define_parameter(model, name, text), reading
 
     def _ask(self, new: NewName) -> None:
         self.asked = new
-        in_label = renamed(self._label, new.name, "") != self._label
-        self._meant = meant_instead(self._model, new) if in_label else None
         offer = (
             "Make it a parameter or an activity:" if new.may_be_activity else "Give the parameter a value:"
         )
+        offer = "Give the distribution of its time:" if new.must_be_activity else offer
         self.question.setText(f"'{new.name[:60]}' is new. {offer}")
         self.question.show()
         for button in (self.as_parameter, self.as_activity):
-            button.setVisible(new.may_be_activity)
+            button.setVisible(new.may_be_activity and not new.must_be_activity)
         (self.as_activity if new.looks_like_activity else self.as_parameter).setChecked(True)
         self.field.clear()
         self._explain()
 
     def _advice(self) -> str:
         if self.as_activity.isChecked():
-            return "Type the rate of an exponential time, or choose a distribution."
-        return "Type a number or a formula."
+            return "Type a rate (0.5) or a mean (mean 8 h) for an exponential time, or choose a distribution."
+        return "Type a number, a formula, or words such as MTBF 1000, 3/year or 5%."
 
     def _explain(self) -> None:
         """Say what the text means so far, and offer what may follow."""
         text = self.field.text()
         if self.asked and self.asked.may_be_activity and typed.family_called(typed.closed(text)):
             self.as_activity.setChecked(True)
-        self._offer()
         try:
-            self.say(self._meaning(text))
+            meaning, readable = self._meaning(text), True
         except ModelError as error:
-            self.say(str(error))
+            meaning, readable = str(error), False
+        self._corrects_label = not (self.asked and text)
+        if readable or not text:
+            self._meant = self._respelt(self._label if self.asked else text) if self._corrects_label else None
+        else:
+            self._meant = correction(text, self._meaning)
+        self._offer()
+        self.say(meaning)
+
+    def _respelt(self, label: str) -> str | None:
+        """The label with a known name in place of a new one that is much like it."""
+        try:
+            new_names = read_arrow_text(self._model, self._index, label).new_names
+            for new in new_names[:1] if self.asked else new_names:
+                if (known := meant_instead(self._model, new)) and (
+                    text := renamed(label, new.name, known)
+                ) != label:
+                    return str(text)
+        except ModelError:
+            pass
+        return None
 
     def _meaning(self, text: str) -> str:
         if not self.asked:
@@ -144,25 +176,29 @@ class ArrowCard(Card):
             if not reading.new_names:
                 return reading.meaning
             return f"Press Enter to define {', '.join(new.name for new in reading.new_names)}."
-        name, model = self.asked.name, self._defined(self.asked.name)
+        name, (model, how) = self.asked.name, self._defined(self.asked.name, text)
         if self.as_activity.isChecked():
-            return f"The time of {name} is {typed.distribution_text(model.activities[name])}."
-        return f"{name} = {model.parameters[name]}"
+            return f"{how} The time of {name} is {typed.distribution_text(model.activities[name])}.".strip()
+        return f"{how} {name} = {model.parameters[name]}".strip()
 
     def _offer(self) -> None:
         word, empty = word_being_typed(self.field), not self.field.text()
         families = not self.asked or self.asked.may_be_activity
         if empty and self.asked:
             self._offered = completions(Model(), "") if self.as_activity.isChecked() else []
-            if self._meant:
-                self._offered.insert(0, Completion("", f"Did you mean {self._meant}? Press Tab."))
-        elif empty or (word and not self.field.hasSelectedText()):
+        elif empty or (
+            word and not (self.field.hasSelectedText() or _AFTER_NUMBER.search(self.field.text()))
+        ):
             self._offered = completions(self._model, word, activities=not self.asked, families=families)
         else:
             self._offered = []
         if word and [completion.text for completion in self._offered] == [word]:
             self._offered = []
-        self.suggestions.offer([completion.caption for completion in self._offered])
+        # While a name is being completed, it is unfinished and not misspelt.
+        corrects = bool(self._meant and (empty or not self._offered))
+        if corrects:
+            self._offered.insert(0, Completion("", f"Did you mean {self._meant}? Press Tab."))
+        self.suggestions.offer([completion.caption for completion in self._offered], stress_first=corrects)
 
     def _complete(self, row: int) -> None:
         length, text = len(word_being_typed(self.field)), self._offered[row].text
@@ -176,13 +212,16 @@ class ArrowCard(Card):
             self.follow()
 
     def _correct(self) -> None:
-        """Put the known name wherever the new one was typed, and go on."""
-        assert self.asked and self._meant
-        self.field.setText(str(renamed(self._label, self.asked.name, self._meant)))
-        self.asked = None
-        self._hide_question()
+        """A corrected new name goes on at once; any other correction shows its reading first."""
+        assert self._meant
+        self.field.setText(self._meant)
+        goes_on = self.asked and self._corrects_label
+        if goes_on:
+            self.asked = None
+            self._hide_question()
         self._explain()
-        self.accept()
+        if goes_on:
+            self.accept()
 
     def _hide_question(self) -> None:
         for widget in (self.question, self.as_parameter, self.as_activity):

@@ -4,12 +4,15 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
 from sojourn.editing import edits
+from sojourn.editing.uses import emptied_measures
 from sojourn.files.model_reader import model_from_json
 from sojourn.files.model_writer import model_to_json
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
+from sojourn.model.names import listed
 from sojourn.present.diagram import alignment, layout
 from sojourn.present.diagram.shapes import Node
+from sojourn_gui import dialogs
 from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.document import Selection
 
@@ -38,6 +41,10 @@ class Editing:
 
     def delete(self, text: str = "Delete") -> None:
         model = edits.remove(self._model, self._chosen.states, self._chosen.transitions)
+        if measures := emptied_measures(self._model, model):
+            question = f"Nothing else is left for {listed(measures)} to measure. {text} all the same?"
+            if dialogs.choose(self._surface, question, [text, dialogs.CANCEL]) != text:
+                return
         self._document.edit(model, text, select=Selection())
 
     def set_kind(self, kind: str) -> None:

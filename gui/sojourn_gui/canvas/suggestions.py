@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget, QWidget
 
+from sojourn.present.diagram.palette import mixed
+from sojourn_gui import theme
 from sojourn_gui.canvas.card import WIDTH
 
 _MOST_ROWS = 6
@@ -26,9 +28,14 @@ class Suggestions(QListWidget):
         field.installEventFilter(self)
         self.hide()
 
-    def offer(self, captions: Sequence[str]) -> None:
+    def offer(self, captions: Sequence[str], *, stress_first: bool = False) -> None:
         self.clear()
         self.addItems(captions)
+        if stress_first:
+            first, colours, bold = self.item(0), theme.colours(), self.font()
+            bold.setBold(True)
+            first.setFont(bold)
+            first.setBackground(QColor(mixed(colours.paper, colours.rim("degraded"), 0.3)))
         self.setFixedHeight(max(0, self.sizeHintForRow(0)) * min(_MOST_ROWS, len(captions)))
         self.setVisible(bool(captions))
 

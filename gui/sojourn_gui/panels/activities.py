@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from PySide6.QtWidgets import QWidget
 
-from sojourn.editing.definition_text import closed, define_activity
+from sojourn.editing.arrow_text import times_how_many
+from sojourn.editing.definition_text import closed, define_activity, understand_distribution
 from sojourn.editing.definitions import remove_activity, set_activity, unused_name
 from sojourn.editing.rename import rename_activity
 from sojourn.model.distributions.families import FAMILIES
@@ -55,6 +56,10 @@ class ActivitiesPanel(DefinitionsPanel):
 
     def revalued(self, name: str, text: str) -> Model:
         return define_activity(self.document.model, name, closed(text))
+
+    def reading(self, name: str, text: str) -> str:
+        model = self.document.model
+        return f"{understand_distribution(model, closed(text)).reading} {times_how_many(model, name)}".strip()
 
     def removed(self, name: str) -> Model:
         return remove_activity(self.document.model, name)

@@ -1,10 +1,11 @@
 """What the tables of parameters, measures and activities share: a name, a value and a remark in each row."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, QTimer
-from PySide6.QtGui import QColor, QKeySequence, QShortcut
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import (
     QLineEdit,
     QMenu,
@@ -17,13 +18,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sojourn.editing.uses import where_used
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.names import shown
 from sojourn_gui import dialogs, theme
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.widgets import FormulaField
-from sojourn_gui.widgets.controls import Note, button, row
+from sojourn_gui.widgets.controls import Note, OnKeys, button, row
 from sojourn_gui.widgets.table_view import Index, make_plain
 
 NAME, VALUE, REMARK = range(3)
@@ -48,6 +50,8 @@ class _Typing(QStyledItemDelegate):
         field = FormulaField(parent=parent)
         field.set_names(self._panel.known_names() if index.column() == VALUE else ())
         self._open = field, index.row(), self._panel.shown_rows[index.row()].name
+        if index.column() == VALUE:
+            field.explain = partial(self._panel.reading, self._panel.shown_rows[index.row()].name)
         return field
 
     def destroyEditor(self, editor: QWidget, index: Index) -> None:
@@ -102,9 +106,8 @@ class DefinitionsPanel(QWidget):
         self.table.currentCellChanged.connect(self.follow_current)
         self.remove_button = button("", self._remove_current, icon="delete", tip=f"Delete the {self.part}")
         self.buttons = row(None, self.remove_button, margin=2)
-        QShortcut(QKeySequence.StandardKey.Delete, self.table, self._remove_current).setContext(
-            Qt.ShortcutContext.WidgetShortcut
-        )
+        # The key that a Mac calls delete is Backspace.
+        OnKeys(self.table, (Qt.Key.Key_Delete, Qt.Key.Key_Backspace), self._remove_current)
         self.message.setContentsMargins(6, 4, 6, 0)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -133,6 +136,10 @@ class DefinitionsPanel(QWidget):
 
     def removed(self, name: str) -> Model:
         raise NotImplementedError
+
+    def reading(self, name: str, text: str) -> str:
+        """What to say of a value while it is typed."""
+        return ""
 
     def known_names(self) -> Iterable[str]:
         return self.document.model.parameters
@@ -234,5 +241,14 @@ class DefinitionsPanel(QWidget):
             self._mark()
 
     def _remove_current(self) -> None:
-        if (name := self.current) is not None:
-            self.change(f"Delete {self.part}", lambda: self.removed(name))
+        if (name := self.current) is None:
+            return
+        places = where_used(self.document.model, name)
+        try:
+            model = self.removed(name)
+        except ModelError as error:
+            self.message.say(f"{error} It is used in {places}.", "error")
+            return
+        question = f"{name} is used in {places}. Delete it all the same?"
+        if not places or dialogs.choose(self, question, ["Delete", dialogs.CANCEL]) == "Delete":
+            self.document.edit(model, f"Delete {self.part}")

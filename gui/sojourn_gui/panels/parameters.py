@@ -6,7 +6,9 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from sojourn.editing.definitions import remove_definition, set_parameter, typed_value, unused_name
+from sojourn.editing.quantity_text import Understood, understand
 from sojourn.editing.rename import rename_parameter
+from sojourn.editing.roles import parameter_role
 from sojourn.model.compiled import parameter_values
 from sojourn.model.formula.expression import names_in
 from sojourn.model.model import Details, Model
@@ -104,7 +106,14 @@ class ParametersPanel(DefinitionsPanel):
         return rename_parameter(self.document.model, old, new)
 
     def revalued(self, name: str, text: str) -> Model:
-        return set_parameter(self.document.model, name, typed_value(text))
+        model, text, _ = self._understood(name, text)
+        return set_parameter(model, name, typed_value(text))
+
+    def reading(self, name: str, text: str) -> str:
+        return self._understood(name, text).reading
+
+    def _understood(self, name: str, text: str) -> Understood:
+        return understand(self.document.model, text, parameter_role(self.document.model, name))
 
     def removed(self, name: str) -> Model:
         return remove_definition(self.document.model, name)

@@ -60,8 +60,7 @@ class ResultsPanel(QWidget):
         top = row(self.status, self.bar, self.stop, self.again, self.see)
         top.setStretch(0, 1)
         exports = (button("", action, flat=True) for action in (self.copy_action, self.export_action))
-        bottom = row(self.method, self.check_button, *exports)
-        bottom.setStretch(0, 1)
+        bottom = row(self.check_button, None, *exports)
         for note in (self.status, self.method, self.notes):
             note.setContentsMargins(6, 2, 4, 2)
         column = QVBoxLayout(self)
@@ -70,6 +69,7 @@ class ResultsPanel(QWidget):
         column.addLayout(top)
         column.addWidget(self.table, 1)
         column.addWidget(self.notes)
+        column.addWidget(self.method)
         column.addLayout(bottom)
         self._grace = QTimer(self, singleShot=True, interval=GRACE_MILLISECONDS)
         self._grace.timeout.connect(self._show_status)

@@ -1,11 +1,14 @@
 """Small controls in the editor's style."""
 
+import html
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QKeySequence, QPalette, QWheelEvent
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QKeyEvent, QKeySequence, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QComboBox,
     QHBoxLayout,
     QLabel,
@@ -17,6 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 from sojourn_gui import icons, theme
+
+_SUGGESTION = re.compile(r"Did you mean .*?\?")
 
 
 def literal(text: str) -> str:
@@ -85,7 +90,10 @@ class Note(QLabel):
 
     def say(self, text: str, tone: str | None = None) -> None:
         self.tone = tone or self.tone
-        self.setText(text)
+        # A suggestion is what the reader needs most, so it stands out.
+        stressed, count = _SUGGESTION.subn(r"<b>\g<0></b>", html.escape(text, quote=False))
+        self.setTextFormat(Qt.TextFormat.RichText if count else Qt.TextFormat.PlainText)
+        self.setText(stressed.replace("\n", "<br>") if count else text)
         self.setVisible(bool(text))
         self._tint()
 
@@ -136,6 +144,26 @@ class Choice(QComboBox):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+
+class OnKeys(QObject):
+    """Keys of one widget. macOS gives a key to a menu's command of the same key before any `QShortcut`."""
+
+    def __init__(self, widget: QWidget, keys: Iterable[Qt.Key], run: Callable[[], object]) -> None:
+        super().__init__(widget)
+        self._keys, self._run = set(keys), run
+        widget.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        wanted = (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.KeyPress
+            and event.key() in self._keys
+        )
+        if wanted and watched is QApplication.focusWidget():
+            self._run()
+            return True
+        return False
 
 
 def shortcuts(keys: Iterable[str | QKeySequence.StandardKey]) -> list[QKeySequence]:

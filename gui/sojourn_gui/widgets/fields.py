@@ -1,14 +1,15 @@
 """One-line fields. Numbers are typed as text, since spin boxes round them and locales misread them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import QEvent, QStringListModel, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+from PySide6.QtWidgets import QCompleter, QLineEdit, QToolTip, QWidget
 
 from sojourn.model import limits
-from sojourn_gui import theme
+from sojourn.model.errors import ModelError
+from sojourn_gui import dialogs, theme
 
 _LAST_WORD = re.compile(r"(?<![\w.])[^\W\d]\w*$")
 _NOTE_GAP = 8
@@ -84,7 +85,17 @@ class FormulaField(Field):
         super().__init__(text, parent)
         self._names: list[str] = []
         self._completer: QCompleter | None = None
+        self.explain: Callable[[str], str] = lambda _: ""
+        """How the text would be read. It shows beneath the field, and may raise `ModelError`."""
         self.textEdited.connect(self._suggest)
+        self.textEdited.connect(self._show_reading)
+
+    def _show_reading(self, text: str) -> None:
+        try:
+            reading = self.explain(text)
+        except ModelError as error:
+            reading = str(error)
+        QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), dialogs.plain_tip(reading), self)
 
     def set_names(self, names: Iterable[str]) -> None:
         self._names = list(names)

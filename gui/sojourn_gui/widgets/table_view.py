@@ -19,6 +19,7 @@ _ROWS_MEASURED = 40
 def make_plain(view: QTableView) -> None:
     """The look that all of the editor's tables share."""
     view.setShowGrid(False)
+    view.setTabKeyNavigation(False)
     view.setWordWrap(False)
     view.setAlternatingRowColors(True)
     view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -67,7 +68,6 @@ class TableView(QTableView):
         self._cells = _Cells(self)
         self._exact: Table | None = None
         self.setModel(self._cells)
-        self.setTabKeyNavigation(False)
         make_plain(self)
 
     @property

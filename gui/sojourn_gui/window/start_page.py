@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QIcon, QKeySequence, QShortcut, QShowEvent
+from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
@@ -19,7 +19,7 @@ from sojourn.files.models import EXAMPLE_PREFIX, examples, load
 from sojourn.model.model import Model
 from sojourn_gui import dialogs, icons, settings, theme
 from sojourn_gui.canvas.thumbnail import thumbnail
-from sojourn_gui.widgets.controls import Note
+from sojourn_gui.widgets.controls import Note, OnKeys
 
 _PICTURE = QSize(272, 136)
 _BUTTONS = (
@@ -79,9 +79,7 @@ class StartPage(QWidget):
         self.examples.setGridSize(_PICTURE + QSize(28, 2 * self.fontMetrics().height() + 24))
         for view in (self.recent, self.examples):
             view.itemClicked.connect(self._choose)
-            for key in ("Return", "Enter"):
-                shortcut = QShortcut(QKeySequence(key), view, self._choose_current)
-                shortcut.setContext(Qt.ShortcutContext.WidgetShortcut)
+            OnKeys(view, (Qt.Key.Key_Return, Qt.Key.Key_Enter), self._choose_current)
         self._lay_out()
         self._undrawn: list[int] = []
         self._drawer = QTimer(self, interval=1)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QMainWindow, QTabWidget, QWidget
 from sojourn.model.errors import Diagnostic
 from sojourn_gui import settings
 from sojourn_gui.analysis import Analysis
+from sojourn_gui.canvas.shortcut_guard import ShortcutGuard
 from sojourn_gui.canvas.view import Canvas
 from sojourn_gui.document import Document, Selection
 from sojourn_gui.panels.activities import ActivitiesPanel
@@ -37,6 +38,7 @@ class Workspace(QMainWindow):
         self.setTabPosition(_Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setDocumentMode(True)
         self.document, self.canvas = document, Canvas(document)
+        ShortcutGuard(self.canvas, self.canvas.commands.values())
         self.analysis = analysis = Analysis(document, self)
         self.inspector, self.problems = Inspector(analysis), ProblemsPanel(analysis)
         self.parameters, self.measures = ParametersPanel(analysis), MeasuresPanel(analysis)

@@ -77,7 +77,7 @@ def test_a_distribution_makes_an_activity_even_of_a_symbol(canvas):
 
 def test_tab_corrects_a_misspelt_name(canvas, standby):
     connect(canvas, "S2", "S0", "2*lamda")
-    assert "Did you mean lambda?" in canvas.card.suggestions.item(0).text()
+    assert "Did you mean 2*lambda?" in canvas.card.suggestions.item(0).text()
     keys("Tab")
     assert (last(canvas).rate, canvas.document.model.parameters) == ("2*lambda", standby.parameters)
 

@@ -6,20 +6,8 @@ from collections.abc import Sequence
 from sojourn.files.sheets.numerals import number_in
 from sojourn.files.sheets.sheet import Cell, folded
 from sojourn.model.errors import ModelError
-
-SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "week": 604_800, "month": 2_629_800, "year": 31_557_600}
-"""The units of time. A year has 365.25 days and twelve equal months."""
-
-_UNIT_WORDS = {
-    "s": "s sec secs second seconds",
-    "min": "min mins minute minutes",
-    "h": "h hr hrs hour hours std",
-    "d": "d day days",
-    "week": "wk week weeks",
-    "month": "mo month months",
-    "year": "y yr yrs year years",
-}
-_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+from sojourn.model.time_units import SECONDS as SECONDS
+from sojourn.model.time_units import UNITS
 
 
 def _words(text: str) -> frozenset[str]:
@@ -40,7 +28,7 @@ _TICKS = {"✓": True, "✔": True, "☑": True, "☐": False}
 
 def time_unit(text: str) -> str | None:
     """The key of `SECONDS` that a word such as "Hours" or "[h]" stands for."""
-    return _UNITS.get(folded(text))
+    return UNITS.get(folded(text))
 
 
 def unit_in(heading: str) -> str | None:

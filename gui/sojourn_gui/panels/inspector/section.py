@@ -1,12 +1,14 @@
 """What the inspector's sections share."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from sojourn.editing.definitions import retagged
+from sojourn.editing.quantity_text import Role, understand
 from sojourn.model.compiled import number_of, parameter_values
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import Value, names_in
@@ -84,12 +86,26 @@ class Section(QWidget):
         if isinstance(content, QWidget):
             content.setAccessibleName(label)
 
-    def add_field(self, label: str, commit: Callable[[str], object], tip: str = "") -> FormulaField:
+    def add_field(
+        self,
+        label: str,
+        commit: Callable[[str], object],
+        tip: str = "",
+        role: Callable[[], Role] | None = None,
+    ) -> FormulaField:
+        """With a `role`, words such as 3/year reach `commit` as a plain value."""
         field = FormulaField()
         field.setToolTip(tip)
-        field.committed.connect(commit)
+        if role:
+            field.explain = lambda text: understand(self.model, text, role()).reading
+        field.committed.connect(partial(self._commit_plain, commit, role) if role else commit)
         self.add_row(label, field)
         return field
+
+    def _commit_plain(self, commit: Callable[[str], object], role: Callable[[], Role], text: str) -> None:
+        # A model without a unit of time takes the one that is typed.
+        if self.change("Set time unit", lambda: understand(self.model, text, role()).model):
+            commit(understand(self.model, text, role()).text)
 
     def add_choice(self, label: str, choose: Callable[[str], object], tip: str) -> Choice:
         choice = Choice()

@@ -43,7 +43,9 @@ class TimingSection(_TransitionSection):
         self.timing = self.add_choice("Timed by", self._set_timing, tip)
         tip = "Another distribution makes an activity with the same mean time."
         self.family = self.add_choice("Distribution", self._set_family, tip)
-        self.rate = self.add_field("Rate", self._set_rate, "A number or a formula, such as 2*lambda")
+        self.rate = self.add_field(
+            "Rate", self._set_rate, "A number or a formula, such as 2*lambda", role=lambda: "rate"
+        )
         self.fit = fit_button(self, lambda: {"transition": self.indices[0]})
         self.add_row("", self.fit)
 
@@ -104,7 +106,7 @@ class BranchSection(_TransitionSection):
         super().__init__(document)
         self.heading.hide()
         tip = "The chance of this branch when the activity ends. Beside a rate, it multiplies the rate."
-        self.probability = self.add_field("Probability", self._set_probability, tip)
+        self.probability = self.add_field("Probability", self._set_probability, tip, role=lambda: "number")
         self.tags = Tags(self, of_states=False)
         self.restarts = QVBoxLayout()
         self.measure = button("Count how often…", self._measure, icon="measure")

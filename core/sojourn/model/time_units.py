@@ -1,0 +1,16 @@
+"""The units of time, and how they are spelt."""
+
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "week": 604_800, "month": 2_629_800, "year": 31_557_600}
+"""A year has 365.25 days and twelve equal months."""
+
+_SPELLINGS = {
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs hour hours std",
+    "d": "d day days",
+    "week": "wk week weeks",
+    "month": "mo month months",
+    "year": "y yr yrs year years",
+}
+UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+"""The key of `SECONDS` for each word in lower case."""
