@@ -82,6 +82,15 @@ def scipy_law(activity):
             return [(1, stats.lognorm(own["sigma"], scale=math.exp(own["mu"])))]
         case "uniform":
             return [(1, stats.uniform(own["low"], own["high"] - own["low"]))]
+        case "loglogistic":
+            return [(1, stats.fisk(own["shape"], scale=own["scale"]))]
+        case "normal":
+            return [(1, stats.truncnorm(-own["mean"] / own["sigma"], np.inf, own["mean"], own["sigma"]))]
+        case "gompertz":
+            return [(1, stats.gompertz(own["rate"] / own["growth"], scale=1 / own["growth"]))]
+        case "triangular":
+            width = own["high"] - own["low"]
+            return [(1, stats.triang((own["mode"] - own["low"]) / width, own["low"], width))]
         case "inverse_gaussian":
             return [(1, stats.invgauss(own["mean"] / own["shape"], scale=own["shape"]))]
         case "lindley":
@@ -122,6 +131,10 @@ def _random_law(random, family, priority):
         "lognormal": {"mu": a - 1.5, "sigma": b / 3},
         "uniform": {"low": a - 0.5, "high": a + b},
         "inverse_gaussian": {"mean": a, "shape": b},
+        "loglogistic": {"shape": 3 + a, "scale": b},
+        "normal": {"mean": a, "sigma": b},
+        "gompertz": {"rate": a / 3, "growth": b},
+        "triangular": {"low": a - 0.5, "mode": a, "high": a + b},
         "lindley": {"theta": a},
         "hyperexponential": {"probabilities": [0.3, 0.7], "rates": [a / 2, 3 * b]},
         "empirical": {"samples": [a, b, a + b]},
@@ -222,6 +235,10 @@ CONTINUOUS_LAWS = [
     law("lognormal", mu=1, sigma=1.2),
     law("uniform", low=2, high=10),
     law("inverse_gaussian", mean=6, shape=9),
+    law("loglogistic", shape=3.5, scale=8),
+    law("normal", mean=8, sigma=5),
+    law("gompertz", rate=0.02, growth=0.05),
+    law("triangular", low=2, mode=5, high=20),
     law("lindley", theta=0.3),
     law("hyperexponential", probabilities=[0.9, 0.1], rates=[2, 0.02]),
 ]

@@ -25,7 +25,7 @@ def unit():
     )
 
 
-@pytest.mark.parametrize("name", [name for name in FUNCTIONS if name != "fit"])
+@pytest.mark.parametrize("name", FUNCTIONS)
 def test_each_function_explains_its_parameters_and_has_an_example_that_holds(
     name, unit, tmp_path, monkeypatch
 ):

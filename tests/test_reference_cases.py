@@ -20,9 +20,21 @@ def all_checks():
 
 
 @pytest.mark.parametrize(("subject", "check"), list(all_checks()))
-def test_reference_case(subject, check):
+def test_reference_case(subject, check, tmp_path):
     command, *options = check["args"]
-    result = CliRunner().invoke(cli, [command, str(subject), *options, "--format", "json"])
+    notes = ""
+    if command == "import":
+        model = str(tmp_path / "model.json")
+        imported = CliRunner().invoke(cli, [command, str(subject), *options, "--output", model])
+        notes, result = imported.stderr, CliRunner().invoke(cli, ["solve", model, "--format", "json"])
+    else:
+        result = CliRunner().invoke(cli, [command, str(subject), *options, "--format", "json"])
+    notes = (notes + result.stderr).replace(str(subject), "").lower()
+    warned = "warns" in check and all(word.lower() in notes for word in check["warns"])
+    # Beside expected values, a warning is the other right answer.
+    if warned or ("warns" in check and "expect" not in check):
+        assert warned, notes
+        return
     if "refuse" in check:
         assert result.exit_code == 2
         for word in check["refuse"]:

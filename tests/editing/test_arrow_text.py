@@ -148,7 +148,13 @@ def test_an_activity_whose_name_is_not_an_identifier():
 
 
 def test_completions():
-    assert [own.text for own in completions(MODEL, "L")] == ["lambda", "lambda1", "lognormal(", "lindley("]
+    assert [own.text for own in completions(MODEL, "L")] == [
+        "lambda",
+        "lambda1",
+        "lognormal(",
+        "loglogistic(",
+        "lindley(",
+    ]
     assert [own.text for own in completions(MODEL, "r", families=False)] == ["repair"]
 
 

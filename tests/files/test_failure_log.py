@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sojourn.files.failure_log import Layout, open_log, read_log
+from sojourn.files.failure_log import open_log, read_log
+from sojourn.files.log_layout import LogLayout
 from sojourn.files.sheets.delimited import sheet_from_text
 from sojourn.files.sheets.records import find_records
 from sojourn.model.errors import ModelError
@@ -19,7 +20,7 @@ COLUMNS = {"column": "hours", "censored": "running"}
 
 
 def read(text, **options):
-    layout = Layout(**options)
+    layout = LogLayout(**options)
     return read_log(find_records(sheet_from_text(text), layout.headings), layout)
 
 
@@ -120,7 +121,7 @@ def test_a_lone_column_needs_no_name(text):
 )
 def test_the_heading_that_is_asked_for_settles_the_code_page(tmp_path, heading, encoding):
     (tmp_path / "log.csv").write_bytes(EUROPEAN.replace("hours", heading).encode(encoding))
-    assert content(open_log(tmp_path / "log.csv", Layout(heading.upper(), "running"))) == EXPECTED
+    assert content(open_log(tmp_path / "log.csv", LogLayout(heading.upper(), "running"))) == EXPECTED
 
 
 @pytest.mark.parametrize(
@@ -171,7 +172,7 @@ SPAN = {"start": "a", "end": "b"}
         (CLEAN.replace("938.5", "−5"), COLUMNS, "Row 2, column B (hours): '−5' is negative"),
         (CLEAN.replace("1200", "1e999"), COLUMNS, "too large"),
         (CLEAN.replace("1200", "10²"), COLUMNS, "not a duration"),
-        (CLEAN.replace("1200", "3 days"), COLUMNS, "has no unit"),
+        ("life\n5\n3 days", {}, "has no unit"),
         (CLEAN.replace("7.25", "7,25"), COLUMNS, "Row 4 has more cells"),
         ("hours,note\n5,\n1,200,\n7,", {"column": "hours"}, "Row 3 has more cells"),
         (CLEAN.replace("U2", '"U2'), COLUMNS, "Row 3 opens a double quote"),
@@ -233,8 +234,8 @@ def test_a_workbook_with_typed_cells_on_a_later_sheet(tmp_path):
         [None, "2,5", True, day, day + timedelta(days=2), timedelta(hours=48)],
     ]
     path = workbook(tmp_path / "log.xlsx", Notes=[["Read me"]], Data=rows)
-    assert content(open_log(path, Layout(**COLUMNS))) == ([1.234, 2.5], [False, True])
-    for layout in (Layout(**SPAN), Layout("clock")):
+    assert content(open_log(path, LogLayout(**COLUMNS))) == ([1.234, 2.5], [False, True])
+    for layout in (LogLayout(**SPAN), LogLayout("clock")):
         assert open_log(path, layout).durations.tolist() == [1.5, 48]
 
 
@@ -251,7 +252,7 @@ def test_workbooks_that_are_refused(tmp_path):
         (tmp_path / "other.xlsx", None, "not an xlsx workbook"),
     ]:
         with pytest.raises(ModelError, match=re.escape(words)):
-            open_log(path, Layout("hours"), sheet=sheet)
+            open_log(path, LogLayout("hours"), sheet=sheet)
 
 
 PIECES = [

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
+from scipy import integrate, stats
 
 from sojourn.model.distributions.families import make_law
 from solver_models import CONTINUOUS_LAWS, scipy_law
@@ -17,6 +17,9 @@ def test_a_law_agrees_with_scipy(activity):
     law, parts, times = made(activity), scipy_law(activity), np.array([1e-6, 0.3, 2.5, 6.5, 80])
     for function in ("pdf", "cdf", "sf"):
         expected = sum(weight * getattr(part, function)(times) for weight, part in parts)
+        if (function, activity["distribution"]) == ("cdf", "normal"):
+            # SciPy subtracts two nearly equal numbers there.
+            expected[0] = integrate.quad(parts[0][1].pdf, 0, times[0])[0]
         assert getattr(law, function)(times) == approx(expected, rel=1e-10, abs=1e-300)
     first, second = (sum(weight * part.moment(order) for weight, part in parts) for order in (1, 2))
     assert law.moments() == approx((first, np.sqrt(second - first**2)))

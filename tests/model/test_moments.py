@@ -19,6 +19,10 @@ SCIPY = {
     "weibull": lambda shape, scale: stats.weibull_min(shape, scale=scale),
     "lognormal": lambda mu, sigma: stats.lognorm(sigma, scale=math.exp(mu)),
     "uniform": lambda low, high: stats.uniform(low, high - low),
+    "loglogistic": lambda shape, scale: stats.fisk(shape, scale=scale),
+    "normal": lambda mean, sigma: stats.truncnorm(-mean / sigma, math.inf, mean, sigma),
+    "gompertz": lambda rate, growth: stats.gompertz(rate / growth, scale=1 / growth),
+    "triangular": lambda low, mode, high: stats.triang((mode - low) / (high - low), low, high - low),
     "inverse_gaussian": lambda mean, shape: stats.invgauss(mean / shape, scale=shape),
 }
 
@@ -27,7 +31,7 @@ SCIPY = {
 def test_the_mean_follows_its_parameter_through_any_two_families(first):
     for second in FAMILIES:
         model = moments.with_family(moments.with_family(MODEL, "repair", first), "repair", second)
-        assert model.activities["repair"][::2] == (second, 3)
+        assert model.activities["repair"][:3:2] == (second, 3)
         mean, _ = moments.mean_and_deviation(model.with_parameters(mu=5), "repair")
         assert mean == pytest.approx(0.2, rel=1e-11)
 
@@ -37,11 +41,48 @@ def test_going_back_restores_the_formula(family):
     assert moments.with_family(moments.with_family(MODEL, "repair", family), "repair", "exponential") == MODEL
 
 
+@pytest.mark.parametrize("deviation", [1.5, 3.9])
 @pytest.mark.parametrize("family", SCIPY)
-def test_mean_and_deviation_agree_with_scipy(family):
+def test_mean_and_deviation_agree_with_scipy(family, deviation):
     model = moments.with_mean(moments.with_family(MODEL, "repair", family), "repair", 7)
-    law = SCIPY[family](**moments.with_deviation(model, "repair", 1.5).activities["repair"].fields)
-    assert (law.mean(), law.std()) == pytest.approx((7, 1.5), rel=1e-9)
+    law = SCIPY[family](**moments.with_deviation(model, "repair", deviation).activities["repair"].fields)
+    assert (law.mean(), law.std()) == pytest.approx((7, deviation), rel=1e-9)
+
+
+def test_a_changed_family_has_a_formula_that_can_be_read():
+    model = moments.with_family(MODEL, "repair", "weibull")
+    assert model.activities["repair"].fields == {"shape": 2, "scale": "1/mu/gamma(1 + 1/2)"}
+    model = Model(
+        parameters={"k": 2, "c": 5}, activities={"a": Activity("weibull", {"shape": "k", "scale": "c"})}
+    )
+    assert moments.readable_mean(model, "a") == "c*gamma(1 + 1/k)"
+
+
+@pytest.mark.parametrize(
+    ("family", "fields"),
+    [
+        ("normal", {"mean": "x - 1", "sigma": 2}),
+        ("gompertz", {"rate": "x", "growth": 0.3}),
+        ("loglogistic", {"shape": "x + 1.5", "scale": 3}),
+    ],
+)
+def test_the_mean_follows_a_parameter_of_the_shape(family, fields):
+    model = Model(parameters={"x": 3}, activities={"a": Activity(family, fields)})
+    fixed = moments.with_family(model, "a", "deterministic").with_parameters(x=0.5)
+    law = SCIPY[family](**{name: number_of(value, {"x": 0.5}) for name, value in fields.items()})
+    assert moments.mean_and_deviation(fixed, "a")[0] == pytest.approx(law.mean(), rel=1e-9)
+
+
+def test_a_delay_counts_towards_the_mean_and_outlives_other_changes():
+    model = Model(activities={"a": Activity("gamma", {"shape": 4, "rate": 2}, delay=3, initial_age=1)})
+    assert moments.mean_and_deviation(model, "a") == (5, 1)
+    model = moments.with_deviation(
+        moments.with_mean(moments.with_family(model, "a", "weibull"), "a", 9), "a", 2
+    )
+    law = SCIPY["weibull"](**model.activities["a"].fields)
+    assert (law.mean(), law.std(), *model.activities["a"][3:5]) == pytest.approx((6, 2, 3, 1))
+    with pytest.raises(ModelError, match="less the delay"):
+        moments.with_mean(model, "a", 3)
 
 
 @pytest.mark.parametrize("activity", [Activity("wiebull", {}), Activity("exponential", {"rate": 0})])

@@ -7,8 +7,9 @@ import click
 
 from sojourn.cli.options import Output, gives_output, terminal_progress
 from sojourn.cli.sheet_options import reads_sheets
-from sojourn.files.failure_log import DATE_FORMS, Layout, open_log
-from sojourn.files.sheets.words import SECONDS
+from sojourn.files.failure_log import open_log
+from sojourn.files.log_layout import DATE_FORMS, LogLayout
+from sojourn.model.time_units import SECONDS
 
 
 @click.command()
@@ -20,11 +21,23 @@ from sojourn.files.sheets.words import SECONDS
 @click.option("--end", metavar="NAME", help="The column of end times.")
 @click.option("--until", metavar="DATE", help="When the log was closed; for rows with no end.")
 @click.option(
+    "--lower", metavar="NAME", help="The column of ages after which each ended, instead of --column."
+)
+@click.option(
+    "--upper", metavar="NAME", help="The column of ages by which each had ended; empty if it had not."
+)
+@click.option("--count", metavar="NAME", help="The column of how many units each row stands for.")
+@click.option("--entry", metavar="NAME", help="The column of ages from which each was watched.")
+@click.option(
     "--unit", default="h", metavar="UNIT", help=f"For times between dates: {', '.join(SECONDS)}. Default: h."
 )
 @click.option("--distribution", metavar="NAME", help="Fit this family only.")
+@click.option("--delay", is_flag=True, help="Fit a delay too, as in the three-parameter Weibull.")
 @click.option(
     "--plot", type=click.Path(path_type=Path), metavar="FILE", help="Save a figure (.png, .svg, .pdf)."
+)
+@click.option(
+    "--probability-plot", type=click.Path(path_type=Path), metavar="FILE", help="Save a probability plot."
 )
 @click.option(
     "--dates", type=click.Choice(DATE_FORMS, case_sensitive=False), help="How to read 03/04/2025 or 45750."
@@ -34,7 +47,9 @@ from sojourn.files.sheets.words import SECONDS
 def fit(
     data: Path,
     distribution: str | None,
+    delay: bool,
     plot: Path | None,
+    probability_plot: Path | None,
     sheet: str | None,
     encoding: str | None,
     output: Output,
@@ -45,21 +60,24 @@ def fit(
     \b
       sojourn fit log.csv --column hours --censored running
       sojourn fit repairs.xlsx --start failed --end restored --distribution weibull
+      sojourn fit inspections.csv --lower from --upper to --count units
     """
     from sojourn.present.fits import fits_data, fits_table, fits_text
     from sojourn.study.fitting.fit import fit_log
 
-    log = open_log(data, Layout(**layout), sheet=sheet, encoding=encoding)
+    log = open_log(data, LogLayout(**layout), sheet=sheet, encoding=encoding)
     with terminal_progress("Fitting") as progress:
-        found = fit_log(log, None if distribution is None else [distribution], progress)
-    if plot:
+        ranking = fit_log(log, None if distribution is None else [distribution], progress, delay=delay)
+    if plot or probability_plot:
         from sojourn.present.figures.export import save_figure
-        from sojourn.present.fit_figure import fit_figure
+        from sojourn.present.fit_figure import fit_figure, probability_figure
 
-        save_figure(fit_figure(log, found.fits), plot)
+        for path, figure in ((plot, fit_figure), (probability_plot, probability_figure)):
+            if path:
+                save_figure(figure(log, ranking.fits), path)
     output.show(
-        data=lambda: fits_data(found),
-        table=lambda: fits_table(found),
-        text=lambda: fits_text(found),
-        notes=found.notes,
+        data=lambda: fits_data(ranking),
+        table=lambda: fits_table(ranking),
+        text=lambda: fits_text(ranking),
+        notes=ranking.notes,
     )

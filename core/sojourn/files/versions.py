@@ -15,6 +15,8 @@ _FAMILIES_1 = """exponential deterministic erlang gamma weibull rayleigh lognorm
     inverse_gaussian lindley hyperexponential empirical"""
 _FUNCTIONS_2 = {
     "gamma",
+    "erfc",
+    "expint",
     "reliability",
     "unreliability",
     "life",

@@ -8,7 +8,7 @@ from sojourn.present.table import Cell, Table, number_text, table_text
 from sojourn.study.fitting.fit import Fit, Fits
 
 
-def fits_data(found: Fits) -> dict[str, Any]:
+def fits_data(ranking: Fits) -> dict[str, Any]:
     """An entry holds its fields as an activity does, so the mean is `mean_time`: `mean` is a field."""
     fits = [
         {"distribution": fit.distribution, **fit.fields, "aic": fit.aic, "log_likelihood": fit.log_likelihood}
@@ -18,18 +18,20 @@ def fits_data(found: Fits) -> dict[str, Any]:
                 {"fields": pair, "coefficient": value} for pair, value in fit.correlations.items()
             ]
         }
-        for fit in found.fits
+        for fit in ranking.fits
     ]
     return {
         "fits": fits,
-        "ended": found.ended,
-        "censored": found.censored,
-        "unit": found.unit or None,
-        "notes": found.notes,
+        "ended": ranking.ended,
+        "censored": ranking.censored,
+        "inspected": ranking.inspected,
+        "entered_late": ranking.entered_late,
+        "unit": ranking.unit or None,
+        "notes": ranking.notes,
     }
 
 
-def fits_table(found: Fits) -> Table:
+def fits_table(ranking: Fits) -> Table:
     """A row for each estimate."""
     rows: list[list[Cell]] = [
         [
@@ -41,7 +43,7 @@ def fits_table(found: Fits) -> Table:
             fit.log_likelihood,
             fit.aic,
         ]
-        for fit in found.fits
+        for fit in ranking.fits
         for name, value in scalars(fit.fields).items()
     ]
     return Table(
@@ -49,9 +51,9 @@ def fits_table(found: Fits) -> Table:
     )
 
 
-def ranking_table(found: Fits) -> Table:
+def ranking_table(ranking: Fits) -> Table:
     """A row for each family, rounded for reading."""
-    best = found.fits[0].aic
+    best = ranking.fits[0].aic
     rows = [
         [
             fit.distribution,
@@ -59,9 +61,9 @@ def ranking_table(found: Fits) -> Table:
             number_text(fit.mean, 5),
             "; ".join(estimate_texts(fit)),
         ]
-        for fit in found.fits
+        for fit in ranking.fits
     ]
-    mean = f"mean ({found.unit})" if found.unit else "mean"
+    mean = f"mean ({ranking.unit})" if ranking.unit else "mean"
     return Table(["distribution", "AIC", "ΔAIC", mean, "estimates (95% interval)"], rows)
 
 
@@ -82,11 +84,15 @@ def _interval(low: float, high: float) -> str:
     return " ({:.12g} to {:.12g})".format(*(float(f"{end:.{digits}g}") for end in (low, high)))
 
 
-def counts_text(found: Fits) -> str:
-    total = found.ended + found.censored
-    hint = " Fits within 2 of the lowest AIC are about equally good." if len(found.fits) > 1 else ""
-    return f"{total:,} duration{'s' * (total > 1)}: {found.ended:,} ended, {found.censored:,} censored.{hint}"
+def counts_text(ranking: Fits) -> str:
+    total = ranking.ended + ranking.censored
+    hint = " Fits within 2 of the lowest AIC are about equally good." if len(ranking.fits) > 1 else ""
+    ended = f"{ranking.ended:,} ended" + f" ({ranking.inspected:,} between two ages)" * bool(
+        ranking.inspected
+    )
+    late = f" {ranking.entered_late:,} were not watched from new." * bool(ranking.entered_late)
+    return f"{total:,} duration{'s' * (total > 1)}: {ended}, {ranking.censored:,} censored.{late}{hint}"
 
 
-def fits_text(found: Fits) -> str:
-    return f"{counts_text(found)}\n\n{table_text(ranking_table(found))}"
+def fits_text(ranking: Fits) -> str:
+    return f"{counts_text(ranking)}\n\n{table_text(ranking_table(ranking))}"

@@ -15,7 +15,9 @@ _FUNCTIONS: dict[str, Callable[..., Decimal]] = {
     "log": Decimal.ln,
     "sqrt": Decimal.sqrt,
     "abs": abs,
-    "gamma": lambda x: _gamma(x),
+    "gamma": lambda x: _tangent(x, special.gamma, lambda y: special.gamma(y) * special.digamma(y)),
+    "erfc": lambda x: _tangent(x, special.erfc, lambda y: -2 * math.exp(-y * y) / math.sqrt(math.pi)),
+    "expint": lambda x: _tangent(x, special.exp1, lambda y: -math.exp(-y) / y if y > 0 else math.nan),
     "min": lambda *values: min(values),
     "max": lambda *values: max(values),
 }
@@ -60,9 +62,7 @@ def _evaluate(node: Node, known: Mapping[Any, Decimal]) -> Decimal:
     return known[node]
 
 
-def _gamma(x: Decimal) -> Decimal:
+def _tangent(x: Decimal, function: Callable[[float], float], slope: Callable[[float], float]) -> Decimal:
     """The tangent at the nearest float, which is all that a slope needs."""
     near = float(x)
-    return Decimal(float(special.gamma(near))) * (
-        1 + Decimal(float(special.digamma(near))) * (x - Decimal(near))
-    )
+    return Decimal(float(function(near))) + Decimal(float(slope(near))) * (x - Decimal(near))

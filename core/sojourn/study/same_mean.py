@@ -1,5 +1,6 @@
 """A model whose activity has another distribution, of the same mean at every value of the parameters."""
 
+import math
 from dataclasses import replace
 
 from sojourn.model.compiled import CompiledModel
@@ -7,11 +8,12 @@ from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.distributions.moments import (
     family_title,
     fields_with_mean,
+    mean_and_deviation,
     mean_formula,
     usual_cv,
 )
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.model import Activity, Model
+from sojourn.model.model import Model
 
 OTHER_FAMILIES = [family for family in FAMILIES if family != "empirical"]
 
@@ -27,9 +29,11 @@ def with_same_mean(model: Model, activity: str, family: str, cv: float | None = 
         raise ModelError(f"The mean settles the spread of the {family} distribution, so it takes no CV.")
     CompiledModel(model)
     old = model.activities[activity]
+    if mean_and_deviation(model, activity)[0] == math.inf and old.distribution != "exponential":
+        raise ModelError(f"The mean of {activity} is infinite, so no other distribution has the same.")
     fields = fields_with_mean(family, mean_formula(old), cv)
     cv = fields["shape"] ** -0.5 if family == "erlang" else cv or usual_cv(family)
     label = f"{family_title(family)} {activity}" + (f" (CV {cv:.3g})" if cv else "")
-    return label, replace(
-        model, activities={**model.activities, activity: Activity(family, fields, old.priority)}
-    )
+    # The delay is part of the mean.
+    new = old._replace(distribution=family, fields=fields, delay=None)
+    return label, replace(model, activities={**model.activities, activity: new})

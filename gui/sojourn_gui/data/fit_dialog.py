@@ -1,8 +1,9 @@
-"""Fit from data: a log in, the ranked distributions over its Kaplan-Meier curve, one of them applied."""
+"""Fit from data: a log in, the ranked distributions over what the data show, one of them applied."""
 
 from typing import NamedTuple
 
 from PySide6.QtWidgets import (
+    QCheckBox,
     QDialog,
     QDialogButtonBox,
     QFormLayout,
@@ -18,7 +19,8 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress
 from sojourn.present.figures.export import FIGURE_FORMATS, save_figure
-from sojourn.present.fit_figure import fit_figure
+from sojourn.present.figures.outcome import Draw
+from sojourn.present.fit_figure import fit_figure, probability_figure
 from sojourn.present.fits import counts_text, fits_table, ranking_table
 from sojourn.present.table import Table
 from sojourn.study.fitting.applying import Applied, fit_applied
@@ -36,11 +38,12 @@ from sojourn_gui.widgets.plot_view import PlotView
 _MOST_ARROWS = 300
 _WELCOME = (
     "Open a log, or paste its cells: a column of durations, or two of start and end times.",
-    "Another column may tell which had not ended yet when the log was closed.",
+    "Other columns may tell which had not ended yet, how many units a row stands for, or their age at entry.",
 )
+_FIGURES = {"survival": "Survival curves", "probability": "Probability plot"}
 
 
-class _Found(NamedTuple):
+class _FittedLog(NamedTuple):
     log: Log
     fits: Fits
 
@@ -56,9 +59,10 @@ def fit_from_data(
 
 def _targets(model: Model, first: str | int | None) -> dict[str | int, str]:
     arrows: dict[str | int, str] = {
-        index: f"Arrow {own.source} → {own.target}" + (f" ({own.rate})" if own.rate is not None else "")
-        for index, own in enumerate(model.transitions)
-        if own.activity is None and (index < _MOST_ARROWS or index == first)
+        index: f"Arrow {arrow.source} → {arrow.target}"
+        + (f" ({arrow.rate})" if arrow.rate is not None else "")
+        for index, arrow in enumerate(model.transitions)
+        if arrow.activity is None and (index < _MOST_ARROWS or index == first)
     }
     clocks = dict.fromkeys([*model.activities, *([first] if isinstance(first, str) else [])])
     return {name: f"Activity {name}" for name in clocks} | arrows
@@ -69,7 +73,7 @@ class FitDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Fit from data")
         self._document = document
-        self._found: _Found | None = None
+        self._fitted: _FittedLog | None = None
         self._applied: Applied | None = None
         model = document.model
         if isinstance(target, int) and (clock := model.transitions[target].activity) is not None:
@@ -80,6 +84,8 @@ class FitDialog(QDialog):
         self.ranking.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.ranking.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.target_box, self.account = Choice(_targets(model, target), target), Messages(2)
+        self.figure_box, self.delay_box = Choice(_FIGURES, name="Figure"), QCheckBox("Fit a &delay too")
+        self.delay_box.setToolTip("A time before which none can end, as in the three-parameter Weibull")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.apply_button = self.buttons.addButton("&Apply to model", QDialogButtonBox.ButtonRole.AcceptRole)
         self.figure_button = self.buttons.addButton("Save &figure…", QDialogButtonBox.ButtonRole.ResetRole)
@@ -91,6 +97,8 @@ class FitDialog(QDialog):
         self.source.failed.connect(self._refuse)
         self.log_form.changed.connect(self._start)
         self.ranking.selectionModel().selectionChanged.connect(self._show_chosen)
+        self.delay_box.toggled.connect(self._start)
+        self.figure_box.activated.connect(self._show_chosen)
         self.target_box.activated.connect(self._show_account)
         self.figure_button.clicked.connect(self._save_figure)
         self.table_button.clicked.connect(self._save_table)
@@ -111,6 +119,11 @@ class FitDialog(QDialog):
         results, both, target = QVBoxLayout(), QHBoxLayout(), QFormLayout()
         results.addWidget(self.messages)
         results.addWidget(self.plot, 3)
+        choices = QHBoxLayout()
+        choices.addWidget(self.figure_box, 1)
+        choices.addStretch(2)
+        choices.addWidget(self.delay_box)
+        results.addLayout(choices)
         results.addWidget(self.ranking, 2)
         target.addRow("Apply to", self.target_box)
         results.addLayout(target)
@@ -126,24 +139,24 @@ class FitDialog(QDialog):
     @property
     def chosen(self) -> Fit | None:
         rows = self.ranking.selectionModel().selectedRows()
-        return self._found.fits.fits[rows[0].row()] if self._found and rows else None
+        return self._fitted.fits.fits[rows[0].row()] if self._fitted and rows else None
 
     def _start(self) -> None:
-        read = self.log_form.reader()
+        read, delay = self.log_form.reader(), self.delay_box.isChecked()
         self._clear()
         self.messages.say(["Fitting…"] if read else _WELCOME)
         if read is None:
             return
 
-        def work(progress: Progress) -> _Found:
+        def work(progress: Progress) -> _FittedLog:
             log = read()
-            return _Found(log, fit_log(log, FAMILIES, progress))
+            return _FittedLog(log, fit_log(log, FAMILIES, progress, delay=delay))
 
         self.runner.start(work)
 
     def _clear(self) -> None:
         self.runner.cancel()
-        self._found = None
+        self._fitted = None
         self.ranking.set_table(Table([], []))
         self._show_chosen()
 
@@ -151,19 +164,25 @@ class FitDialog(QDialog):
         self._clear()
         self.messages.say([str(error)], error=True)
 
-    def _show(self, found: _Found) -> None:
-        self._found = found
-        self.messages.say([counts_text(found.fits), *found.fits.notes])
-        self.ranking.set_table(ranking_table(found.fits))
+    def _show(self, fitted: _FittedLog) -> None:
+        self._fitted = fitted
+        self.messages.say([counts_text(fitted.fits), *fitted.fits.notes])
+        self.ranking.set_table(ranking_table(fitted.fits))
         self.ranking.resizeColumnToContents(len(self.ranking.table.columns) - 1)
         self.ranking.selectRow(0)
 
+    def _figure(self, fitted: _FittedLog) -> Draw:
+        figure = probability_figure if self.figure_box.currentData() == "probability" else fit_figure
+        return figure(fitted.log, fitted.fits.fits, self.chosen)
+
     def _show_chosen(self) -> None:
-        found = self._found
-        self.plot.show_figure(found and fit_figure(found.log, found.fits.fits, self.chosen))
-        self.ranking.setVisible(found is not None)
-        self.figure_button.setEnabled(found is not None)
-        self.table_button.setEnabled(found is not None)
+        fitted = self._fitted
+        self.plot.show_figure(fitted and self._figure(fitted))
+        self.ranking.setVisible(fitted is not None)
+        for box in (self.figure_box, self.delay_box):
+            box.setVisible(bool(self.source.sheets))
+        self.figure_button.setEnabled(fitted is not None)
+        self.table_button.setEnabled(fitted is not None)
         self._show_account()
 
     def _show_account(self) -> None:
@@ -181,12 +200,12 @@ class FitDialog(QDialog):
             self.accept()
 
     def _save_figure(self) -> None:
-        if self._found and (path := dialogs.ask_save_path(self, "Save figure", "fit", FIGURE_FORMATS)):
+        if self._fitted and (path := dialogs.ask_save_path(self, "Save figure", "fit", FIGURE_FORMATS)):
             try:
-                save_figure(fit_figure(self._found.log, self._found.fits.fits, self.chosen), path)
+                save_figure(self._figure(self._fitted), path)
             except ModelError as error:
                 dialogs.show_error(self, str(error))
 
     def _save_table(self) -> None:
-        if self._found:
-            dialogs.save_table(self, fits_table(self._found.fits), "fits")
+        if self._fitted:
+            dialogs.save_table(self, fits_table(self._fitted.fits), "fits")

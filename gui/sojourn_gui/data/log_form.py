@@ -5,11 +5,12 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from sojourn.files.failure_log import Layout, Log, read_log
-from sojourn.files.log_columns import date_columns, duration_columns, status_columns
+from sojourn.files.failure_log import Log, read_log
+from sojourn.files.log_columns import duration_columns, proposed_layout
+from sojourn.files.log_layout import LogLayout
 from sojourn.files.sheets.records import Records, find_records
 from sojourn.files.sheets.sheet import shortened
-from sojourn.files.sheets.words import asks_if_running, time_unit, unit_in
+from sojourn.files.sheets.units import time_unit, unit_in
 from sojourn.model.errors import ModelError
 from sojourn_gui.data.parts import CONTROLS
 from sojourn_gui.data.source import Source
@@ -34,6 +35,15 @@ _DATES = {
 }
 
 
+_KINDS = {"column": "Durations", "start": "Start and end times", "lower": "Ages between inspections"}
+_TIMES = {"column": ("column",), "start": ("start", "end"), "lower": ("lower", "upper")}
+_NONE = {
+    "censored": "None: all had ended",
+    "count": "None: one unit a row",
+    "entry": "None: watched from new",
+}
+
+
 class LogForm(QObject):
     """Adds its rows to the source's form, and fills them with a guess whenever the cells are replaced."""
 
@@ -43,20 +53,25 @@ class LogForm(QObject):
         super().__init__(source)
         self._source, self._model_unit = source, time_unit(model_unit)
         self._records: Records | ModelError | None = None
-        self.kind = Choice({False: "Durations", True: "Start and end times"})
-        self.column, self.start, self.end, self.status = Choice(), Choice(), Choice(), Choice()
-        self.meaning = Choice({True: "had not ended (censored)", False: "had ended"})
+        self.kind = Choice(_KINDS)
+        self.columns = {option: Choice() for option in ("column", "start", "end", "lower", "upper", *_NONE)}
+        self.meaning = Choice({"censored": "had not ended (censored)", "ended": "had ended"})
         self.until = QLineEdit(placeholderText="For rows with no end")
         self.dates, self.unit = Choice(_DATES), Choice(_UNITS, self._model_unit or "h")
-        self.column.activated.connect(self._guess_unit)
+        for box in (self.kind, self.columns["column"], self.columns["lower"]):
+            box.activated.connect(self._guess_unit)
         self._rows = {
             "The log holds": self.kind,
-            "Durations": self.column,
-            "Start": self.start,
-            "End": self.end,
+            "Durations": self.columns["column"],
+            "Start": self.columns["start"],
+            "End": self.columns["end"],
+            CONTROLS["lower"]: self.columns["lower"],
+            "Ended by": self.columns["upper"],
             CONTROLS["until"]: self.until,
-            CONTROLS["censored"]: self.status,
-            "Yes or 1 means": self.meaning,
+            CONTROLS["censored"]: self.columns["censored"],
+            CONTROLS["ended"]: self.meaning,
+            CONTROLS["count"]: self.columns["count"],
+            CONTROLS["entry"]: self.columns["entry"],
             "Numbers are in" if self._model_unit else "Model's times are in": self.unit,
             CONTROLS["dates"]: self.dates,
         }
@@ -73,18 +88,17 @@ class LogForm(QObject):
         """Reads the log as chosen now, in the model's unit, and touches no widget. None without cells."""
         if (records := self._records) is None:
             return None
-        spans, given, wanted = self.kind.currentData(), self.unit.currentData(), self._model_unit
-        columns = {"start": self.start, "end": self.end} if spans else {"column": self.column}
-        columns["censored" if self.meaning.currentData() else "ended"] = self.status
-        options = {name: box.currentData() for name, box in columns.items()}
+        kind, given, wanted = self.kind.currentData(), self.unit.currentData(), self._model_unit
+        options = {option: self.columns[option].currentData() for option in (*_TIMES[kind], *_NONE)}
+        options[self.meaning.currentData()] = options.pop("censored")
         options |= {"decimal": self._source.decimal_box.currentData(), "unit": wanted or given}
-        if spans:
+        if kind == "start":
             options |= {"until": self.until.text().strip() or None, "dates": self.dates.currentData()}
 
         def read() -> Log:
             if isinstance(records, ModelError):
                 raise records
-            log = read_log(records, Layout(**options))
+            log = read_log(records, LogLayout(**options))
             return log.converted(given, wanted) if wanted and not log.unit else log
 
         return read
@@ -95,36 +109,42 @@ class LogForm(QObject):
         except ModelError as error:
             self._records = error
         if isinstance(records := self._records, Records):
-            items = dict(enumerate(map(shortened, records.headings), 1))
-            numbers, dates = duration_columns(records), date_columns(records)
-            asked = {at: asks_if_running(records.headings[at]) for at in status_columns(records)}
-            status = next((at for at, meaning in asked.items() if meaning is not None), -1)
-            self.kind.setCurrentIndex(len(dates) > 1)
-            self.column.offer(items, [*numbers, 0][0] + 1)
-            for box, column in zip((self.start, self.end), [*(dates or numbers), 0, 1], strict=False):
-                box.offer(items, column + 1)
-            self.status.offer({None: "None: all had ended"} | items, status + 1)
-            self.meaning.setCurrentIndex(asked.get(status) is False)
+            headings = {at + 1: shortened(heading) for at, heading in enumerate(records.headings)}
+            proposed = proposed_layout(records).columns
+            self.kind.offer(_KINDS, next(kind for kind in _KINDS if kind in proposed))
+            self.meaning.setCurrentIndex("ended" in proposed)
+            proposed |= {"censored": proposed["ended"]} if "ended" in proposed else {}
+            numbers = [at + 1 for at in duration_columns(records)] + [1, 2]
+            for options in _TIMES.values():
+                for option, number in zip(options, numbers, strict=False):
+                    self.columns[option].offer(headings, proposed.get(option, number))
+            for option, none in _NONE.items():
+                self.columns[option].offer({None: none, **headings}, proposed.get(option))
             self.dates.setCurrentIndex(0)
             self._guess_unit()
         self._chosen()
 
     def _guess_unit(self) -> None:
         if self._model_unit:
-            self.unit.offer(_UNITS, unit_in(self.column.currentText()) or self._model_unit)
+            heading = self.columns[self.kind.currentData()].currentText()
+            self.unit.offer(_UNITS, unit_in(heading) or self._model_unit)
 
     def _chosen(self) -> None:
         self._show_rows()
         self.changed.emit()
 
     def _show_rows(self) -> None:
-        spans: list[QWidget] = [self.start, self.end, self.until, self.dates]
-        hidden: list[QWidget] = [self.column] if self.kind.currentData() else spans
-        if self.status.currentData() is None:
-            hidden.append(self.meaning)
-        if self._model_unit and self.kind.currentData():
+        kind = self.kind.currentData()
+        hidden: list[QWidget] = [
+            self.columns[option] for other in _TIMES if other != kind for option in _TIMES[other]
+        ]
+        hidden += [self.until, self.dates] * (kind != "start")
+        hidden += [self.meaning] * (self.columns["censored"].currentData() is None)
+        # Where there is only one column, it can hold nothing else.
+        hidden += [self.columns[option] for option in _NONE] * (self.columns["column"].count() < 2)
+        if self._model_unit and kind == "start":
             hidden += [self.unit] * (self.dates.currentData() != "numbers")
-        elif not self._model_unit and not self.kind.currentData():
+        elif not self._model_unit and kind != "start":
             hidden.append(self.unit)
         for widget in self._rows.values():
             self._source.form.setRowVisible(

@@ -12,9 +12,13 @@ SHEET_FILES = {"Tables": ".csv .tsv .txt .xlsx .xlsm"}
 
 CONTROLS = {
     "censored": "Status",
+    "count": "Number of units",
     "dates": "Dates",
     "decimal": "Decimal mark",
     "encoding": "Letters",
+    "ended": "Yes or 1 means",
+    "entry": "Age at entry",
+    "lower": "Ended after",
     "set": "Parameters",
     "sheet": "Sheet",
     "until": "Log closed on",

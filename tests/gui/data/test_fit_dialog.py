@@ -78,18 +78,29 @@ def test_pasted_days_become_the_models_hours_and_set_a_rate(qtbot, document):
 
 def test_ambiguous_dates_and_an_open_end_point_to_their_controls(qtbot, document):
     dialog = opened(qtbot, document, "repair", "From\tTo\n03/04/2025\t05/04/2025\n06/04/2025\t\n")
+    assert "Row 2, column A (From)" in dialog.messages.toPlainText()
+    assert "“Dates”" in dialog.messages.toPlainText()
+    qtbot.keyClick(dialog.log_form.dates, Qt.Key.Key_Down)
+    settle(qtbot, dialog)
     assert "“Log closed on”" in dialog.messages.toPlainText()
+    assert not dialog.apply_button.isEnabled()
     qtbot.keyClicks(dialog.log_form.until, "2025-07-01")
     qtbot.keyClick(dialog.log_form.until, Qt.Key.Key_Return)
     settle(qtbot, dialog)
-    assert "Row 2, column A (From)" in dialog.messages.toPlainText()
-    assert "“Dates”" in dialog.messages.toPlainText()
     assert dialog.isVisible()
-    assert not dialog.apply_button.isEnabled()
-    qtbot.keyClick(dialog.log_form.dates, Qt.Key.Key_Down)
-    settle(qtbot, dialog)
     click_family(qtbot, dialog, "exponential")
     assert dialog.chosen.mean == pytest.approx((2 + 86) * 24)
+
+
+def test_inspections_and_counts_are_proposed_and_shown_on_probability_paper(qtbot, document):
+    dialog = opened(
+        qtbot, document, "repair", (EUROPEAN.parents[1] / "field" / "log-inspections.csv").read_text()
+    )
+    assert "31 ended (31 between two ages), 14 censored" in dialog.messages.toPlainText()
+    click_family(qtbot, dialog, "weibull")
+    assert dialog.chosen.fields == pytest.approx({"shape": 1.202748, "scale": 770.8098}, rel=1e-6)
+    qtbot.keyClick(dialog.figure_box, Qt.Key.Key_Down)
+    assert "Weibull scale" in dialog.plot.figure.axes[0].get_ylabel()
 
 
 def test_a_file_that_cannot_be_read_clears_the_fit(qtbot, document, tmp_path):

@@ -24,7 +24,8 @@ TIMES = _RANDOM.exponential(np.where(_RANDOM.random(200) < 0.5, 2, 20))
 
 
 def fitted(family):
-    return fit([4, 4] if family == "deterministic" else TIMES, distribution=family).fits[0]
+    narrow = dict.fromkeys(("normal", "gompertz", "loglogistic"), TIMES**0.3)
+    return fit({"deterministic": [4, 4], **narrow}.get(family, TIMES), distribution=family).fits[0]
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -35,6 +36,18 @@ def test_every_family_gives_the_availability_of_its_mean(family):
     assert model.activities["repair"].priority == 3
     assert uncertainty_errors(model) == []
     assert model_from_json(model_to_json(model)) == model
+
+
+def test_a_fitted_delay_is_applied_and_a_later_fit_takes_it_away():
+    delayed = fit(5 + TIMES**0.3, distribution="weibull", delay=True).fits[0]
+    model = fit_applied(UNIT, delayed, "repair").model
+    assert model.activities["repair"].delay == "repair_delay"
+    assert model.parameters["repair_delay"] == pytest.approx(delayed.fields["delay"])
+    assert sample_parameters(model, 1000, 1)["repair_delay"].max() < 5 + TIMES.min() ** 0.3
+    again = fit_applied(model, fitted("gamma"), "repair")
+    assert again.model.activities["repair"].delay is None
+    assert "repair_delay" not in again.model.parameters
+    assert "no longer has a delay" in again.account
 
 
 def test_draws_have_the_intervals_and_the_correlation_of_the_fit():

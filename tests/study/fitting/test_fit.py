@@ -8,7 +8,7 @@ from sojourn.model.distributions.likelihood import scalars
 from sojourn.model.distributions.sample import Sample
 from sojourn.model.errors import ModelError
 from sojourn.study.fitting.fit import fit
-from sojourn.study.fitting.kaplan_meier import kaplan_meier
+from sojourn.study.fitting.nonparametric import kaplan_meier
 
 Z = stats.norm.ppf(0.975)
 SCIPY = {
@@ -17,6 +17,8 @@ SCIPY = {
     "gamma": lambda shape, rate: stats.gamma(shape, scale=1 / rate),
     "erlang": lambda shape, rate: stats.gamma(shape, scale=1 / rate),
     "inverse_gaussian": lambda mean, shape: stats.invgauss(mean / shape, scale=shape),
+    "loglogistic": lambda shape, scale: stats.fisk(shape, scale=scale),
+    "gompertz": lambda rate, growth: stats.gompertz(rate / growth, scale=1 / growth),
     "rayleigh": lambda sigma: stats.rayleigh(scale=sigma),
     "exponential": lambda rate: stats.expon(scale=1 / rate),
     "uniform": lambda low, high: stats.uniform(low, high - low),
@@ -46,6 +48,8 @@ def likelihood(family, fields, durations, censored):
         ("lognormal", stats.lognorm, lambda s, _, scale: (math.log(scale), s)),
         ("gamma", stats.gamma, lambda a, _, scale: (a, 1 / scale)),
         ("inverse_gaussian", stats.invgauss, lambda mu, _, scale: (mu * scale, scale)),
+        ("loglogistic", stats.fisk, lambda c, _, scale: (c, scale)),
+        ("gompertz", stats.gompertz, lambda c, _, scale: (c / scale, 1 / scale)),
         ("rayleigh", stats.rayleigh, lambda _, scale: (scale,)),
         ("exponential", stats.expon, lambda _, scale: (1 / scale,)),
     ],
@@ -63,7 +67,17 @@ def test_censored_fits_with_ties_agree_with_scipy(log, family, peer, fields):
 
 
 @pytest.mark.parametrize(
-    "family", ["weibull", "lognormal", "gamma", "inverse_gaussian", "rayleigh", "exponential"]
+    "family",
+    [
+        "weibull",
+        "lognormal",
+        "loglogistic",
+        "gompertz",
+        "gamma",
+        "inverse_gaussian",
+        "rayleigh",
+        "exponential",
+    ],
 )
 @pytest.mark.parametrize("censoring", [True, False])
 def test_intervals_and_correlation_follow_from_the_observed_information(log, family, censoring):
@@ -231,6 +245,6 @@ def test_refusals(durations, options, words):
 def test_kaplan_meier_agrees_with_scipy(log):
     peer = stats.ecdf(stats.CensoredData.right_censored(*log)).sf
     band = peer.confidence_interval(0.95, method="log-log")
-    times, *curves = (values[1:-2] for values in kaplan_meier(Sample.of(*log)))
+    _, _, times, *curves = (values[:-1] for values in kaplan_meier(Sample.of(*log)))
     for ours, theirs in zip(curves, (peer, band.low, band.high), strict=True):
         assert ours == pytest.approx(theirs.evaluate(times), rel=1e-12)

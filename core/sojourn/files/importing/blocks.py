@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from sojourn.files.sheets.sheet import TOTALS, Cell, Sheet, folded, is_comment, row_place, without_unit
-from sojourn.files.sheets.words import holds_units
+from sojourn.files.sheets.units import holds_units
 from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError, did_you_mean
 

@@ -41,18 +41,22 @@ def read_moments(cells: Sequence[Cell], order: str | None) -> list[datetime]:
     """The cells' moments, all read with the same order of day, month and year."""
     readings = [_readings(cell.text) for cell in cells]
     orders = [order] if order else list(DATE_ORDERS)
-    for cell, own in zip(cells, readings, strict=True):
-        if not own:
+    for cell, by_order in zip(cells, readings, strict=True):
+        if not by_order:
             cell.refuse("is not a date. Write it as in 2025-03-31 or 2025-03-31 14:30.")
-        if not own.keys() & orders:
+        if not by_order.keys() & orders:
             others = "as was asked" if order else "like the dates before it"
             cell.refuse(f"is not a date when read {orders[0]}, {others}.")
-        orders = [name for name in orders if name in own]
-    for cell, own in zip(cells, readings, strict=True):
-        if len({own[name] for name in orders}) > 1:
-            either = " or ".join(dict.fromkeys(f"{own[name].day} {own[name]:%B %Y}" for name in orders))
+        orders = [name for name in orders if name in by_order]
+    for cell, by_order in zip(cells, readings, strict=True):
+        if len({by_order[name] for name in orders}) > 1:
+            either = " or ".join(
+                dict.fromkeys(f"{by_order[name].day} {by_order[name]:%B %Y}" for name in orders)
+            )
             raise Unsettled(cell.about(f"may mean {either}."), "dates", *orders)
-    moments = [own[orders[0]] for own in readings]
+    moments = [by_order[orders[0]] for by_order in readings]
+    if cells[-1].row < 0 and moments[-1].tzinfo is None:
+        moments[-1] = moments[-1].replace(tzinfo=moments[0].tzinfo)
     for cell, moment in zip(cells, moments, strict=True):
         if (moment.tzinfo is None) != (moments[0].tzinfo is None):
             cell.refuse(
@@ -65,6 +69,12 @@ def is_date(text: str) -> bool:
     return bool(_readings(text))
 
 
+def time_of_day(text: str) -> timedelta | None:
+    """The time since midnight, if the text is a time with no date."""
+    moments = _readings(f"2000-01-01 {text}") if ":" in text else {}
+    return next((moment.replace(tzinfo=None) - datetime(2000, 1, 1) for moment in moments.values()), None)
+
+
 def _readings(text: str) -> dict[str, datetime]:
     """The moment that the text names under each order in which it names one."""
     if len(text) > 80:
@@ -72,15 +82,15 @@ def _readings(text: str) -> dict[str, datetime]:
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().replace("−", "-").split())
     clock = _CLOCK.search(text)
     day = _WEEKDAY.sub("", text[: clock.start()] if clock else text).strip(" ,")
-    found = {}
+    moments = {}
     for order, (year, month, date) in _dates(day).items():
         if len(year) in (2, 4):
             century = 0 if len(year) == 4 else 1900 if int(year) >= 70 else 2000
             try:
-                found[order] = _at(datetime(century + int(year), int(month), int(date)), clock)
+                moments[order] = _at(datetime(century + int(year), int(month), int(date)), clock)
             except (ValueError, OverflowError):
                 continue
-    return found
+    return moments
 
 
 def _dates(text: str) -> dict[str, _Date]:

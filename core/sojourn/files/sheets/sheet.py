@@ -15,6 +15,25 @@ TOTALS = frozenset(
 )
 """What a row or column of totals is called, folded."""
 
+_MISSING = frozenset(
+    {"", "-", "--", "–", "—", ".", "*", "?", "\\n", "0000-00-00", "0000-00-00 00:00:00"}
+    | {
+        "n/a",
+        "#n/a",
+        "n.a.",
+        "na",
+        "<na>",
+        "nan",
+        "nat",
+        "null",
+        "(null)",
+        "<null>",
+        "none",
+        "missing",
+        "unknown",
+    }
+)
+
 
 class Stored(str):
     """A number that a workbook stores as a number, so that its decimal mark is not in doubt."""
@@ -27,8 +46,17 @@ class Unsettled(ModelError):
         super().__init__(f"{cause} Give {' or '.join(f'--{option} {choice}' for choice in choices)}.")
 
 
+class CellError(ModelError):
+    def __init__(self, message: str, row: int) -> None:
+        super().__init__(message)
+        self.row = row
+
+
 class Cell(NamedTuple):
-    """`row` and `column` count from 0; `heading` is the column's name, if it has one."""
+    """`row` and `column` count from 0; `heading` is the column's name, if it has one.
+
+    The text of an option has the row -1, and the option as its heading.
+    """
 
     text: str
     row: int
@@ -38,15 +66,17 @@ class Cell(NamedTuple):
 
     @property
     def place(self) -> str:
+        if self.row < 0:
+            return self.heading
         heading = f" ({shortened(self.heading)})" if self.heading else ""
         return f"{row_place(self.sheet, self.row)}, column {column_letters(self.column)}{heading}"
 
     def about(self, fault: str) -> str:
-        return f"{self.place}: '{shortened(self.text)}' {fault}"
+        return f"{self.place}: '{shortened(self.text)}' {fault}" if self.text else f"{self.place} {fault}"
 
     def refuse(self, fault: str) -> NoReturn:
         """`fault` continues the cell's text, as in "is not a number."."""
-        raise ModelError(self.about(fault))
+        raise CellError(self.about(fault), self.row)
 
 
 @dataclass(frozen=True)
@@ -54,6 +84,7 @@ class Sheet:
     """Cells hold text without surrounding spaces.
 
     `delimiter` is empty unless it parted CSV cells, and `code_page` is None unless it was guessed.
+    `merged` holds the row and column of each cell that repeats the first of a merged range.
     """
 
     rows: Sequence[Sequence[str]]
@@ -61,6 +92,7 @@ class Sheet:
     delimiter: str = ""
     notes: tuple[str, ...] = ()
     code_page: str | None = None
+    merged: frozenset[tuple[int, int]] = frozenset()
 
     @property
     def encoding_hint(self) -> str:
@@ -79,17 +111,27 @@ class Sheet:
     def require_aligned(self, row: int, header: int) -> None:
         """A bare comma inside a number or a remark would move every later cell one column on."""
         cells, width = self.rows[row], len(self.rows[header])
+        if self.delimiter == " " and len(cells) != width:
+            raise ModelError(
+                f"Row {row + 1} has {len(cells)} cells, but the header in row {header + 1} has {width}. "
+                "Put a cell that is empty or holds a space in double quotes, or part the cells with commas."
+            )
         if self.delimiter != "," or len(cells) <= width:
             return
         split_number = any(one.isdigit() and other[:1].isdigit() for one, other in pairwise(cells))
         if any(cells[width:]) or (
             split_number
-            and any(len(own) == width and any(own) for own in self.rows[header + 1 : header + 20])
+            and any(len(other) == width and any(other) for other in self.rows[header + 1 : header + 20])
         ):
             raise ModelError(
                 f"Row {row + 1} has more cells than the header in row {header + 1}. "
                 "Put a cell that holds a comma in double quotes, or part the cells with semicolons."
             )
+
+
+def is_missing(text: str) -> bool:
+    """How databases and statistics programs write an empty cell."""
+    return text.casefold() in _MISSING
 
 
 def row_place(sheet: str, row: int) -> str:

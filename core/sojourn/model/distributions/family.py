@@ -84,3 +84,12 @@ class Family(Law, Protocol):
 
 def beyond_reach(family: str, limit: str) -> ModelError:
     return ModelError(f"The standard deviation of the {family} distribution is {limit} its mean.")
+
+
+def shape_for(cv: float, law_at: Callable[[float], Law], narrow: float, wide: float) -> float:
+    """By bisection, the shape between these two whose law has this coefficient of variation."""
+    for _ in range(64):
+        shape = (narrow + wide) / 2
+        mean, deviation = law_at(shape).moments()
+        narrow, wide = (narrow, shape) if deviation > cv * mean else (shape, wide)
+    return shape

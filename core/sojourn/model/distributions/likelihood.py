@@ -1,10 +1,11 @@
-"""Maximum likelihood from right-censored durations, for any family.
+"""Maximum likelihood from censored and truncated durations, for any family.
 
     log L = Σ log f(t) over the durations that ended + Σ log S(t) over those that had not
+          + Σ log(S(lower) − S(upper)) over those found ended at an inspection − Σ log S(entry)
 
 The covariance of the estimates is the inverse of the observed information, carried from the search's
 coordinates to the fields by the delta method (Meeker and Escobar, Statistical Methods for Reliability
-Data, 1998, chapter 8 and appendix B).
+Data, 1998, chapters 2, 8 and 11 and appendix B).
 """
 
 import math
@@ -16,7 +17,7 @@ import numpy as np
 from sojourn.model.arrays import Floats
 from sojourn.model.distributions.domains import Domain
 from sojourn.model.distributions.laws import Law
-from sojourn.model.distributions.maximum_likelihood import maximum
+from sojourn.model.distributions.maximum_likelihood import NoFit, maximum
 from sojourn.model.distributions.sample import Sample
 
 Fields = dict[str, Any]
@@ -26,13 +27,17 @@ _STEP = 1e-4
 
 
 class FieldEstimate(NamedTuple):
-    """`covariance` is of the `varying` fields, each through its domain's link. `free` counts for the AIC."""
+    """`covariance` is of the `varying` fields, each through its domain's link. `free` counts for the AIC.
+
+    `domains` are those of fields that the family does not have.
+    """
 
     fields: Fields
     log_likelihood: float
     free: int
     varying: tuple[str, ...] = ()
     covariance: Floats = np.zeros((0, 0))
+    domains: Mapping[str, Domain] = {}
 
 
 def scalars(fields: Mapping[str, Any]) -> dict[str, float]:
@@ -51,7 +56,28 @@ class Likelihood(NamedTuple):
 
     def logarithm(self, fields: Fields) -> float:
         law, (ended, running) = self.law_of(**fields), (self.sample.ended, self.sample.running)
-        return ended.total(law.log_pdf(ended.times)) + running.total(law.log_sf(running.times))
+        total = ended.total(law.log_pdf(ended.times)) + running.total(law.log_sf(running.times))
+        if not self.sample.is_right_censored_only:
+            (lower, upper, counts), entries = self.sample.inspected, self.sample.entries
+            total += float(counts @ _log_chance(law, lower, upper)) - entries.total(law.log_sf(entries.times))
+        return total
+
+    def highest(
+        self, fields_at: Callable[..., Fields], start: list[float], tolerance: float = 1e-10
+    ) -> tuple[list[float], float]:
+        """The best coordinates and their log-likelihood, where it has edges and cusps and so no curvature."""
+        from scipy import optimize
+
+        def depth(x: Floats) -> float:
+            height = self.logarithm(fields_at(*x))
+            return -height if math.isfinite(height) else 1e300
+
+        simplex = start + 0.1 * np.vstack([np.zeros(len(start)), np.eye(len(start))])
+        options = {"initial_simplex": simplex, "xatol": tolerance, "fatol": tolerance, "maxfev": 2000}
+        result = optimize.minimize(depth, start, method="Nelder-Mead", options=options)
+        if abs(result.x).max() > 1e3 or result.fun == 1e300:
+            raise NoFit("its likelihood has no peak for these data.")
+        return result.x.tolist(), -float(result.fun)
 
     def peak(
         self,
@@ -83,7 +109,7 @@ class Likelihood(NamedTuple):
         Those two are nearly independent, and free of the unit. `of_mean` says that the location is log(mean).
         """
         sample = self.sample.positive().different()
-        logs = np.log(sample.everything.times[sample.everything.times >= sample.ended.times[0]])
+        logs = np.log(sample.everything.times[sample.everything.times >= sample.ends.times[0]])
         width = math.log(logs.std())
 
         def searched(location: float, log_spread: float) -> Fields:
@@ -96,3 +122,11 @@ class Likelihood(NamedTuple):
         return self.peak(
             searched, [start], lambda x: np.array([np.exp(min(x[1], 0) if of_mean else x[1]), 1])
         )
+
+
+def _log_chance(law: Law, lower: Floats, upper: Floats) -> Floats:
+    """Of ending between the two ages, from whichever tail keeps its digits."""
+    begun, start = lower > 0, np.where(lower > 0, lower, upper)
+    by_upper, log_reached = law.cdf(upper), np.where(begun, law.log_sf(start), 0)
+    late = log_reached + np.log(-np.expm1(law.log_sf(upper) - log_reached))
+    return np.where(by_upper < 0.5, np.log(by_upper - begun * law.cdf(start)), late)

@@ -1,6 +1,7 @@
 """Activities by their mean and spread. The mean is a formula, so it goes on following the parameters.
 
-The spread is the coefficient of variation (CV): the standard deviation over the mean.
+The spread is the coefficient of variation (CV): the standard deviation over the mean. A delay counts
+towards the mean, and stays as it is when the mean, the spread or the family changes.
 """
 
 import math
@@ -11,8 +12,9 @@ from typing import Any
 from sojourn.model.compiled import CompiledModel, number_of, parameter_values
 from sojourn.model.distributions.families import FAMILIES, LIST_FIELDS, make_law
 from sojourn.model.distributions.laws import Law
+from sojourn.model.distributions.shifted import shifted
 from sojourn.model.errors import ModelError
-from sojourn.model.formula.expression import Value, names_in
+from sojourn.model.formula.expression import Value
 from sojourn.model.formula.tidying import tidied
 from sojourn.model.model import Activity, Model, State
 
@@ -30,14 +32,16 @@ def usual_cv(family: str) -> float | None:
 
 
 def law_of(model: Model, activity: str) -> Law:
-    """An activity's distribution at the model's values, whatever is wrong elsewhere in the model."""
+    """An activity's distribution from new at the model's values, whatever is wrong elsewhere in the model."""
     definition = model.activities[activity]
     numbers = {name: float(x) for name, x in parameter_values(model).items() if math.isfinite(x)}
     usable = {name: x for name, x in numbers.items() if name not in ("mtsf", "availability")}
-    alone = CompiledModel(Model((State("S"),), parameters=usable, activities={activity: definition}))
-    return make_law(
-        definition.distribution, alone.fields(activity, alone.valid_numbers().table[:, 0].tolist())
-    )
+    bare = definition._replace(delay=None, initial_age=None)
+    alone = CompiledModel(Model((State("S"),), parameters=usable, activities={activity: bare}))
+    law = make_law(bare.distribution, alone.fields(activity, alone.valid_numbers().table[:, 0].tolist()))
+    if not 0 <= (delay := float(number_of(definition.delay or 0, usable))) < math.inf:
+        raise ModelError(f"Activity {activity}: its delay must be a finite number, 0 or more.")
+    return shifted(law, delay)
 
 
 def mean_and_deviation(model: Model, activity: str) -> tuple[float, float]:
@@ -50,21 +54,16 @@ def mean_formula(activity: Activity) -> str:
         name: tuple(map("({})".format, content)) if isinstance(content, tuple) else f"({content})"
         for name, content in activity.fields.items()
     }
-    return FAMILIES[activity.distribution].mean_formula(bracketed)
+    formula = FAMILIES[activity.distribution].mean_formula(bracketed)
+    return f"({activity.delay}) + ({formula})" if activity.delay else formula
 
 
 def readable_mean(model: Model, activity: str, *, digits: int = 15) -> Value:
-    """As `mean_formula`, but short: a Weibull shape counts with the value that it has now."""
-    definition = model.activities[activity]
+    """`mean_formula`, tidied; or the number, where the formula cannot give it."""
     mean, _ = mean_and_deviation(model, activity)
-    if not any(names_in(x) for field in definition.fields.values() for x in _items(field)) and math.isfinite(
-        mean
-    ):
-        return tidied(mean, digits=digits)
-    if definition.distribution == "weibull":
-        shape = float(number_of(_items(definition.fields["shape"])[0], parameter_values(model)))
-        definition = definition._replace(fields={**definition.fields, "shape": shape})
-    return tidied(mean_formula(definition), digits=digits)
+    formula = mean_formula(model.activities[activity])
+    holds = math.isfinite(number_of(formula, parameter_values(model))) or not math.isfinite(mean)
+    return tidied(formula if holds else mean, digits=digits)
 
 
 def with_family(model: Model, activity: str, family: str) -> Model:
@@ -73,10 +72,10 @@ def with_family(model: Model, activity: str, family: str) -> Model:
     if family == old.distribution:
         return model
     try:
-        mean, deviation = mean_and_deviation(model, activity)
+        mean, deviation = mean_and_deviation(bare := _undelayed(model, activity), activity)
     except ModelError:
         mean = deviation = math.nan
-    formula = readable_mean(model, activity) if 0 < mean < math.inf else 1
+    formula = readable_mean(bare, activity) if 0 < mean < math.inf else 1
     if 0 < deviation < math.inf and usual_cv(old.distribution):
         with suppress(ModelError):
             return _with(model, activity, family, formula, deviation / mean)
@@ -85,10 +84,14 @@ def with_family(model: Model, activity: str, family: str) -> Model:
 
 def with_mean(model: Model, activity: str, mean: Value) -> Model:
     """Another mean. The standard deviation stays if the family allows, and else the CV does."""
-    family, number = model.activities[activity].distribution, _positive(model, mean, "mean")
+    old = model.activities[activity]
+    family, number = old.distribution, _positive(model, mean, "mean")
+    if old.delay:
+        mean = tidied(f"({mean}) - ({old.delay})")
+        number = _positive(model, mean, "mean less the delay")
     for scale in (number, None):
         with suppress(ModelError, ZeroDivisionError):
-            old_mean, deviation = mean_and_deviation(model, activity)
+            old_mean, deviation = mean_and_deviation(_undelayed(model, activity), activity)
             if family != "erlang" or scale is None:
                 return _with(model, activity, family, mean, deviation / (scale or old_mean))
     return _with(model, activity, family, mean, None)
@@ -99,7 +102,7 @@ def with_deviation(model: Model, activity: str, deviation: Value) -> Model:
     family = model.activities[activity].distribution
     if not usual_cv(family):
         raise ModelError(f"The mean settles the spread of the {family_title(family)} distribution.")
-    mean = readable_mean(model, activity)
+    mean = readable_mean(_undelayed(model, activity), activity)
     cv = _positive(model, deviation, "standard deviation") / _positive(model, mean, "mean")
     return _with(model, activity, family, mean, cv)
 
@@ -117,7 +120,7 @@ def fields_with_mean(family: str, mean: Value, cv: float | None = None) -> dict[
 
 
 def _with(model: Model, activity: str, family: str, mean: Value, cv: float | None) -> Model:
-    new = Activity(family, fields_with_mean(family, mean, cv), model.activities[activity].priority)
+    new = model.activities[activity]._replace(distribution=family, fields=fields_with_mean(family, mean, cv))
     return replace(model, activities={**model.activities, activity: new})
 
 
@@ -128,5 +131,5 @@ def _positive(model: Model, value: Value, what: str) -> float:
     return number
 
 
-def _items(field: Value | tuple[Value, ...]) -> tuple[Value, ...]:
-    return field if isinstance(field, tuple) else (field,)
+def _undelayed(model: Model, activity: str) -> Model:
+    return replace(model, activities={activity: model.activities[activity]._replace(delay=None)})

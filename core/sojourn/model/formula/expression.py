@@ -71,6 +71,8 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt,
     "abs": np.abs,
     "gamma": lambda x: special.gamma(x),
+    "erfc": lambda x: special.erfc(x),
+    "expint": lambda x: special.exp1(x),
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
 }

@@ -1,6 +1,7 @@
 """Making a generated formula fit to read: `1/((2)*(1/(mu)))` becomes `0.5*mu`."""
 
 import math
+import re
 
 from sojourn.model.compiled import number_of
 from sojourn.model.formula.expression import (
@@ -25,17 +26,23 @@ Factors = list[tuple[str, Node]]
 
 
 def tidied(formula: Value, *, digits: int = 15) -> Value:
-    """The same value to `digits` digits, with constant factors gathered. A constant becomes a number."""
-    node = _folded(parse(formula))
-    return _rounded(node.value, digits) if isinstance(node, Number) else formula_text(node, digits=digits)
+    """The same value to `digits` digits, with constant factors gathered. A constant becomes a number.
+
+    `gamma(1.5)` and `sqrt(2)` stay as they are, unless working them out leaves no longer number.
+    """
+    node = _folded(parse(formula), ())
+    if isinstance(node, Number):
+        return _rounded(node.value, digits)
+    texts = (formula_text(tree, digits=digits) for tree in (node, _folded(parse(formula), ("gamma", "sqrt"))))
+    return min(texts, key=lambda text: max(map(len, re.findall(r"\d*", text))))
 
 
 def formula_text(node: Node, *, digits: int = 17) -> str:
     """Write a tree with no more brackets than it needs."""
 
-    def part(own: Node, *bracketed: type) -> str:
-        text = formula_text(own, digits=digits)
-        return f"({text})" if isinstance(own, bracketed) or (bracketed and text.startswith("-")) else text
+    def part(child: Node, *bracketed: type) -> str:
+        text = formula_text(child, digits=digits)
+        return f"({text})" if isinstance(child, bracketed) or (bracketed and text.startswith("-")) else text
 
     match node:
         case Number(value):
@@ -47,11 +54,11 @@ def formula_text(node: Node, *, digits: int = 17) -> str:
         case Call(function, arguments):
             return f"{function}({', '.join(map(part, arguments))})"
         case Power(base, exponent):
-            return "^".join(part(own, Sum, Product, Power) for own in (base, exponent))
+            return "^".join(part(child, Sum, Product, Power) for child in (base, exponent))
         case Product(parts):
-            return "".join(sign + part(own, Sum, Product) for sign, own in parts)[1:]
+            return "".join(sign + part(child, Sum, Product) for sign, child in parts)[1:]
         case Sum(parts):
-            rest = "".join(f" {sign} {part(own, Sum)}" for sign, own in parts[1:])
+            rest = "".join(f" {sign} {part(child, Sum)}" for sign, child in parts[1:])
             return parts[0][0].strip("+") + part(parts[0][1], Sum) + rest
 
 
@@ -62,23 +69,29 @@ def _rounded(number: float, digits: int) -> float:
     return int(number) if abs(number) < 1e15 and number == int(number) else number
 
 
-def _folded(node: Node) -> Node:
-    if isinstance(node, Number | Name | Term):
-        return node
-    text = formula_text(node)
-    if not names_in(text) and math.isfinite(number := float(number_of(text, {}))):
-        return Number(number)
+def _folded(node: Node, kept: tuple[str, ...]) -> Node:
+    """`kept` names the functions that are not worked out."""
     match node:
         case Sum(parts):
-            return _summed([(sign, _folded(own)) for sign, own in parts])
+            node = _summed([(sign, _folded(part, kept)) for sign, part in parts])
         case Power(base, exponent):
-            return Power(_folded(base), _folded(exponent))
+            node = Power(_folded(base, kept), _folded(exponent, kept))
         case Call("exp", (Call("log", (inner,)),)):
-            return _folded(inner)
+            return _folded(inner, kept)
+        case Call(function, _) if function in kept:
+            return node
         case Call(function, arguments):
-            return Call(function, tuple(map(_folded, arguments)))
+            node = Call(function, tuple(_folded(argument, kept) for argument in arguments))
         case Product(parts):
-            return _gathered([own for sign, part in parts for own in _factors(sign, _folded(part))])
+            node = _gathered(
+                [factor for sign, part in parts for factor in _factors(sign, _folded(part, kept))]
+            )
+        case _:
+            return node
+    text = formula_text(node)
+    if names_in(text) or any(f"{function}(" in text for function in kept):
+        return node
+    return Number(number) if math.isfinite(number := float(number_of(text, {}))) else node
 
 
 def _summed(terms: Factors) -> Node:
@@ -96,7 +109,7 @@ def _summed(terms: Factors) -> Node:
 def _factors(sign: str, node: Node) -> Factors:
     if not isinstance(node, Product):
         return [(sign, node)]
-    return [("*" if own == sign else "/", part) for own, part in node.parts]
+    return [("*" if inner == sign else "/", part) for inner, part in node.parts]
 
 
 def _gathered(factors: Factors) -> Node:

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,9 +11,11 @@ from scipy import special
 from sojourn.editing.definitions import remove_definition, unused_name
 from sojourn.editing.edits import change_transitions
 from sojourn.editing.uncertainty_edits import with_uncertainty
+from sojourn.model.distributions.domains import ANY
+from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.distributions.likelihood import scalars
 from sojourn.model.formula.expression import Value, is_name, names_in
-from sojourn.model.model import Activity, Details, Model, field_values
+from sojourn.model.model import Activity, Details, Model, field_values, formulas_in
 from sojourn.model.spreads import SCORE_95
 from sojourn.study.fitting.fit import Fit
 
@@ -32,7 +34,7 @@ def fit_applied(model: Model, fit: Fit, target: str | int) -> Applied:
     """`target` is an activity's name or a transition's index."""
     if isinstance(target, int):
         clock = model.transitions[target].activity
-        if clock is None and fit.distribution == "exponential":
+        if clock is None and fit.distribution == "exponential" and "delay" not in fit.fields:
             return _to_rate(model, fit, target)
         if clock is None:
             return _to_new_activity(model, fit, target)
@@ -72,25 +74,37 @@ def _to_new_activity(model: Model, fit: Fit, index: int) -> Applied:
 
 def _to_activity(model: Model, fit: Fit, clock: str) -> Applied:
     old = model.activities.get(clock, Activity("", {}))
-    same = scalars(old.fields) if old.distribution == fit.distribution else {}
-    kept = {field: name for field, value in same.items() if (name := _named_parameter(model, value))}
+    same = {**(scalars(old.fields) if old.distribution == fit.distribution else {}), "delay": old.delay}
+    kept = {
+        f: name
+        for f, value in same.items()
+        if (name := _named_parameter(model, value)) and (f != "delay" or f in fit.fields)
+    }
     stem = f"{clock}_" if is_name(clock) else "fit_"
-    former = dict.fromkeys(name for _, value in field_values(old) for name in names_in(value))
-    bare = replace(model, activities={**model.activities, clock: Activity("", {})})
+    former = dict.fromkeys(
+        name for _, value in (*field_values(old), ("", old.delay or 0)) for name in names_in(value)
+    )
+    bare = replace(
+        model, activities={**model.activities, clock: Activity("", {}, initial_age=old.initial_age)}
+    )
     # What an earlier fit made for this activity alone goes with it.
     for name in former:
         if name.startswith(stem) and name not in kept.values() and not _is_needed(bare, name):
             bare = remove_definition(bare, name)
     names: dict[str, str] = {}
-    for field in fit.intervals or [field for field in fit.fields if field != "samples"]:
+    estimated = fit.intervals or [field for field in fit.fields if field != "samples"]
+    for field in dict.fromkeys([*estimated, *fit.fields.keys() & {"delay"}]):
         reusable = field in kept and kept[field] not in names.values()
         names[field] = kept[field] if reusable else unused_name(bare, stem + _SUFFIXES.get(field, field))
-    activity = Activity(fit.distribution, _fields(fit, names), old.priority)
+    activity = old._replace(
+        distribution=fit.distribution, fields=_fields(fit, names), delay=names.get("delay")
+    )
     fitted = _with_estimates(replace(bare, activities={**bare.activities, clock: activity}), fit, names)
     values = ", ".join(f"{name} = {fitted.parameters[name]:.5g}" for name in names.values())
     uses = _uses(fitted)
     sentences = [
         f"Activity {clock} becomes {fit.distribution}{f', with {values}' if values else ''}.",
+        *["It no longer has a delay."] * bool(old.delay and not activity.delay),
         *(f"{name} is used elsewhere too." for name in names.values() if name in _uses(bare)),
         *(f"{name} is no longer used." for name in former if name in fitted.parameters and name not in uses),
     ]
@@ -99,7 +113,7 @@ def _to_activity(model: Model, fit: Fit, clock: str) -> Applied:
 
 def _fields(fit: Fit, names: Mapping[str, str]) -> dict[str, Any]:
     if fit.distribution != "hyperexponential":
-        return {field: names.get(field, value) for field, value in fit.fields.items()}
+        return {field: names.get(field, value) for field, value in fit.fields.items() if field != "delay"}
     share = names["probabilities[0]"]
     return {"probabilities": (share, f"1 - {share}"), "rates": (names["rates[0]"], names["rates[1]"])}
 
@@ -119,16 +133,19 @@ def _with_estimates(model: Model, fit: Fit, names: Mapping[str, str]) -> Model:
             for (first, second), link in fit.correlations.items()
             if second == field
         }
-        entry = (
-            _spread(field, name, estimates[field], *fit.intervals[field]) if field in fit.intervals else None
-        )
+        entry = _spread(fit, field, name) if field in fit.intervals else None
         model = with_uncertainty(model, name, entry, links)
     return model
 
 
-def _spread(field: str, name: str, value: float, low: float, high: float) -> dict[str, Value]:
+def _spread(fit: Fit, field: str, name: str) -> dict[str, Value]:
     """The distribution behind the confidence interval, written to follow the parameter's value."""
-    if field == "mu":
+    value, (low, high) = scalars(fit.fields)[field], fit.intervals[field]
+    if field == "delay":
+        # It lies between 0 and the first end, which no distribution with a tail would respect.
+        ends = {"low": f"{low / value:.6g}*{name}", "high": f"{high / value:.6g}*{name}"}
+        return {"distribution": "triangular", "mode": name, **ends}
+    if FAMILIES[fit.distribution].fields.get(field) is ANY:
         return {"distribution": "normal", "mean": name, "sigma": _rounded((high - low) / (2 * SCORE_95))}
     if field.startswith("probabilities"):
         # The logit of a beta variable has a variance of about 1/a + 1/b.
@@ -157,14 +174,12 @@ def _named_parameter(model: Model, value: Value | None) -> str | None:
     return name if name in model.parameters and not names_in(model.parameters[name]) else None
 
 
-def _values(model: Model) -> Iterator[Value]:
-    yield from (value for t in model.transitions for value in (t.rate, t.probability) if value is not None)
-    yield from (value for activity in model.activities.values() for _, value in field_values(activity))
-    yield from (*model.parameters.values(), *model.measures.values())
-
-
 def _uses(model: Model) -> list[str]:
-    return [name for value in _values(model) for name in names_in(value)]
+    """A name comes once for each arrow that uses it, and once for each other formula."""
+    arrows = [value for t in model.transitions for value in (t.rate, t.probability) if value is not None]
+    return [
+        name for value in (*arrows, *formulas_in(replace(model, transitions=()))) for name in names_in(value)
+    ]
 
 
 def _is_needed(model: Model, name: str) -> bool:

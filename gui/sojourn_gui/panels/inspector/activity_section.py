@@ -50,7 +50,7 @@ class ActivitySection(Section):
         super().__init__(document)
         self.family = self.add_choice("Distribution", self._set_family, "Changing it keeps the mean.")
         self.family.setPlaceholderText("Choose one")
-        self.fields = [self.add_field("", partial(self._set_field, at)) for at in range(2)]
+        self.fields = [self.add_field("", partial(self._set_field, at)) for at in range(3)]
         self.density = DensityView()
         self.form.addRow(self.density)
         self.mean = self.add_field("Mean", partial(self._set_moment, "mean", moments.with_mean))
@@ -92,13 +92,14 @@ class ActivitySection(Section):
 
     def _fill_fields(self, activity: Activity) -> None:
         names = list(FAMILIES[activity.distribution].fields if activity.distribution in FAMILIES else ())
+        # The inverse Gaussian's field "mean" is the row Mean. The normal's is from before the cut at 0.
+        plain_mean = activity.distribution == "inverse_gaussian" and not activity.delay
         for at, field in enumerate(self.fields):
-            # The inverse Gaussian's own field "mean" is the row Mean.
-            self.form.setRowVisible(field, at < len(names) and names[at] != "mean")
+            self.form.setRowVisible(field, at < len(names) and (names[at] != "mean" or not plain_mean))
             if at < len(names):
                 label, value = self.form.labelForField(field), activity.fields.get(names[at])
                 assert isinstance(label, QLabel)
-                label.setText(names[at].capitalize())
+                label.setText("Mean μ" if names[at] == "mean" else names[at].capitalize())
                 field.setAccessibleName(label.text())
                 listed = "Separate the values with commas" if names[at] in LIST_FIELDS else ""
                 field.setToolTip(FAMILIES[activity.distribution].meanings.get(names[at], listed))

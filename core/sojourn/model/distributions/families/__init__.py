@@ -8,11 +8,15 @@ from sojourn.model.distributions.families.empirical import Empirical
 from sojourn.model.distributions.families.erlang import Erlang
 from sojourn.model.distributions.families.exponential import Exponential
 from sojourn.model.distributions.families.gamma import Gamma
+from sojourn.model.distributions.families.gompertz import Gompertz
 from sojourn.model.distributions.families.hyperexponential import Hyperexponential
 from sojourn.model.distributions.families.inverse_gaussian import InverseGaussian
 from sojourn.model.distributions.families.lindley import Lindley
+from sojourn.model.distributions.families.loglogistic import Loglogistic
 from sojourn.model.distributions.families.lognormal import Lognormal
+from sojourn.model.distributions.families.normal import Normal
 from sojourn.model.distributions.families.rayleigh import Rayleigh
+from sojourn.model.distributions.families.triangular import Triangular
 from sojourn.model.distributions.families.uniform import Uniform
 from sojourn.model.distributions.families.weibull import Weibull
 from sojourn.model.distributions.family import Family
@@ -26,7 +30,11 @@ _ALL: list[type[Family]] = [
     Weibull,
     Rayleigh,
     Lognormal,
+    Loglogistic,
+    Normal,
+    Gompertz,
     Uniform,
+    Triangular,
     InverseGaussian,
     Lindley,
     Hyperexponential,

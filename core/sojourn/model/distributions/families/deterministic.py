@@ -30,6 +30,6 @@ class Deterministic(Empirical):
 
     @classmethod
     def fit(cls, sample: Sample) -> FieldEstimate:
-        if sample.everything.times.max() > sample.ended.times[0]:
+        if sample.exact().everything.times.max() > sample.ended.times[0]:
             raise NoFit("the durations differ.")
         return FieldEstimate({"value": float(sample.ended.times[0])}, math.nan, 1)

@@ -13,6 +13,8 @@ from sojourn.model.distributions.likelihood import FieldEstimate
 from sojourn.model.distributions.maximum_likelihood import NoFit
 from sojourn.model.distributions.sample import Sample
 
+_MOST_SAMPLES = 1_000_000
+
 
 @dataclass(frozen=True)
 class Empirical(Family):
@@ -60,7 +62,9 @@ class Empirical(Family):
 
     @classmethod
     def fit(cls, sample: Sample) -> FieldEstimate:
-        if len(sample.running.times):
+        if len(sample.exact().running.times):
             raise NoFit("it cannot hold durations that had not ended.")
+        if sample.ended.total() > _MOST_SAMPLES:
+            raise NoFit(f"it holds at most {_MOST_SAMPLES:,} durations.")
         samples = np.repeat(sample.ended.times, sample.ended.counts.astype(int))
         return FieldEstimate({"samples": tuple(samples.tolist())}, math.nan, len(samples))

@@ -31,6 +31,8 @@ class Exponential(Gamma):
 
     @classmethod
     def fit(cls, sample: Sample) -> FieldEstimate:
+        if len(sample.inspected.counts):
+            return cls.likelihood(sample).peak(lambda x: {"rate": np.exp(x)}, [[-math.log(sample.mean)]])
         ended = sample.ended.total()
         rate = ended / sample.exposure
         return FieldEstimate(

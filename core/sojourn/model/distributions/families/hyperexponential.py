@@ -53,7 +53,7 @@ class Hyperexponential(GammaMixture):
             return {"probabilities": tuple(shares[::order]), "rates": tuple(rates[::order])}
 
         # Even branches, a rare slow one and a rare fast one.
-        shortest = math.log(mean / np.quantile(sample.ended.times, 0.1))
+        shortest = math.log(mean / np.quantile(sample.ends.times, 0.1))
         starts = [[0.0, 1, -0.5], [2.0, 0.5, -2], [-2.0, shortest + 1, 0]]
         varying = ("probabilities[0]", "rates[0]", "rates[1]")
         try:

@@ -63,7 +63,7 @@ class InverseGaussian(Family):
     @classmethod
     def fit(cls, sample: Sample) -> FieldEstimate:
         likelihood, ended = cls.likelihood(sample.positive().different()), sample.ended
-        if len(sample.running.times):
+        if len(sample.running.times) or not sample.is_right_censored_only:
             return likelihood.by_location_and_spread(
                 lambda location, cv: {"mean": np.exp(location), "shape": np.exp(location) / cv**2},
                 of_mean=True,

@@ -55,7 +55,7 @@ class Lognormal(Family):
 
     @staticmethod
     def with_mean(mean: str, cv: float) -> Formulas:
-        return {"mu": f"log({mean}/{math.sqrt(1 + cv * cv)!r})", "sigma": math.sqrt(math.log1p(cv * cv))}
+        return {"mu": f"log({mean}/sqrt({1 + cv * cv!r}))", "sigma": math.sqrt(math.log1p(cv * cv))}
 
     @classmethod
     def fit(cls, sample: Sample) -> FieldEstimate:

@@ -25,16 +25,16 @@ class Rayleigh(Weibull):
 
     @staticmethod
     def mean_formula(fields: Formulas) -> str:
-        return f"{fields['sigma']}*{math.sqrt(math.pi / 2)!r}"
+        return f"{fields['sigma']}*sqrt(2)*gamma(1 + 1/2)"
 
     @staticmethod
     def with_mean(mean: str, cv: float) -> Formulas:
-        return {"sigma": f"{mean}*{math.sqrt(2 / math.pi)!r}"}
+        return {"sigma": f"{mean}/sqrt(2)/gamma(1 + 1/2)"}
 
     @classmethod
     def fit(cls, sample: Sample) -> FieldEstimate:
         everything = sample.positive().everything
-        variance = everything.total(everything.times**2) / (2 * sample.ended.total())
+        variance = everything.total(everything.times**2) / (2 * sample.ends.total())
         return cls.likelihood(sample).peak(lambda x: {"sigma": np.exp(x)}, [[math.log(variance) / 2]])
 
     @staticmethod

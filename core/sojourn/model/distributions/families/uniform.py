@@ -11,7 +11,7 @@ from sojourn.model.distributions.domains import NOT_NEGATIVE
 from sojourn.model.distributions.families.empirical import Empirical
 from sojourn.model.distributions.family import Conflict, Family, Formulas, beyond_reach
 from sojourn.model.distributions.laws import Law
-from sojourn.model.distributions.likelihood import FieldEstimate
+from sojourn.model.distributions.likelihood import FieldEstimate, Fields
 from sojourn.model.distributions.sample import Sample
 
 
@@ -61,7 +61,16 @@ class Uniform(Family):
     def fit(cls, sample: Sample) -> FieldEstimate:
         from scipy import optimize
 
-        low, high = sample.different().ended.times[[0, -1]]
+        first, last = sample.different().first_end, sample.greatest_age
+        if not sample.is_right_censored_only:
+
+            def fields_at(below: float, above: float) -> Fields:
+                span = last - first
+                return {"low": max(first - span * below**2, 0.0), "high": last + span * above**2}
+
+            point, height = cls.likelihood(sample).highest(fields_at, [0.3, 0.3])
+            return FieldEstimate(fields_at(*point), height, 2)
+        low, high = sample.ended.times[[0, -1]]
         beyond = sample.running.times > low
         ages, counts = sample.running.times[beyond] - low, sample.running.counts[beyond]
         ended, width = sample.ended.total(), high - low
