@@ -7,10 +7,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QLabel, QToolButton
 
+from sojourn.editing.arrow_text import times_how_many
 from sojourn.editing.definition_text import read_value, split_outside_brackets
 from sojourn.editing.definitions import set_activity, typed_value
 from sojourn.editing.explanations import where_it_runs
+from sojourn.editing.quantity_text import Role
 from sojourn.editing.rename import rename_activity
+from sojourn.editing.roles import field_role
 from sojourn.model.distributions import moments
 from sojourn.model.distributions.families import FAMILIES, LIST_FIELDS
 from sojourn.model.errors import ModelError
@@ -50,12 +53,16 @@ class ActivitySection(Section):
         super().__init__(document)
         self.family = self.add_choice("Distribution", self._set_family, "Changing it keeps the mean.")
         self.family.setPlaceholderText("Choose one")
-        self.fields = [self.add_field("", partial(self._set_field, at)) for at in range(3)]
+        self.fields = [
+            self.add_field("", partial(self._set_field, at), role=partial(self._role, at)) for at in range(3)
+        ]
         self.density = DensityView()
         self.form.addRow(self.density)
-        self.mean = self.add_field("Mean", partial(self._set_moment, "mean", moments.with_mean))
+        self.mean = self.add_field(
+            "Mean", partial(self._set_moment, "mean", moments.with_mean), role=lambda: "time"
+        )
         self.deviation = self.add_field(
-            "Std. dev.", partial(self._set_moment, "spread", moments.with_deviation)
+            "Std. dev.", partial(self._set_moment, "spread", moments.with_deviation), role=lambda: "time"
         )
         self.fit = fit_button(self, lambda: {"activity": self._name})
         self.light = button("Light up", self._light_up, tip="Show where it runs and where it keeps its age")
@@ -86,7 +93,9 @@ class ActivitySection(Section):
         self.family.offer(FAMILY_TITLES, activity.distribution)
         self.priority.show_text(str(activity.priority))
         self.form.setRowVisible(self.priority, alone)
-        self.places.say(where_it_runs(self.model, self._name) if alone else "")
+        self.places.say(
+            where_it_runs(self.model, self._name) if alone else times_how_many(self.model, self._name)
+        )
         self._fill_fields(activity)
         self._fill_moments(activity)
 
@@ -122,6 +131,10 @@ class ActivitySection(Section):
 
     def _set_family(self, family: str) -> None:
         self.change("Change distribution", lambda: moments.with_family(self.model, self._name, family))
+
+    def _role(self, at: int) -> Role:
+        family = self._activity.distribution
+        return field_role(family, list(FAMILIES[family].fields)[at])
 
     def _set_field(self, at: int, text: str) -> None:
         name = list(FAMILIES[self._activity.distribution].fields)[at]
