@@ -8,9 +8,10 @@ from xml.etree import ElementTree
 import pytest
 
 from sojourn.files.dot import dot_text
+from sojourn.files.exports import text_export
 from sojourn.files.prism import prism_text
 from sojourn.model.errors import ModelError
-from sojourn.model.model import Activity, Model, State, Transition
+from sojourn.model.model import Activity, Model, Phase, State, Transition
 
 MODEL = Model(
     states=(
@@ -54,6 +55,34 @@ def test_prism_refuses_general_times_and_faulty_models():
         prism_text(replace(MODEL, activities={"repair": Activity("rayleigh", {"sigma": 1})}))
     with pytest.raises(ModelError, match="between 0 and 1"):
         prism_text(MODEL.with_parameters(S=2))
+
+
+def test_speeds_are_in_the_rates_and_on_the_states():
+    model = replace(MODEL, states=(MODEL.states[0]._replace(speed=(("repair", "S + 1"),)), *MODEL.states[1:]))
+    assert "s=0 -> (S_1 + 1.0)*3.0 : (s'=2);" in prism_text(model)
+    assert 'label="F\\nrepair ×(S + 1)"' in dot_text(model)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"phases": (Phase("dry", 2),)}, "no phases"),
+        ({"initial": {"C": 0.5, "F": 0.5}}, "no chances"),
+        ({"activities": {"repair": Activity("exponential", {"rate": 1}, delay=2)}}, "has a delay"),
+        ({"parameters": {"λ1": "gamma(S)", "S": 0.25}}, "no gamma"),
+    ],
+)
+def test_prism_refuses_what_would_be_another_model(change, words):
+    with pytest.raises(ModelError, match=words):
+        prism_text(replace(MODEL, **change))
+
+
+def test_what_an_export_leaves_out_is_named():
+    measures = {"B10": "life(0.1)", "twice": "2*B10", "m": "mtbf", "Q": "unreliability(8)*gamma(3)"}
+    text, notes = text_export(replace(MODEL, measures=measures), ".prism")
+    assert notes == ["PRISM has no property for B10, twice and m."]
+    assert '// Q: (P=? [ F<=(8.0) "failed" ]) * 2.0' in text
+    assert "phases" in text_export(replace(MODEL, phases=(Phase("dry", 2),)), ".dot").notes[0]
 
 
 def test_dot_names_each_arrow():

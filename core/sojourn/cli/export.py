@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from sojourn.cli.options import decimal_comma_option, takes_model
+from sojourn.cli.options import decimal_comma_option, show_notes, takes_model
 from sojourn.files.disk import write_atomically
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
@@ -31,19 +31,19 @@ def export(model: Model, path: Path, dpi: float, no_legend: bool, decimal_comma:
       .csv .xlsx      the transition table
       .prism          a Markov model in the PRISM language
     """
-    from sojourn.files.dot import dot_text
-    from sojourn.files.prism import prism_text
+    from sojourn.files.exports import TEXT_FORMATS, text_export
     from sojourn.files.transition_table import transition_table
     from sojourn.present.diagram.export import PICTURE_FORMATS, diagram_bytes
 
     extension = path.suffix.lower()
-    writers = {".dot": dot_text, ".prism": prism_text}
     if extension in PICTURE_FORMATS:
         write_atomically(path, diagram_bytes(model, extension, dpi=dpi, legend=not no_legend))
-    elif extension in writers:
-        write_atomically(path, writers[extension](model).encode())
+    elif extension in TEXT_FORMATS:
+        text, notes = text_export(model, extension)
+        write_atomically(path, text.encode())
+        show_notes(notes)
     elif extension in (".csv", ".xlsx"):
         save_table(Table(*transition_table(model)), path, decimal_comma=decimal_comma)
     else:
-        known = ", ".join([*PICTURE_FORMATS, *writers, ".csv", ".xlsx"])
+        known = ", ".join([*PICTURE_FORMATS, *TEXT_FORMATS, ".csv", ".xlsx"])
         raise ModelError(f"--output {path}: the name must end in one of {known}, which chooses the format.")

@@ -15,13 +15,14 @@ _LOOKS = {
 
 def dot_text(model: Model) -> str:
     """Any model, however unfinished. `dot` lays it out afresh; `neato -n` keeps its positions."""
+    chances = model.initial_chances
     lines = [
         "rankdir=LR;",
         'graph [fontname="Helvetica"];',
         'node [fontname="Helvetica"];',
         'edge [fontname="Helvetica"];',
         *([f"label={_label(model.title)}; labelloc=t;"] if model.title else []),
-        *(_node(state, state.id == model.initial_state) for state in model.states),
+        *(_node(state, chances.get(state.id)) for state in model.states),
         *map(_edge, model.transitions),
     ]
     return "digraph {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"
@@ -36,10 +37,14 @@ def _label(text: str) -> str:
     return _quoted(text.replace("&", "&amp;"))
 
 
-def _node(state: State, initial: bool) -> str:
-    text = f"{state.id}\n{state.label}" if state.label else state.id
+def _node(state: State, chance: Value | None) -> str:
+    speeds = [
+        f"{shown(clock)} ×{_factor(x, True)}" if x else f"{shown(clock)} paused" for clock, x in state.speed
+    ]
+    start = [f"initial chance {_factor(chance, False)}"] if chance and chance != 1 else []
+    text = "\n".join([state.id, *filter(None, [state.label]), *speeds, *start])
     attributes = [f"label={_label(text)}", _LOOKS.get(state.kind, "style=dashed")]
-    if initial:
+    if chance:
         attributes.append("peripheries=2")
     if state.position:
         attributes.append(f'pos="{state.position[0]:g},{0 - state.position[1]:g}"')

@@ -18,10 +18,10 @@ from sojourn.files.sheets.opening import open_sheets, several_sheets
 from sojourn.files.sheets.records import Records, find_records, header_with
 from sojourn.files.sheets.sheet import Cell, CellError, shortened
 from sojourn.files.sheets.status import Status, is_status_word, read_statuses
-from sojourn.model.time_units import SECONDS
 from sojourn.files.sheets.units import time_unit
 from sojourn.model.arrays import Bools, Floats
 from sojourn.model.errors import ModelError
+from sojourn.model.time_units import SECONDS
 
 _MOST_UNITS = 1e12
 

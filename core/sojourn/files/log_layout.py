@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from sojourn.files.sheets.dates import DATE_ORDERS
 from sojourn.files.sheets.numerals import DECIMAL_MARKS
-from sojourn.model.time_units import SECONDS
 from sojourn.files.sheets.units import time_unit
 from sojourn.model.errors import ModelError
+from sojourn.model.time_units import SECONDS
 
 DATE_FORMS = (*DATE_ORDERS, "serial", "numbers")
 Column = str | int | None

@@ -10,9 +10,9 @@ from sojourn.files.sheets.dates import DATE_ORDERS, is_date, read_moments
 from sojourn.files.sheets.numerals import decimal_mark, is_numeral, read_numeral
 from sojourn.files.sheets.sheet import Cell, Unsettled, is_missing, shortened
 from sojourn.files.sheets.status import says_running
-from sojourn.model.time_units import SECONDS
 from sojourn.files.sheets.units import amounts, time_unit, unit_in
 from sojourn.model.errors import ModelError
+from sojourn.model.time_units import SECONDS
 
 _SERIAL_DAYS = (20_000, 80_000)  # The years 1954 to 2119.
 _NEVER = 2099

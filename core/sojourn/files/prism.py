@@ -5,9 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from sojourn.model.compiled import CompiledModel
+from sojourn.model.compiled import CompiledModel, number_of
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import Call, Name, Node, Number, Power, Term, Value, leaves, parse
+from sojourn.model.formula.tidying import formula_text
 from sojourn.model.model import AVAILABLE_KINDS, KINDS, Model, Transition
 from sojourn.model.names import GREEK
 from sojourn.model.validation.structure import evaluation_order
@@ -17,6 +18,7 @@ _KEYWORDS = """A C E F G I P R S U W X Pmax Pmin Rmax Rmin bool ceil clock const
     formula func global init int invariant label log ma max mdp min mod module nondeterministic observable
     observables of player pomdp popta pow prob probabilistic pta rate rewards round smg stochastic system
     true"""
+_FUNCTIONS = ("exp", "log", "sqrt", "abs", "min", "max")
 _LETTER_NAMES = {ord(letter): name for name, letter in GREEK.items()}
 
 
@@ -44,13 +46,33 @@ class _Identifiers(dict[object, str]):
 def prism_text(model: Model) -> str:
     """A `ctmc` with the parameters as constants, and the property of each measure in a comment."""
     CompiledModel(model).valid_numbers()
+    instead = "export the transition table instead."
     for name in dict.fromkeys(transition.activity for transition in model.transitions):
-        if name is not None and (family := model.activities[name].distribution) != "exponential":
+        if name is not None and not (activity := model.activities[name]).is_exponential:
+            what = "has a delay" if activity.distribution == "exponential" else f"is {activity.distribution}"
             raise ModelError(
-                f"Activity {name} is {family}, and the PRISM language holds Markov models only. "
-                "Make it exponential, or export the transition table instead."
+                f"Activity {name} {what}, and the PRISM language holds Markov models only. "
+                f"Make it exponential, or {instead}"
             )
+    if model.phases:
+        raise ModelError(
+            f"The PRISM language has no phases: its rates never change. Remove them, or {instead}"
+        )
+    if len(model.initial_chances) > 1:
+        raise ModelError(
+            f"The PRISM language has no chances of initial states. Choose one state, or {instead}"
+        )
     return "\n".join(_Program(model).lines()) + "\n"
+
+
+def measures_left_out(model: Model) -> list[str]:
+    """Those that use something for which the language has no property."""
+    properties = _Program(model).properties()
+    return [name for name in model.measures if name not in properties]
+
+
+class _NoProperty(ModelError):
+    """A formula that the language cannot hold."""
 
 
 def _comment(text: str) -> str:
@@ -74,8 +96,8 @@ class _Program:
                 self.members.setdefault(leaf.subject, [])
         for subject, members in self.members.items():
             self.titles.add(Term("time", subject), subject)
-            if (own := model.state_index.get(subject)) is not None and own not in members:
-                members.append(own)
+            if (index := model.state_index.get(subject)) is not None and index not in members:
+                members.append(index)
         for transition in (transition for transition in model.transitions if transition.tags):
             self.names.add(transition.tags, "_".join(transition.tags))
             for tag in transition.tags:
@@ -85,9 +107,9 @@ class _Program:
     def lines(self) -> Iterator[str]:
         model = self.model
         yield from (_comment(model.title or "A model from Sojourn"), "//", "// Properties:")
-        properties = self._properties()
+        properties = self.properties()
         for name in dict.fromkeys(["mtsf", "availability", "unavailability", *model.measures]):
-            yield _comment(f"{name}: {properties[name]}")
+            yield _comment(f"{name}: {properties.get(name, 'left out, as PRISM has no property for it')}")
         yield from ("", "ctmc", "")
         for name in evaluation_order(model.parameters):
             yield f"const double {self.names[name]} = {self._value(model.parameters[name])};"
@@ -101,10 +123,13 @@ class _Program:
     def _command(self, transition: Transition) -> str:
         model, clock = self.model, transition.activity
         rate = transition.rate if clock is None else model.activities[clock].fields["rate"]
-        factors = [value for value in (transition.probability, rate) if isinstance(value, str | int | float)]
-        speed = "*".join(self._part(parse(value), {}) for value in factors)
+        speed = dict(model.states[model.state_index[transition.source]].speed).get(clock or "")
+        factors = [
+            value for value in (transition.probability, speed, rate) if isinstance(value, str | int | float)
+        ]
+        product = "*".join(self._part(parse(value), {}) for value in factors)
         source, target = model.state_index[transition.source], model.state_index[transition.target]
-        command = f"[{self.names.get(transition.tags, '')}] s={source} -> {speed} : (s'={target});"
+        command = f"[{self.names.get(transition.tags, '')}] s={source} -> {product} : (s'={target});"
         return f"  {command} {_comment(f'{transition.source} to {transition.target}')}"
 
     def _labels_and_rewards(self) -> Iterator[str]:
@@ -127,7 +152,7 @@ class _Program:
             items = " ".join(f"[{action}] true : 1;" for action in actions)
             yield f'rewards "{self.titles[Term("count", tag)]}" {items} endrewards'
 
-    def _properties(self) -> dict[object, str]:
+    def properties(self) -> dict[object, str]:
         known: dict[object, str] = {
             "mtsf": 'R{"time"}=? [ F "failed" ]',
             "availability": 'S=? [ "available" ]',
@@ -137,7 +162,11 @@ class _Program:
         inner = {key: f"({text})" for key, text in known.items() if key not in self.model.parameters}
         for name in evaluation_order(self.model.measures):
             node = parse(self.model.measures[name])
-            known[name] = known[node] if isinstance(node, Term) else self._expression(node, inner)
+            try:
+                known[name] = known.get(node) or self._expression(node, inner)
+            except _NoProperty:
+                known.pop(name, None)
+                continue
             inner[name] = f"({known[name]})"
             if len(known[name]) > 100_000:
                 raise ModelError(f"Measure {name} is too long to write out as a PRISM property.")
@@ -155,15 +184,30 @@ class _Program:
         if isinstance(node, Number):
             return repr(node.value)  # Never a whole number, which Storm would divide without remainder.
         if isinstance(node, Name):
-            return known.get(node.name) or self.names[node.name]
+            return _required(known.get(node.name) or self.names.get(node.name), node.name)
+        if isinstance(node, Term) and node.function in ("reliability", "unreliability"):
+            failed = f'(P=? [ F<=({self._expression(node.arguments[0], {})}) "failed" ])'
+            return failed if node.function == "unreliability" else f"(1.0 - {failed})"
         if isinstance(node, Term):
-            return known[node]
+            return _required(known.get(node), node.function)
         if isinstance(node, Power):
             return f"pow({self._expression(node.base, known)}, {self._expression(node.exponent, known)})"
+        if isinstance(node, Call) and node.function not in _FUNCTIONS:
+            # Of numbers alone, it is only another way to write a number.
+            number = float(number_of(formula_text(node), {}))
+            return _required(
+                repr(number) if math.isfinite(number) else None, f"{node.function}() of a parameter"
+            )
         if isinstance(node, Call):
             return _call(node.function, [self._part(argument, known) for argument in node.arguments])
         text = " ".join(f"{sign} {self._part(part, known)}" for sign, part in node.parts)
         return f"-{text[2:]}" if text.startswith("-") else text[2:]
+
+
+def _required(text: str | None, what: str) -> str:
+    if text is None:
+        raise _NoProperty(f"The PRISM language has no {what}. Write its value as a number instead.")
+    return text
 
 
 def _call(function: str, arguments: list[str]) -> str:

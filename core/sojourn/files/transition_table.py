@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from sojourn.model.formula.expression import FormulaError, Number, Value, parse
-from sojourn.model.model import Details, Model
+from sojourn.model.model import Details, Model, Phase
 
 Cell = str | float | None
 
@@ -20,19 +20,25 @@ def transition_table(model: Model) -> tuple[list[str], list[list[Cell]]]:
         | {"probability": _cell(t.probability), "tags": _joined(t.tags), "restart": _joined(t.restart)}
         for t in model.transitions
     ]
+    chances = model.initial if isinstance(model.initial, Mapping) else {}
     states = [
         {"state": state.id, "kind": state.kind, "label": state.label, "tags": _joined(state.tags)}
         | dict(zip("xy", state.position or (), strict=False))
+        | {"initial chance": _cell(chances.get(state.id))}
         for state in model.states
     ]
     activities = [
         {"activity": name, "distribution": activity.distribution}
         | {field: _cell(content) for field, content in activity.fields.items()}
-        | {"priority": activity.priority or None}
+        | {
+            "delay": _cell(activity.delay),
+            "initial age": _cell(activity.initial_age),
+            "priority": activity.priority or None,
+        }
         for name, activity in model.activities.items()
     ]
     settings = {
-        "initial": model.initial_state,
+        "initial": None if chances else model.initial_state,
         "title": model.title,
         "time_unit": model.time_unit,
         "description": model.description,
@@ -41,6 +47,11 @@ def transition_table(model: Model) -> tuple[list[str], list[list[Cell]]]:
         _block(("from", "to", "rate"), transitions),
         _block(("state", "kind"), states),
         _block(("activity", "distribution"), activities),
+        [
+            ["state", "activity", "speed"],
+            *([s.id, clock, _cell(x)] for s in model.states for clock, x in s.speed),
+        ],
+        *_phase_blocks(model.phases),
         _definitions(model, "parameter", "value", model.parameters),
         _definitions(model, "measure", "formula", model.measures),
         _block(("setting", "value"), [{"setting": k, "value": v} for k, v in settings.items() if v]),
@@ -56,6 +67,20 @@ def _block(always: Sequence[str], records: Sequence[Mapping[str, Any]]) -> list[
     names = dict.fromkeys([*always, *(name for record in records for name in record)])
     used = [n for n in names if n in always or any(r.get(n) not in (None, "") for r in records)]
     return [[*used], *([record.get(name) for name in used] for record in records)]
+
+
+def _phase_blocks(phases: Sequence[Phase]) -> list[list[list[Cell]]]:
+    return [
+        [["phase", "duration"], *([phase.name, _cell(phase.duration)] for phase in phases)],
+        [
+            ["phase", "parameter", "value"],
+            *([p.name, name, _cell(x)] for p in phases for name, x in p.parameters.items()),
+        ],
+        [
+            ["phase", "state", "kind"],
+            *([p.name, state, kind] for p in phases for state, kind in p.kinds.items()),
+        ],
+    ]
 
 
 def _definitions(model: Model, part: str, column: str, values: Mapping[str, Value]) -> list[list[Cell]]:

@@ -205,6 +205,8 @@ class FitDialog(QDialog):
                 save_figure(self._figure(self._fitted), path)
             except ModelError as error:
                 dialogs.show_error(self, str(error))
+            else:
+                dialogs.exported(self, path)
 
     def _save_table(self) -> None:
         if self._fitted:

@@ -26,6 +26,7 @@ AWKWARD = Model(
         Transition("to", "=A", 1.234),
     ),
     measures={"net cost": "-time(a, b) + count(@t)"},
+    activities={"a": Activity("empirical", {"samples": (1.234, 0.5)})},
     initial="to",
 )
 
@@ -42,14 +43,28 @@ def read(*texts):
 @pytest.mark.parametrize("decimal_comma", [False, True])
 @pytest.mark.parametrize(
     "source",
-    [*(f"example:{name}" for name in examples()), Path(__file__).parents[1] / "every-key.json", AWKWARD],
+    [
+        *(f"example:{name}" for name in examples()),
+        Path(__file__).parents[1] / "every-key.json",
+        Path(__file__).parents[1] / "every-key-2.json",
+        AWKWARD,
+    ],
     ids=lambda own: str(own)[-20:],
 )
 def test_the_exported_table_gives_back_all_that_results_depend_on(source, decimal_comma):
     model = source if isinstance(source, Model) else load(source)
     back = read(table_csv(Table(*transition_table(model)), decimal_comma=decimal_comma))
     assert back.transitions == tuple(own._replace(bend=None, label_offset=None) for own in model.transitions)
-    for part in ("states", "parameters", "activities", "measures", "initial_state", "title", "time_unit"):
+    for part in (
+        "states",
+        "parameters",
+        "activities",
+        "measures",
+        "initial_chances",
+        "phases",
+        "title",
+        "time_unit",
+    ):
         assert getattr(back, part) == getattr(model, part)
 
 
@@ -67,6 +82,16 @@ def test_the_exported_table_gives_back_all_that_results_depend_on(source, decima
         "S0,S1,S2\n0,0.02,0\n0.5,0,0.01\n0,0,0",
         "S0,0,0.02,0\nS1,0.5,0,0.01\nS2,0,0,0",
         "Title\n-0.02,0.02,0\n0.5,-0.51,0.01\n0,0,0",
+        '"S0" "S1" "S2"\n"S0" NA 0.02 0\n"S1" 0.5 NA 0.01\n"S2" 0 0 NA',
+        '"S0","S1","S2"\n"S0",0,0.02,0\n"S1",0.5,0,0.01\n"S2",0,0,0',
+        '"","S0","S1","S2"\n"1",0,0.02,0\n"2",0.5,0,0.01\n"3",0,0,0',
+        ",0,1,2\nS0,0.0,0.02,0.0\nS1,0.5,0.0,0.01\nS2,0.0,0.0,0.0",
+        "Row,Var1,Var2,Var3\nS0,0,0.02,0\nS1,0.5,0,0.01\nS2,0,0,0",
+        "  -2.0000000e-02   2.0000000e-02   0.0e+00\n   5.0e-01  -5.1e-01   1.0e-02\n   0 0 0\n",
+        "[[-0.02  0.02  0.  ]\n [ 0.5  -0.51  0.01]\n [ 0.    0.    0.  ]]",
+        ",0.02,\n0.5,,0.01\n,,",
+        "To \\ From,S0,S1,S2\nS0,-0.02,0.5,\nS1,0.02,-0.51,\nS2,,0.01,",
+        '"","from","to","rate","activity"\n"1","S0","S1",0.02,NA\n"2","S1","S0",0.5,NA\n"3","S1","S2",0.01,NA',
     ],
 )
 def test_tables_and_matrices_as_people_write_them(text):
@@ -86,6 +111,61 @@ def test_tables_and_matrices_as_people_write_them(text):
 )
 def test_kinds_and_parameters_give_the_mtsf_of_a_parallel_pair(texts):
     assert solve(read(*texts)).mtsf == pytest.approx((3 * 0.01 + 0.5) / (2 * 0.01**2), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("0,1\n-2.0,2.0\n3.0,-3.0", ["0", "1"]),
+        ("0,-2.0,2.0\n1,3.0,-3.0", ["0", "1"]),
+        ("     [,1] [,2]\n[1,]   -2    2\n[2,]    3   -3", ["1", "2"]),
+        ('"","X2.up","all.down"\n"2 up",0,2\n"all down",3,0', ["2 up", "all down"]),
+        ("from,to,rate\nA,caf\u00e9,2\ncafe\u0301,A,3", ["A", "caf\u00e9"]),
+    ],
+)
+def test_names_that_programs_make_up_or_respell(text, names):
+    assert read(text).transitions == (Transition(*names, 2), Transition(*names[::-1], 3))
+
+
+@pytest.mark.parametrize(
+    ("heading", "factor", "unit"),
+    [
+        ("rate (per 10⁶ h)", 1e-6, "h"),
+        ("Rate [FIT]", 1e-9, "h"),
+        ("rate (failures per million hours)", 1e-6, "h"),
+        ("rate (×10^-5/h)", 1e-5, "h"),
+        ("rate (10⁻⁶ h⁻¹)", 1e-6, "h"),
+        ("rate (1e-6/h)", 1e-6, "h"),
+        ("rate (%/1000 h)", 1e-5, "h"),
+        ("rate_per_1000_days", 1e-3, "day"),
+        ("rate per year", 1, "year"),
+        ("rate\n,,FPMH", 1e-6, "h"),
+    ],
+)
+def test_the_unit_of_the_rates_is_used(heading, factor, unit):
+    model = read(f"from,to,{heading}\nA,B,25\nB,A,4")
+    assert (model.transitions[0].rate, model.time_unit) == (pytest.approx(25 * factor, rel=1e-14), unit)
+
+
+def test_units_are_brought_to_one():
+    model = read(
+        "from,to,rate (1/year),distribution,value (h),probability (%)\nA,B,l,,,50\nB,A,,deterministic,48,\n"
+        "\nparameter,value\nl,3\n\nstate,kind\nB,failed\n\nsetting,value\ntime_unit,days"
+    )
+    assert solve(model).availability == pytest.approx(243.5 / (243.5 + 2))
+    assert read("Rates in FIT\n,A,B\nA,,50\nB,2,").transitions[0].rate == 5e-8
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (",A,B,C\nA,,0.3,0.7\nB,1,,\nC,0.5,0.5,", "probabilities per step"),
+        ("from,to,rate (per demand)\nA,B,2", "was not used"),
+        ("from,to,rate\nA,B,l\n\nparameter,value,unit\nl,20,FIT", "not converted from FIT"),
+    ],
+)
+def test_doubts_are_noted(text, words):
+    assert words in " ".join(read_table([sheet_from_text(text)]).notes)
 
 
 def test_distributions_beside_the_transitions():
@@ -137,6 +217,8 @@ def test_missing_values_and_kinds_can_be_given_afterwards():
         (TABLE.replace("S1,S0", "S1,S0."), "'S0' and 'S0.' differ only in"),
         (TABLE.replace("S1,S0", "S1,Ｓ０"), "'S0' and 'Ｓ０' differ only in"),
         (TABLE.replace("rate", "rate,probabilty"), "Did you mean 'probability'"),
+        (TABLE.replace("rate", "rate (per 1000 km)"), "'per 1000 km' is not known"),
+        (TABLE + "state,activity,speed\nS9,a,0", "'S9' is not a state"),
         (TABLE.replace("rate", "rate,Rate"), "heads two columns"),
         (TABLE + "state,kind\nS2,broken", "Row 6, column B (kind): 'broken' is not one of up"),
         (TABLE + "parameter,value\na,1\na,2", "listed twice"),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 from sojourn.editing.definition_text import read_value
 from sojourn.files.importing.assembly import Assembly
@@ -11,7 +12,9 @@ from sojourn.files.sheets.opening import several_sheets
 from sojourn.files.sheets.sheet import Cell, Sheet
 from sojourn.model.compiled import CompiledModel
 from sojourn.model.errors import Diagnostic, ModelError, did_you_mean
-from sojourn.model.model import Model, measure_names
+from sojourn.model.formula.expression import names_in
+from sojourn.model.model import STANDARD_MEASURES, Model, all_measure_names, diagram_values
+from sojourn.model.names import listed
 
 
 @dataclass(frozen=True)
@@ -25,18 +28,21 @@ class Imported:
 
     @property
     def undefined(self) -> list[str]:
-        known = {*self.model.parameters, *measure_names(self.model)}
+        known = {*self.model.parameters, *all_measure_names(self.model)}
+        # A rate of 1/mtbf needs a parameter, whatever the name means in a measure.
+        in_diagram = {name for value in diagram_values(self.model) for name in names_in(value)}
+        known -= in_diagram.intersection(STANDARD_MEASURES).difference(self.model.parameters)
         return [name for name in self.first_uses if name not in known]
 
     @property
     def summary(self) -> str:
         states, arrows = len(self.model.states), len(self.model.transitions)
         counts = f"{states:,} state{'s' * (states != 1)} and {arrows:,} transition{'s' * (arrows != 1)}"
-        return f"Read {counts}. The system starts in {self.model.initial_state}."
+        return f"Read {counts}. The system starts in {listed(self.model.initial_chances, 'or')}."
 
     def with_values(self, texts: Mapping[str, str]) -> "Imported":
         known, values = [*self.model.parameters, *self.undefined], {}
-        for name, text in texts.items():
+        for name, text in _composed(texts).items():
             if name not in known:
                 raise ModelError(f"The table has no parameter '{name}'.{did_you_mean(name, known)}")
             try:
@@ -46,15 +52,19 @@ class Imported:
         return replace(self, model=replace(self.model, parameters={**self.model.parameters, **values}))
 
     def with_kinds(self, kinds: Mapping[str, str]) -> "Imported":
+        kinds = _composed(kinds)
         for name in kinds.keys() - self.model.state_index.keys():
             raise ModelError(f"The table has no state '{name}'.{did_you_mean(name, self.model.state_index)}")
         states = tuple(
-            own._replace(kind=kinds[own.id]) if own.id in kinds else own for own in self.model.states
+            state._replace(kind=kinds[state.id]) if state.id in kinds else state
+            for state in self.model.states
         )
         return replace(self, model=replace(self.model, states=states))
 
     def with_initial(self, state: str | None) -> "Imported":
-        return self if state is None else replace(self, model=self.model.with_initial(state))
+        return (
+            self if state is None else replace(self, model=self.model.with_initial(normalize("NFC", state)))
+        )
 
     def errors(self) -> list[Diagnostic]:
         """What keeps the model from being solved, each with its place in the table."""
@@ -78,6 +88,11 @@ class Imported:
         )
 
 
+def _composed(values: Mapping[str, str]) -> dict[str, str]:
+    """Names in the Unicode form that the table's have."""
+    return {normalize("NFC", name): value for name, value in values.items()}
+
+
 def read_table(sheets: Sequence[Sheet], decimal: str | None = None) -> Imported:
     """The blocks may be spread over the sheets, but only one may hold transitions."""
     notes: list[str] = []
@@ -85,15 +100,16 @@ def read_table(sheets: Sequence[Sheet], decimal: str | None = None) -> Imported:
     matrix: Matrix | None = None
     holding = []
     for sheet in sheets:
+        notes += sheet.notes
         blocks = read_blocks(sheet, notes)
-        own = None if "transition" in blocks.records else find_matrix(sheet, blocks.rest, notes)
-        if own or "transition" in blocks.records:
+        rates = None if "transition" in blocks.records else find_matrix(sheet, blocks.rest, notes)
+        if rates or "transition" in blocks.records:
             holding.append(sheet)
         elif not blocks.records:
             notes.append(f"Sheet '{sheet.name}' holds no part of a model, and was left out.")
-        matrix = matrix or own
-        for part, found in blocks.records.items():
-            records.setdefault(part, []).extend(found)
+        matrix = matrix or rates
+        for part, rows in blocks.records.items():
+            records.setdefault(part, []).extend(rows)
     if len(holding) > 1:
         raise several_sheets(holding, "transitions")
     if not holding:

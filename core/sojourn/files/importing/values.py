@@ -5,13 +5,17 @@ import re
 from collections.abc import Iterable
 
 from sojourn.editing.definition_text import split_outside_brackets
+from sojourn.editing.quantity_text import Role
+from sojourn.files.importing.heading_units import HeadingUnits
 from sojourn.files.sheets.dates import is_date
 from sojourn.files.sheets.numerals import decimal_mark, is_numeral, read_numeral
-from sojourn.files.sheets.sheet import Cell
+from sojourn.files.sheets.sheet import Cell, Stored
 from sojourn.model.formula.expression import FormulaError, Value, names_in, parse
+from sojourn.model.formula.tidying import tidied
 
 _KEPT_AS_TEXT = re.compile(r"'\s*[=+\-@]")
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_WITH_POINT = re.compile(r"\d+\.\d+(e[+-]?\d+)?")
 _YEAR = re.compile(r"\b(19|20)\d\d\b")
 
 
@@ -24,7 +28,15 @@ def text_of(cell: Cell | None) -> str:
 class Values:
     """Reads cells with the one decimal mark of the table, and remembers where each name is first used."""
 
-    def __init__(self, cells: Iterable[Cell], delimiter: str, decimal: str | None, notes: list[str]) -> None:
+    def __init__(
+        self,
+        cells: Iterable[Cell],
+        delimiter: str,
+        decimal: str | None,
+        units: HeadingUnits,
+        notes: list[str],
+    ) -> None:
+        self.units = units
         self._mark = decimal_mark(list(cells), delimiter, decimal, notes)
         self.first_uses: dict[str, Cell] = {}
 
@@ -34,7 +46,19 @@ class Values:
             cell.refuse("is too large.")
         return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
-    def value(self, cell: Cell) -> Value:
+    def value(self, cell: Cell, role: Role = "any", heading: str | None = None) -> Value:
+        """In the model's unit, if it has a `role` and its heading a unit."""
+        value = self._as_written(cell)
+        factor = (
+            1
+            if role == "any"
+            else self.units.factor(cell, cell.heading if heading is None else heading, role)
+        )
+        if factor == 1:
+            return value
+        return tidied(f"{factor!r}*({value})") if isinstance(value, str) else float(f"{value * factor:.15g}")
+
+    def _as_written(self, cell: Cell) -> Value:
         if is_numeral(cell.text):
             return self.number(cell)
         text = text_of(cell)
@@ -51,8 +75,11 @@ class Values:
     def _formula(self, cell: Cell, text: str) -> str:
         if text.casefold() == "n/a":
             cell.refuse("is not a number.")
-        # Only between the brackets of min and max can a comma mean anything else.
-        if not re.search(r"\b(min|max|time|count)\s*\(", text) and self._mark == "comma":
+        # Only between the brackets of some functions can a comma mean anything else.
+        if (
+            not re.search(r"\b(min|max|time|count|at|average|discounted)\s*\(", text)
+            and self._mark == "comma"
+        ):
             text = _DECIMAL_COMMA.sub(".", text)
         try:
             parse(text)
@@ -62,7 +89,8 @@ class Values:
             self.first_uses.setdefault(name, cell)
         return text
 
-    def values(self, cell: Cell) -> tuple[Value, ...]:
-        return tuple(
-            self.value(cell._replace(text=item)) for item in split_outside_brackets(text_of(cell), ";")
-        )
+    def values(self, cell: Cell, role: Role) -> tuple[Value, ...]:
+        """A list is text to a spreadsheet, so a point in it is a decimal point under either mark."""
+        items = split_outside_brackets(text_of(cell), ";")
+        texts = (Stored(item) if _WITH_POINT.fullmatch(item) else item for item in items)
+        return tuple(self.value(cell._replace(text=text), role) for text in texts)

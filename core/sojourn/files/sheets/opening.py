@@ -37,8 +37,8 @@ def _named(sheets: list[Sheet], name: str | None) -> list[Sheet]:
     if name is None:
         return sheets
     exact = [sheet for sheet in sheets if sheet.name == name]
-    if found := exact or [sheet for sheet in sheets if folded(sheet.name) == folded(name)][:1]:
-        return found
+    if matching := exact or [sheet for sheet in sheets if folded(sheet.name) == folded(name)][:1]:
+        return matching
     raise ModelError(f"There is no sheet '{name}'. The sheets are {', '.join(s.name for s in sheets)}.")
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from sojourn.files.sheets.numerals import number_in
 from sojourn.files.sheets.sheet import TOTALS, Sheet, folded
-from sojourn.model.time_units import SECONDS
 from sojourn.files.sheets.units import amounts
+from sojourn.model.time_units import SECONDS
 
 _SUMS = (
     "(?:grand|sub)? ?-?totals?|sum|(?:zwischen|gesamt)?summe|gesamt|(?:gesamt|teil)?ergebnis"
