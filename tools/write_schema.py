@@ -49,6 +49,8 @@ def describe(kind: Any, key: Key, parts: dict[str, Any]) -> dict[str, Any]:
         return simple[kind]
     if get_origin(kind) is Mapping:
         return {"type": "object", "additionalProperties": describe(get_args(kind)[1], key, parts)}
+    if get_origin(kind) is tuple and key.by_name:
+        return {"type": "object", "additionalProperties": describe(get_args(kind)[0], key, parts)}
     if get_origin(kind) is tuple:
         return {"type": "array", "items": describe(get_args(kind)[0], key, parts)}
     parts[kind.__name__.lower()] = record(kind, parts)

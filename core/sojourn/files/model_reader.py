@@ -109,6 +109,10 @@ def _reader(kind: Any, key: Key, version: int) -> Reader:
         return simple[kind]
     if origin is Mapping:
         return lambda value, what: _entries(value, what, inner[1], key, version)
+    if origin is tuple and key.by_name:
+        return lambda value, what: tuple(
+            item._replace(name=name) for name, item in _entries(value, what, inner[0], key, version).items()
+        )
     if origin is tuple:
         return lambda value, what: _items(value, what, inner[0], key.noun, version)
     return lambda value, _: _record(kind, value, version)

@@ -18,12 +18,17 @@ _strictly = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=lambda
 def model_to_data(model: Model) -> dict[str, Any]:
     """The model as JSON would hold it, with tuples for lists of plain values."""
     data = _record(model)
+    if model.system and not (model.states or model.transitions):
+        del data["states"], data["transitions"]
     head = {SCHEMA_KEY: data.pop(SCHEMA_KEY)} if SCHEMA_KEY in data else {}
     return head | {"format": format_needed(model)} | data
 
 
 def model_to_json(model: Model) -> str:
-    lines = [f"  {_encode(name)}: {_block(content)}" for name, content in model_to_data(model).items()]
+    lines = [
+        f"  {_encode(name)}: {_block(content, '  ', 4 * (name == 'system'))}"
+        for name, content in model_to_data(model).items()
+    ]
     text = "{\n" + ",\n".join(lines) + "\n}\n"
     # Half a character, which a text field can be left with, cannot be saved as UTF-8.
     return text if text.isascii() else text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -49,13 +54,24 @@ def _with_formulas(content: Any) -> Any:
     )
 
 
-def _block(content: Any) -> str:
+def _block(content: Any, margin: str, depth: int) -> str:
+    """An entry a line. To `depth`, so are the entries that hold objects themselves."""
+    inner = f"\n{margin}  "
     if content and isinstance(content, list):
         # A quote inside text is escaped, so this can only be where one object ends and the next begins.
-        return "[\n    " + _NEXT_OBJECT.sub("},\n    ", _encode(content)[1:-1]) + "\n  ]"
+        return f"[{inner}" + _NEXT_OBJECT.sub("}," + inner, _encode(content)[1:-1]) + f"\n{margin}]"
     if content and isinstance(content, dict):
-        return "{\n" + ",\n".join(f"    {_encode(k)}: {_encode(v)}" for k, v in content.items()) + "\n  }"
+        entries = (
+            f"{_encode(k)}: {_block(v, margin + '  ', depth - 1) if depth and _nests(v) else _encode(v)}"
+            for k, v in content.items()
+        )
+        return "{" + inner + f",{inner}".join(entries) + f"\n{margin}}}"
     return _encode(content)
+
+
+def _nests(content: Any) -> bool:
+    items = content.values() if isinstance(content, dict) else content if isinstance(content, list) else ()
+    return any(isinstance(item, dict | list) for item in items)
 
 
 def _record(record: Any) -> dict[str, Any]:
@@ -71,7 +87,9 @@ def _record(record: Any) -> dict[str, Any]:
             value = tuple(map(_tidy, value)) if kind == Point else _tidy(value)
         elif kind == Point and not all(map(math.isfinite, value)):
             continue
-        if value != default or key.always:
+        if key.by_name:
+            data[name] = {item.name: _record(item) for item in value}
+        elif value != default or key.always:
             data[name] = value if type(value) is str else dict(value) if kind == Speeds else _content(value)
     data.update(getattr(record, "unknown", ()))
     return data

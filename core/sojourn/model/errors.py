@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Literal
 
-Part = Literal["model", "state", "transition", "parameter", "activity", "measure"]
+Part = Literal[
+    "model", "state", "transition", "parameter", "activity", "measure", "system", "unit", "crew", "shock"
+]
 
 _MOST_SHOWN = 20
 _MOST_COMPARED = 2000
@@ -17,7 +19,7 @@ _MOST_COMPARED = 2000
 class Diagnostic:
     """One mistake or doubt. The message names the place; `part` and `key` let a program go there.
 
-    `key` is a transition's index, a state's id, or the name of a parameter, activity or measure.
+    `key` is a transition's index, a state's id, or the name of any other part.
     """
 
     message: str

@@ -29,6 +29,8 @@ class Key(NamedTuple):
     domain: str = "value"
     """The schema's name for the numbers that it takes."""
     coordinate: bool = False
+    by_name: bool = False
+    """Whether a tuple of records is an object in the file, keyed by their `name`. Their order counts."""
     always: bool = False
     """Whether it is written even when it has its default."""
     place: int = 0

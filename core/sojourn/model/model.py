@@ -6,68 +6,25 @@ from functools import cached_property
 from typing import Annotated, Any, NamedTuple
 
 from sojourn.model.distributions.families import FAMILIES
+from sojourn.model.elements import AVAILABLE_KINDS as AVAILABLE_KINDS
+from sojourn.model.elements import KINDS as KINDS
+from sojourn.model.elements import Point as Point
+from sojourn.model.elements import Speeds as Speeds
+from sojourn.model.elements import State as State
+from sojourn.model.elements import Transition as Transition
+from sojourn.model.elements import Unknown as Unknown
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.formula.expression import Value
 from sojourn.model.keys import Key
+from sojourn.model.system.description import System
 
-KINDS = ("up", "degraded", "down", "failed")
-AVAILABLE_KINDS = ("up", "degraded")
 BUILT_IN_MEASURES = ("mtsf", "availability", "unavailability")
 STANDARD_MEASURES = ("failure_frequency", "mtbf", "mean_up_time", "mean_down_time", "ttf_deviation")
 """Built in too, but a parameter or measure of the same name takes their place."""
 SCHEMA_KEY = "$schema"
 """It is for text editors: Sojourn only keeps it."""
 
-Point = tuple[float, float]
-Speeds = tuple[tuple[str, Value], ...]
 Initial = str | Mapping[str, Value]
-Unknown = tuple[tuple[str, Any], ...]
-"""Fields of a file that Sojourn does not know. They are reported, and kept when saving."""
-
-
-class State(NamedTuple):
-    id: Annotated[str, Key()]
-    kind: Annotated[
-        str,
-        Key(
-            "Up and degraded states are available; a failed one ends the time to failure.",
-            choices=KINDS,
-            always=True,
-        ),
-    ] = "up"
-    label: Annotated[str, Key(cosmetic=True)] = ""
-    tags: Annotated[tuple[str, ...], Key("For time(tag).")] = ()
-    position: Annotated[
-        Point | None, Key("On the canvas; y runs downwards.", cosmetic=True, coordinate=True)
-    ] = None
-    unknown: Unknown = ()
-    speed: Annotated[
-        Speeds,
-        Key("How fast activities age here; 0 pauses one.", since=2, noun="Speed of", domain="notNegative"),
-    ] = ()
-
-
-class Transition(NamedTuple):
-    """An arrow. `bend` and `label_offset` are None until the user drags them."""
-
-    source: Annotated[str, Key(name="from")]
-    target: Annotated[str, Key(name="to")]
-    rate: Annotated[Value | None, Key("A constant rate. Zero means never.", domain="notNegative")] = None
-    activity: Annotated[str | None, Key("The clock whose end takes this transition.")] = None
-    probability: Annotated[
-        Value | None, Key("Multiplies a rate, or chooses among an activity's branches.", domain="probability")
-    ] = None
-    tags: Annotated[tuple[str, ...], Key("For count(tag).")] = ()
-    restart: Annotated[
-        tuple[str, ...], Key("Activities that start afresh instead of keeping their age.")
-    ] = ()
-    bend: Annotated[
-        float | None, Key("How far it is dragged from straight.", cosmetic=True, coordinate=True)
-    ] = None
-    label_offset: Annotated[
-        Point | None, Key("How far its label is dragged.", cosmetic=True, coordinate=True)
-    ] = None
-    unknown: Unknown = ()
 
 
 class Activity(NamedTuple):
@@ -140,6 +97,9 @@ class Model:
     )
     unknown: Unknown = ()
     phases: Annotated[tuple[Phase, ...], Key(since=2, noun="Phase", place=50)] = ()
+    system: Annotated[
+        System | None, Key("Units and crews, in place of states and transitions.", since=2, place=65)
+    ] = None
 
     def with_parameters(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> "Model":
         """A copy with other values or formulas for parameters that exist."""
@@ -150,6 +110,8 @@ class Model:
 
     def with_initial(self, state: str) -> "Model":
         """A copy that starts in another state."""
+        if self.system:
+            raise ModelError("A described system starts with each unit in its first state.")
         if state not in self.state_index:
             raise ModelError(f"There is no state '{state}'.{did_you_mean(state, self.state_index)}")
         return replace(self, initial=state)
@@ -208,6 +170,7 @@ def diagram_values(model: Model) -> set[Value]:
     for phase in model.phases:
         values.update([phase.duration], phase.parameters.values())
     values.update(value for state in model.states for _, value in state.speed)
+    values.update(model.system.values if model.system else ())
     return values.union(model.initial_chances.values())
 
 

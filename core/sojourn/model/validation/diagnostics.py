@@ -1,6 +1,7 @@
 """Everything that is wrong or doubtful in a model, as a list."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
@@ -9,6 +10,11 @@ from sojourn.model.compiled import CompiledModel
 from sojourn.model.errors import Diagnostic, ModelError
 from sojourn.model.graph import classify
 from sojourn.model.model import Model, transition_name
+from sojourn.model.system.diagram import expansion_of
+from sojourn.model.system.size import TooLarge
+from sojourn.model.system.validation import system_warnings
+
+_MOST_SEARCHED = 2000
 
 
 def diagnose(model: Model) -> list[Diagnostic]:
@@ -22,10 +28,17 @@ def diagnose(model: Model) -> list[Diagnostic]:
         ['error']
     """
     try:
-        errors = CompiledModel(model).numbers().errors()
+        errors = CompiledModel(model).numbers().errors() if model.system is None else _system_errors(model)
     except ModelError as error:
         errors = list(error.diagnostics)
     return [*errors, *islice(_warnings(model), limits.REPORTED_MISTAKES)]
+
+
+def _system_errors(model: Model) -> list[Diagnostic]:
+    """Some mistakes show only in a state. A large system is spared the search, which solving will make."""
+    with suppress(TooLarge):
+        expansion_of(model, most=_MOST_SEARCHED)
+    return []
 
 
 def _warnings(model: Model) -> Iterator[Diagnostic]:
@@ -47,7 +60,9 @@ def _warnings(model: Model) -> Iterator[Diagnostic]:
         from sojourn.model.uncertainty import uncertainty_errors
 
         yield from (replace(error, severity="warning") for error in uncertainty_errors(model))
+    if model.system:
+        yield from system_warnings(model, model.system)
     used = {transition.activity for transition in model.transitions}
-    for name in model.activities:
+    for name in () if model.system else model.activities:
         if name not in used:
             yield Diagnostic(f"Activity {name} is not used by any transition.", "activity", name, "warning")

@@ -48,6 +48,10 @@ def formula_faults(
             yield f"{quoted(value)} uses {leaf.function}(), which is for the units of a described system."
         elif leaf.subject not in subjects[leaf.function]:
             owner = "no transition has the tag" if leaf.function == "count" else "no state has the tag or id"
+            if "mean" in subjects:
+                owner = (
+                    "the system has no unit or crew" if leaf.function == "mean" else "no unit, crew or tag is"
+                )
             hint = did_you_mean(leaf.subject, subjects[leaf.function])
             yield f"{quoted(value)} cannot be measured: {owner} '{leaf.subject}'.{hint}"
 

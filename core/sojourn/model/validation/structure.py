@@ -50,7 +50,12 @@ def structural_errors(model: Model) -> list[Diagnostic]:
 
 
 def _state_errors(model: Model) -> Iterator[Diagnostic]:
-    if not model.states:
+    if model.system:
+        # It checks each unit's diagram by this module.
+        from sojourn.model.system.validation import system_errors
+
+        yield from system_errors(model, model.system)
+    elif not model.states:
         yield Diagnostic("The model has no states yet.")
     elif not model.initial_chances:
         yield Diagnostic("'initial' names no state.")
@@ -76,6 +81,8 @@ def _state_errors(model: Model) -> Iterator[Diagnostic]:
                 hint = did_you_mean(name, model.activities)
                 faults.append(f"it gives a speed to '{name}', which is not an activity.{hint}")
             yield from (Diagnostic(f"State {state.id}: {fault}", "state", state.id) for fault in faults)
+        if state.crew is not None:
+            yield Diagnostic(f"State {state.id}: only a unit's state may name a crew.", "state", state.id)
         if state.unknown:
             for fault in unknown_fields(state.unknown, State):
                 yield Diagnostic(f"State {state.id} {fault}", "state", state.id)
@@ -97,6 +104,8 @@ def _definition_errors(model: Model) -> Iterator[Diagnostic]:
             ),
             "count": dict.fromkeys(tag for transition in model.transitions for tag in transition.tags),
         }
+        for function, more in model.system.subjects.items() if model.system else ():
+            subjects[function] = subjects.get(function, {}) | dict.fromkeys(more)
         names = dict.fromkeys([*all_measure_names(model), *model.parameters])
         yield from _named_value_errors("measure", model.measures, names, subjects)
         yield from question_errors(model)

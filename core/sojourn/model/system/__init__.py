@@ -1,0 +1,1 @@
+"""Systems of units and crews, and the state diagrams that are made from them."""
