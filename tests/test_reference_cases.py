@@ -19,33 +19,37 @@ def all_checks():
             yield pytest.param(subject, check, id=f"{subject.stem}-{check['args'][0]}-{number}")
 
 
+def look_up(output, key):
+    for part in key.split("."):
+        output = output[int(part) if isinstance(output, list) else part]
+    return output
+
+
 @pytest.mark.parametrize(("subject", "check"), list(all_checks()))
 def test_reference_case(subject, check, tmp_path):
     command, *options = check["args"]
     notes = ""
     if command == "import":
         model = str(tmp_path / "model.json")
-        imported = CliRunner().invoke(cli, [command, str(subject), *options, "--output", model])
-        notes, result = imported.stderr, CliRunner().invoke(cli, ["solve", model, "--format", "json"])
+        notes = CliRunner().invoke(cli, [command, str(subject), *options, "--output", model]).stderr
+        result = CliRunner().invoke(cli, ["solve", model, "--format", "json"])
     else:
         result = CliRunner().invoke(cli, [command, str(subject), *options, "--format", "json"])
-    notes = (notes + result.stderr).replace(str(subject), "").lower()
-    warned = "warns" in check and all(word.lower() in notes for word in check["warns"])
-    # Beside expected values, a warning is the other right answer.
-    if warned or ("warns" in check and "expect" not in check):
-        assert warned, notes
-        return
-    if "refuse" in check:
-        assert result.exit_code == 2
-        for word in check["refuse"]:
-            assert word.lower() in result.stderr.replace(str(subject), "").lower()
-        return
-    assert result.exit_code == 0, result.stderr
-    for key, wanted in check["expect"].items():
-        found = json.loads(result.stdout)
-        for part in key.split("."):
-            found = found[int(part) if isinstance(found, list) else part]
-        tolerance = {"rel": check.get("rtol", 1e-8), "abs": check.get("atol", 0)}
-        assert found == (wanted if isinstance(wanted, str | None) else pytest.approx(wanted, **tolerance)), (
-            key
-        )
+    assert result.exit_code in (0, 2), result.exception
+    message = (notes + result.stderr).replace(str(subject), "").lower()
+    if words := check.get("refuse") or check.get("warns"):
+        named = all(word.lower() in message for word in words) and (result.exit_code == 2 or "warns" in check)
+        # Beside "expect", either the message or the right value will do.
+        if named or "expect" not in check:
+            assert named, message
+            return
+    assert result.exit_code == 0, message
+    output = json.loads(result.stdout)
+    tolerance = {"rel": check.get("rtol", 1e-8), "abs": check.get("atol", 0)}
+    for key, wanted in check.get("expect", {}).items():
+        wanted = wanted if isinstance(wanted, str | None) else pytest.approx(wanted, **tolerance)
+        assert look_up(output, key) == wanted, key
+    for key, truth in check.get("covers", {}).items():
+        low, high = map(float, look_up(output, f"intervals.{key}"))
+        # Twice as wide, so that a sound 95% interval fails once in ten thousand times.
+        assert low - (high - low) / 2 <= truth <= high + (high - low) / 2, key

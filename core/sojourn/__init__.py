@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from sojourn.model.errors import ModelError as ModelError
     from sojourn.model.model import Model as Model
     from sojourn.model.validation.diagnostics import diagnose as diagnose
+    from sojourn.present.report.files import report as report
     from sojourn.solver.long_run import solve as solve
     from sojourn.solver.over_time import transient as transient
     from sojourn.solver.simulation.long_run import simulate as simulate
@@ -43,6 +44,7 @@ _HOMES = {
     "fit": "study.fitting.fit",
     "load": "files.models",
     "optimize": "study.optimum",
+    "report": "present.report.files",
     "save": "files.models",
     "sensitivity": "study.sensitivity",
     "simulate": "solver.simulation.long_run",

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from PySide6.QtCore import QObject, Signal
 
@@ -11,10 +11,12 @@ from sojourn.model.errors import Diagnostic, ModelError
 from sojourn.model.keys import same_mathematics
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress
+from sojourn.model.validation.warning import ModelWarning
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Runner
 
 if TYPE_CHECKING:
+    from sojourn.editing.remedies import Remedy
     from sojourn.solver.results import Solution
 
 
@@ -24,13 +26,23 @@ def _solve(model: Model, progress: Progress) -> "Solution":
     return solve(model, progress=progress)
 
 
-def _examine(model: Model, progress: Progress) -> tuple[list[Diagnostic], Mapping[str, str]]:
+class _Examination(NamedTuple):
+    model: Model
+    problems: list[Diagnostic]
+    remedies: Mapping[Diagnostic, "Remedy"]
+    classes: Mapping[str, str]
+
+
+def _examine(model: Model, progress: Progress) -> _Examination:
+    from sojourn.editing.remedies import remedy_for
     from sojourn.model.validation.diagnostics import diagnose
     from sojourn.present.results import state_classes
 
     problems = diagnose(model)
     progress(0.5)
-    return problems, state_classes(model)
+    warnings = (problem for problem in problems if isinstance(problem, ModelWarning))
+    remedies: dict[Diagnostic, Remedy] = {w: remedy for w in warnings if (remedy := remedy_for(model, w))}
+    return _Examination(model, problems, remedies, state_classes(model))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +70,11 @@ class Analysis(QObject):
         super().__init__(parent)
         self.document = document
         self.solution: Solution | None = None
-        self.solved = self._asked = document.model
+        self.solved = self.examined = self._asked = document.model
         self.is_current = False
         self.refusal: ModelError | None = None
         self.classes: Mapping[str, str] = {}
+        self.remedies: Mapping[Diagnostic, Remedy] = {}
         self.solver, self._examiner = Runner(self), Runner(self)
         self._problems: list[Diagnostic] = []
         self.solver.finished.connect(self._take_solution)
@@ -113,7 +126,7 @@ class Analysis(QObject):
             self._examiner.start(partial(_examine, model))
         else:
             self._examiner.cancel()
-            self._take_diagnostics(([], {}))
+            self._take_diagnostics(_Examination(model, [], {}, {}))
 
     def _take_solution(self, solution: "Solution") -> None:
         self.solution, self.solved, self.is_current = solution, self.document.model, True
@@ -125,6 +138,6 @@ class Analysis(QObject):
         if not self._examiner.busy:
             self.diagnosed.emit()
 
-    def _take_diagnostics(self, examined: tuple[list[Diagnostic], Mapping[str, str]]) -> None:
-        self._problems, self.classes = examined
+    def _take_diagnostics(self, examination: _Examination) -> None:
+        self.examined, self._problems, self.remedies, self.classes = examination
         self.diagnosed.emit()

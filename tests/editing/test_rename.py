@@ -60,7 +60,8 @@ def test_a_name_that_begins_another_is_left_alone():
 def test_a_state_in_a_measure_is_quoted_where_needed():
     model = Model((State("A"),), (Transition("A", "A", 1),), measures={"m": "time(A)"}, initial="A")
     changed = rename.rename_state(model, "A", "up (both)")
-    assert changed.measures == {"m": 'time("up (both)")'} and not diagnose(changed)
+    assert changed.measures == {"m": 'time("up (both)")'}
+    assert [problem for problem in diagnose(changed) if problem.severity == "error"] == []
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from sojourn.present.figures.saved import run_saved_study
 
 FROZEN = Path(__file__).with_name("every-key.json")
 FROZEN_2 = FROZEN.with_name("every-key-2.json")
+FROZEN_SYSTEM = FROZEN.with_name("every-key-2-system.json")
 RESOURCES = Path(sojourn_resources.__file__).parent
 SCHEMA = json.loads((RESOURCES / "model.schema.json").read_bytes())
 VALIDATOR = jsonschema.Draft202012Validator(SCHEMA)
@@ -52,7 +53,7 @@ def test_the_frozen_studies_run(study):
 
 
 def test_the_frozen_files_use_every_key_of_the_schema():
-    used = keys_in([json.loads(path.read_bytes()) for path in (FROZEN, FROZEN_2)])
+    used = keys_in([json.loads(path.read_bytes()) for path in (FROZEN, FROZEN_2, FROZEN_SYSTEM)])
     assert keys_in(SCHEMA, "properties") <= used
 
 
@@ -117,3 +118,9 @@ def test_examples_and_cases_against_the_schema(path):
 )
 def test_the_schema_refuses_mistakes(old, new):
     assert not VALIDATOR.is_valid(json.loads(FROZEN.read_text(encoding="utf-8").replace(old, new)))
+
+
+def test_the_frozen_system_opens_whole_and_is_saved_unchanged():
+    model = load(FROZEN_SYSTEM)
+    assert diagnose(model) == []
+    assert model_to_json(model) == FROZEN_SYSTEM.read_text(encoding="utf-8")

@@ -119,7 +119,9 @@ def test_reliability_is_the_survival_and_availability_settles(life):
     found = sojourn.transient(single_unit(life, law("exponential", rate=0.5)), times)
     parts = scipy_law(life)
     mean = sum(weight * part.mean() for weight, part in parts)
-    within_its_error(found, found.reliability, sum(weight * part.sf(times) for weight, part in parts))
+    with np.errstate(divide="ignore"):
+        survival = sum(weight * part.sf(times) for weight, part in parts)
+    within_its_error(found, found.reliability, survival)
     within_its_error(found, found.availability[-1], mean / (mean + 2))
 
 

@@ -25,6 +25,7 @@ COMMANDS = {
     "report": "report",
     "fit": "fit",
     "export": "export",
+    "expand": "expand",
     "import": "import_table",
 }
 """The module of this package that defines each subcommand, as a function named like the module."""

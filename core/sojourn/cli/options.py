@@ -16,6 +16,7 @@ from sojourn.files.models import load
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress, quietly
+from sojourn.model.validation.likely_mistakes import likely_mistakes
 from sojourn.present.table import Table, strict_json, table_csv, table_text
 from sojourn.present.workbook import save_table
 
@@ -50,7 +51,9 @@ def takes_model(command: Command) -> Command:
     @initial_option
     @functools.wraps(command)
     def wrapped(source: str, settings: Sequence[str], initial: str | None, **options: Any) -> None:
-        command(model=open_model(source, settings, initial), **options)
+        model = open_model(source, settings, initial)
+        show_notes(warning.message for warning in likely_mistakes(model))
+        command(model=model, **options)
 
     return wrapped
 

@@ -11,6 +11,7 @@ from sojourn.derivation.working import is_exponential, work_out
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress, quietly
+from sojourn.model.system.diagram import diagram_of
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ def derive(model: Model, *, progress: Progress = quietly) -> Derivation:
         >>> sojourn.derive(unit).formulas["availability"]
         'mu/(lam + mu)'
     """
+    model = diagram_of(model)
     working = work_out(model, progress)
     if working.refusal:
         raise ModelError(working.refusal)

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from sojourn.derivation.expression import Expr, Symbol, add, call, from_value, negate
 from sojourn.derivation.notation import Notation, marked
-from sojourn.derivation.page import Page, Phrase
+from sojourn.derivation.page import Page, Phrase, worded
 from sojourn.derivation.quantities import Quantities, Rows
 from sojourn.model.graph import classify
 from sojourn.model.model import Activity
@@ -22,15 +22,15 @@ def list_states(page: Page, notation: Notation) -> None:
         page.say(f"The model has {len(model.states):,} states, too many to list. {start}")
         return
     graph = classify(model)
-    rows = [
+    rows: list[list[str | Phrase]] = [
         [
-            *(label, state.id, state.label, state.kind),
+            *(label, state.id, worded(state.label, label=True), state.kind),
             graph.classes[state.id] + ", unreachable" * (state.id in graph.unreachable),
             ", ".join(name for name in model.activities if name in graph.running[state.id]),
         ]
         for label, state in zip(notation.labels, model.states, strict=True)
     ]
-    page.grid(["No.", "State", "Label", "Kind", "Class", "Activities"], rows)
+    page.grid("The states", ["No.", "State", "Label", "Kind", "Class", "Activities"], rows)
     mixed = " A mixed state is regenerative only when it is entered with no activity under way."
     page.say(start + mixed * ("mixed" in graph.classes.values()))
 
@@ -49,7 +49,7 @@ def distribution(activity: Activity) -> Phrase:
 
 def explain_notation(page: Page, notation: Notation, quantities: Quantities | None) -> None:
     page.heading("Notation")
-    page.grid(["Symbol", "Meaning"], list(_meanings(notation, quantities)))
+    page.grid("Notation", ["Symbol", "Meaning"], list(_meanings(notation, quantities)))
 
 
 def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tuple[Phrase, Phrase]]:

@@ -25,6 +25,7 @@ from sojourn.model.distributions.families import make_law
 from sojourn.model.formula.expression import Term, term_text
 from sojourn.model.model import Model, measure_names, transition_name
 from sojourn.model.progress import Progress, part_of, quietly
+from sojourn.model.system.diagram import diagram_of
 from sojourn.model.validation.structure import evaluation_order
 from sojourn.solver import long_run, methods
 from sojourn.solver import net as numeric
@@ -52,7 +53,7 @@ def is_exponential(model: Model) -> bool:
 
 def work_out(model: Model, progress: Progress = quietly) -> Working:
     """Raises `ModelError` if the model has mistakes."""
-    return _Writer(model, progress).write()
+    return _Writer(diagram_of(model), progress).write()
 
 
 class _Writer:
@@ -175,8 +176,7 @@ class _Writer:
                     known[subject.term] = formula
         opening_sections.explain_notation(page, notation, quantities)
         opening_sections.list_quantities(page, quantities, [rows, rows_before])
-        page.blocks += measures.blocks
-        page.notes += measures.notes
+        page.extend(measures)
         if rows:
             self._other_measures()
         self._keep_general(known)

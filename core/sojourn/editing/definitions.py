@@ -1,16 +1,17 @@
 """Adding, changing and removing what the drawing refers to: parameters, activities, tags and measures."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from sojourn.editing.definition_text import closed, read_value
 from sojourn.editing.edits import change_transitions, fresh_name, set_restart, without
 from sojourn.editing.rename import require_new_name, state_tags, transition_tags
+from sojourn.editing.speeds import set_speed
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import Term, Value, leaves, names_in, parse, term_text
 from sojourn.model.formula.tidying import tidied
-from sojourn.model.model import Activity, Details, Model, field_values, measure_names
+from sojourn.model.model import Activity, Details, Model, measure_names
 
 
 def typed_value(text: str) -> Value:
@@ -53,6 +54,9 @@ def remove_definition(model: Model, name: str) -> Model:
 
         model = with_uncertainty(model, name, None)
     parameters, measures = without(model.parameters, [name]), without(model.measures, [name])
+    model = replace(
+        model, phases=tuple(p._replace(parameters=without(p.parameters, [name])) for p in model.phases)
+    )
     return replace(model, parameters=parameters, measures=measures, details=without(model.details, [name]))
 
 
@@ -63,6 +67,7 @@ def remove_activity(model: Model, name: str) -> Model:
             f"'{name}' is the timing of {arrows}. Give them another timing, or delete them first."
         )
     model = set_restart(model, range(len(model.transitions)), name, False)
+    model = set_speed(model, model.state_index, name, None)
     return replace(model, activities=without(model.activities, [name]))
 
 
@@ -98,10 +103,6 @@ def with_new_activity(model: Model, indices: Collection[int]) -> tuple[Model, st
     return model, name
 
 
-def activity_values(activity: Activity) -> Iterator[Value]:
-    return (value for _, value in field_values(activity))
-
-
 def retagged(
     model: Model,
     states: Collection[str],
@@ -128,7 +129,9 @@ def with_time_measure(model: Model, name: str, states: Collection[str]) -> Model
     require_new_name(model, name)
     tags = state_tags(model)
     exact = (tag for tag in tags if {s.id for s in model.states if tag in s.tags} == set(states))
-    tag = next(exact, None) or fresh_name(name, {*tags, *model.state_index})
+    tag = next(exact, None) or fresh_name(
+        name, {*tags, *model.state_index, *(phase.name for phase in model.phases)}
+    )
     return set_measure(retagged(model, states, (), add=[tag]), name, term_text("time", tag))
 
 
@@ -142,12 +145,13 @@ def with_count_measure(model: Model, name: str, transitions: Collection[int]) ->
 
 
 def measured_parts(model: Model, measure: str) -> tuple[frozenset[str], frozenset[int]]:
-    """The states and the transitions that a measure's own `time()` and `count()` refer to."""
+    """The states and the transitions that a measure's terms refer to."""
     try:
         terms = {leaf for leaf in leaves(parse(model.measures[measure])) if isinstance(leaf, Term)}
     except ModelError:
         terms = set()
-    timed, counted = ({t.subject for t in terms if t.function == kind} for kind in ("time", "count"))
+    timed = {term.subject for term in terms if term.function in ("time", "first")}
+    counted = {term.subject for term in terms if term.function == "count"}
     return (
         frozenset(s.id for s in model.states if timed and not timed.isdisjoint((s.id, *s.tags))),
         frozenset(at for at, t in enumerate(model.transitions) if counted and not counted.isdisjoint(t.tags)),

@@ -1,13 +1,16 @@
 """Changes to the drawing. Each returns a new model and keeps the order of what it does not touch."""
 
 import re
-from collections.abc import Collection, Container, Iterable, Mapping
+from collections.abc import Callable, Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import count
 from typing import Any, TypeVar
 
-from sojourn.model.formula.expression import names_in
-from sojourn.model.model import Model, Point, State, Transition, field_values
+from sojourn.model.errors import ModelError
+from sojourn.model.formula.expression import Value, names_in
+from sojourn.model.formula.tidying import tidied
+from sojourn.model.model import Activity, Model, Point, State, Transition, field_values, shifts_of
 
 _Item = TypeVar("_Item")
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})?", re.DOTALL)
@@ -30,6 +33,43 @@ def without(mapping: Mapping[str, _Item], names: Container[str]) -> dict[str, _I
     return {name: item for name, item in mapping.items() if name not in names}
 
 
+def with_values(model: Model, change: Callable[[Value], Value]) -> Model:
+    """The model with every formula put through `change`."""
+    changed = lru_cache(maxsize=None, typed=True)(change)
+
+    def follow(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {name: follow(item) for name, item in value.items()}
+        return (
+            tuple(map(follow, value))
+            if isinstance(value, tuple)
+            else changed(value)
+            if isinstance(value, str)
+            else value
+        )
+
+    def followed(record: Any, *fields: str) -> Any:
+        values = {field: follow(getattr(record, field)) for field in fields}
+        return (
+            record._replace(**values) if any(getattr(record, f) != v for f, v in values.items()) else record
+        )
+
+    return replace(
+        model,
+        states=tuple(
+            s._replace(speed=tuple(follow(dict(s.speed)).items())) if s.speed else s for s in model.states
+        ),
+        transitions=tuple(followed(transition, "rate", "probability") for transition in model.transitions),
+        parameters=follow(model.parameters),
+        activities={
+            name: followed(a, "fields", "delay", "initial_age") for name, a in model.activities.items()
+        },
+        measures=follow(model.measures),
+        initial=follow(model.initial) if isinstance(model.initial, Mapping) else model.initial,
+        phases=tuple(followed(phase, "duration", "parameters") for phase in model.phases),
+    )
+
+
 def add_state(model: Model, position: Point) -> Model:
     """The new state comes last, and its id continues the numbering of the one before."""
     last = model.states[-1].id if model.states else ""
@@ -50,6 +90,39 @@ def change_transitions(model: Model, indices: Iterable[int], **fields: Any) -> M
     for index in indices:
         transitions[index] = transitions[index]._replace(**fields)
     return replace(model, transitions=tuple(transitions))
+
+
+def without_idle_speeds(model: Model) -> Model:
+    """Drop the speeds of clocks that no longer run in their states. Pauses stay: they need no arrow."""
+    if not any(state.speed for state in model.states):
+        return model
+    running = {(transition.source, transition.activity) for transition in model.transitions}
+
+    def kept(state: State) -> State:
+        speeds = tuple(entry for entry in state.speed if entry[1] == 0 or (state.id, entry[0]) in running)
+        return state if speeds == state.speed else state._replace(speed=speeds)
+
+    return replace(model, states=tuple(map(kept, model.states)))
+
+
+def set_initial_chance(model: Model, state: str, chance: Value | None) -> Model:
+    """The first of the other initial states takes up the difference, so that the chances add up to 1."""
+    others = without(model.initial_chances, [state])
+    if chance == 1 or not (others or chance):
+        return model.with_initial(state)
+    chances = {**model.initial_chances, state: chance} if chance else others
+    if rest := next(iter(others), None):
+        chances[rest] = complement(without(chances, [rest]).values())
+    return replace(model, initial=rest if rest and len(chances) == 1 else chances)
+
+
+def complement(shares: Iterable[Value]) -> Value:
+    """One minus their sum, as a readable formula if they are formulas."""
+    formula = " - ".join(["1", *(f"({share})" for share in shares)])
+    try:
+        return tidied(formula)
+    except ModelError:
+        return formula
 
 
 def move_states(model: Model, positions: Mapping[str, Point]) -> Model:
@@ -75,7 +148,13 @@ def set_restart(model: Model, indices: Iterable[int], clock: str, restarts: bool
 
 def remove(model: Model, states: Container[str], transitions: Container[int]) -> Model:
     """Arrows go with their states. Parameters, activities and measures stay."""
-    return replace(
+    for state in only(model.initial_chances, states) if model.initial is not None else ():
+        model = (
+            set_initial_chance(model, state, None)
+            if len(model.initial_chances) > 1
+            else replace(model, initial=None)
+        )
+    smaller = replace(
         model,
         states=tuple(state for state in model.states if state.id not in states),
         transitions=tuple(
@@ -83,8 +162,9 @@ def remove(model: Model, states: Container[str], transitions: Container[int]) ->
             for index, transition in enumerate(model.transitions)
             if not (index in transitions or transition.source in states or transition.target in states)
         ),
-        initial=None if isinstance(model.initial, str) and model.initial in states else model.initial,
+        phases=tuple(phase._replace(kinds=without(phase.kinds, states)) for phase in model.phases),
     )
+    return without_idle_speeds(smaller)
 
 
 def fragment(model: Model, states: Collection[str], transitions: Collection[int]) -> Model:
@@ -94,25 +174,33 @@ def fragment(model: Model, states: Collection[str], transitions: Collection[int]
     else:
         arrows = [model.transitions[index] for index in sorted(transitions)]
         states = {end for arrow in arrows for end in arrow[:2]}
-    clocks = {clock for arrow in arrows for clock in (arrow.activity, *arrow.restart)}
-    names = set(parameters_used(model, arrows))
-    return Model(
-        states=tuple(state for state in model.states if state.id in states),
-        transitions=tuple(arrows),
+    piece = without_idle_speeds(Model(tuple(s for s in model.states if s.id in states), tuple(arrows)))
+    names = set(parameters_used(model, arrows, piece.states))
+    return replace(
+        piece,
         parameters=only(model.parameters, names),
-        activities=only(model.activities, clocks),
+        activities=only(model.activities, _clocks_of(arrows, piece.states)),
         details=only(model.details, names),
     )
 
 
-def parameters_used(model: Model, transitions: Iterable[Transition]) -> list[str]:
-    """The names behind arrows, through activities and other parameters too, whether defined or not."""
-    values = []
-    for transition in transitions:
-        values += [value for value in (transition.rate, transition.probability) if value is not None]
-        for clock in (transition.activity, *transition.restart):
-            if clock is not None and clock in model.activities:
-                values += [value for _, value in field_values(model.activities[clock])]
+def _clocks_of(transitions: Iterable[Transition], states: Iterable[State]) -> list[str]:
+    timing = [clock for t in transitions for clock in (t.activity, *t.restart) if clock is not None]
+    return list(dict.fromkeys([*timing, *(clock for state in states for clock, _ in state.speed)]))
+
+
+def activity_values(activity: Activity) -> list[Value]:
+    return [*(value for _, value in field_values(activity)), *shifts_of(activity).values()]
+
+
+def parameters_used(
+    model: Model, transitions: Sequence[Transition], states: Sequence[State] = ()
+) -> list[str]:
+    """The names behind arrows and speeds, through activities and other parameters too, defined or not."""
+    values = [value for t in transitions for value in (t.rate, t.probability) if value is not None]
+    values += [speed for state in states for _, speed in state.speed]
+    for clock in _clocks_of(transitions, states):
+        values += activity_values(model.activities[clock]) if clock in model.activities else []
     names: dict[str, None] = {}
     for value in values:  # The list grows while it is read.
         for name in names_in(value):
@@ -159,4 +247,5 @@ def _used_ids(model: Model) -> set[str]:
         *model.state_index,
         *(end for transition in model.transitions for end in transition[:2]),
         *(tag for state in model.states for tag in state.tags),
+        *(phase.name for phase in model.phases),
     }

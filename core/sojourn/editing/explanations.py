@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
+from sojourn.editing.speeds import clocks_in, speed_text
 from sojourn.model.model import Model
 from sojourn.model.names import listed
 
@@ -20,13 +21,8 @@ def carried_clocks(model: Model, indices: Collection[int]) -> dict[int, frozense
     """The clocks that keep their age on each of these transitions."""
     from sojourn.model.graph import carried_over
 
-    running: dict[str, frozenset[str]] = {
-        end: frozenset() for index in indices for end in model.transitions[index][:2]
-    }
-    for transition in model.transitions if model.activities else ():
-        if transition.activity is not None and transition.source in running:
-            running[transition.source] |= {transition.activity}
-    return {index: carried_over(model.transitions[index], running) for index in indices}
+    held = clocks_in(model, {end for index in indices for end in model.transitions[index][:2]})
+    return {index: carried_over(model.transitions[index], held) for index in indices}
 
 
 def why(model: Model, state: str) -> Reason:
@@ -37,13 +33,15 @@ def why(model: Model, state: str) -> Reason:
             carriers.setdefault(clock, []).append(index)
     if not carriers:
         return Reason(f"{state} is regenerative: no clock keeps its age on the way in.", {})
+    paused = {clock for clock, speed in model.states[model.state_index[state]].speed if speed == 0}
     causes = "; ".join(
-        f"{clock} is already under way on coming from {_listed(_sources(model, indices), 'or')}"
+        f"{clock} {'was left unfinished' if clock in paused else 'is already under way'} on coming from "
+        f"{_listed(_sources(model, indices), 'or')}"
         for clock, indices in carriers.items()
     )
     afresh = _sources(model, [index for index, clocks in ways_in.items() if not clocks])
     fresh_ways = [f"on coming from {_listed(afresh, 'or')}"] if afresh else []
-    fresh_ways += ["at the start"] * (state == model.initial_state)
+    fresh_ways += ["at the start"] * (state in model.initial_chances)
     if fresh_ways:
         return Reason(f"{state} is mixed: {causes}, but all is new {' and '.join(fresh_ways)}.", carriers)
     return Reason(f"{state} is non-regenerative: {causes}, so the future depends on its age.", carriers)
@@ -53,12 +51,19 @@ def where_it_runs(model: Model, activity: str) -> str:
     states = dict.fromkeys(arrow.source for arrow in model.transitions if arrow.activity == activity)
     if not states:
         return "No transition uses it yet."
-    within = [at for at, t in enumerate(model.transitions) if t.source in states and t.target in states]
+    speeds = {state.id: speed for state in model.states for clock, speed in state.speed if clock == activity}
+    held = states.keys() | speeds.keys()
+    within = [at for at, t in enumerate(model.transitions) if t.source in held and t.target in held]
     carried = carried_clocks(model, within)
     carrying = [model.transitions[at] for at in within if activity in carried[at]]
     arrows = list(dict.fromkeys(f"{arrow.source} → {arrow.target}" for arrow in carrying))
     ageing = f"keeps its age on {_listed(arrows, 'and')}" if arrows else "always starts afresh"
-    return f"It runs in {_listed(list(states), 'and')}, and {ageing}."
+    running = [state for state in states if speeds.get(state) != 0]
+    sentence = f"It runs in {_listed(running, 'and')}, and {ageing}." if running else "It never runs."
+    places: dict[str, list[str]] = {}
+    for state, speed in speeds.items():
+        places.setdefault("is paused" if speed == 0 else speed_text(speed), []).append(state)
+    return " ".join([sentence, *(f"It {how} in {_listed(where, 'and')}." for how, where in places.items())])
 
 
 def _sources(model: Model, indices: Iterable[int]) -> list[str]:

@@ -1,15 +1,17 @@
 """Renaming. Every use of a name follows it, and everything keeps its place in the file."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from sojourn.editing.edits import with_values, without
 from sojourn.model.errors import ModelError
-from sojourn.model.formula.expression import Value, is_name, renamed
-from sojourn.model.model import Model, measure_names
+from sojourn.model.formula.expression import is_name, names_in, renamed
+from sojourn.model.model import STANDARD_MEASURES, Model, measure_names
 
 _Item = TypeVar("_Item")
 
+_OF_STATES = ("time", "first")
 _KEYS = {
     "parameter": ("parameter", "parameters"),
     "measure": ("measure", "measures"),
@@ -22,21 +24,19 @@ _KEYS = {
 def rename_state(model: Model, old: str, new: str) -> Model:
     if new == old:
         return model
-    _require_free(new, {"a state": model.state_index, "a tag of states": state_tags(model)})
-    swap = _swap(old, new)
+    _require_free(new, _spans_of_time(model))
+    swap, initial = _swap(old, new), model.initial
+    # Where a tag shares the name, time() means the tag.
+    subjects = () if old in state_tags(model) else _OF_STATES
     return replace(
-        model,
+        _in_references(model, "state", old, new, subjects),
         states=tuple(s._replace(id=new) if s.id == old else s for s in model.states),
         transitions=tuple(
             t._replace(source=swap(t.source), target=swap(t.target)) if old in t[:2] else t
             for t in model.transitions
         ),
-        initial=new if model.initial == old else model.initial,
-        # Where a tag shares the name, time() means the tag.
-        measures=model.measures
-        if old in state_tags(model)
-        else _in_formulas(model.measures, old, new, "time"),
-        studies=_in_studies(model, "state", old, new),
+        initial=_rekeyed(initial, old, new) if isinstance(initial, Mapping) else swap(initial),
+        phases=tuple(phase._replace(kinds=_rekeyed(phase.kinds, old, new)) for phase in model.phases),
     )
 
 
@@ -44,35 +44,15 @@ def rename_parameter(model: Model, old: str, new: str) -> Model:
     if new == old:
         return model
     require_new_name(model, new)
-
-    def follow(value: Any) -> Any:
-        return tuple(map(follow, value)) if isinstance(value, tuple) else renamed(value, old, new)
-
-    formulas = {
-        value for t in model.transitions for value in (t.rate, t.probability) if isinstance(value, str)
-    }
-    changed: dict[Any, Value] = {value: text for value in formulas if (text := follow(value)) != value}
+    model = with_values(model, lambda value: renamed(value, old, new))
     return replace(
-        model,
-        parameters=_rekeyed(_in_formulas(model.parameters, old, new), old, new),
-        activities={
-            name: clock._replace(fields={field: follow(value) for field, value in clock.fields.items()})
-            for name, clock in model.activities.items()
-        },
-        transitions=tuple(
-            t._replace(
-                rate=changed.get(t.rate, t.rate), probability=changed.get(t.probability, t.probability)
-            )
-            if t.rate in changed or t.probability in changed
-            else t
-            for t in model.transitions
-        ),
-        measures=_in_formulas(model.measures, old, new),
+        _in_references(model, "parameter", old, new),
+        parameters=_rekeyed(model.parameters, old, new),
         details=_rekeyed(model.details, old, new),
         uncertainty={
             name: _in_spread(entry, old, new) for name, entry in _rekeyed(model.uncertainty, old, new).items()
         },
-        studies=_in_studies(model, "parameter", old, new),
+        phases=tuple(p._replace(parameters=_rekeyed(p.parameters, old, new)) for p in model.phases),
     )
 
 
@@ -80,11 +60,9 @@ def rename_measure(model: Model, old: str, new: str) -> Model:
     if new == old:
         return model
     require_new_name(model, new)
+    model = _in_references(model, "measure", old, new, ["name"])
     return replace(
-        model,
-        measures=_rekeyed(_in_formulas(model.measures, old, new), old, new),
-        details=_rekeyed(model.details, old, new),
-        studies=_in_studies(model, "measure", old, new),
+        model, measures=_rekeyed(model.measures, old, new), details=_rekeyed(model.details, old, new)
     )
 
 
@@ -93,41 +71,68 @@ def rename_activity(model: Model, old: str, new: str) -> Model:
         return model
     require_identifier(new)
     _require_free(new, {"an activity": model.activities, "a parameter": model.parameters})
+    return replace(_with_clock_replaced(model, old, new), activities=_rekeyed(model.activities, old, new))
+
+
+def merge_activities(model: Model, old: str, new: str) -> Model:
+    """Let the clock `new` do the work of `old` too, so that it keeps its age from the one's states to the
+    other's."""
+    for state in {t.source for t in model.transitions if t.activity == old}:
+        branches = [t for t in model.transitions if t.source == state and t.activity in (old, new)]
+        if any(t.activity == new for t in branches) and any(t.probability is None for t in branches):
+            raise ModelError(f"{old} and {new} both run in {state}, so they cannot be one clock.")
+    return replace(_with_clock_replaced(model, old, new), activities=without(model.activities, [old]))
+
+
+def _with_clock_replaced(model: Model, old: str, new: str) -> Model:
+    swap = _swap(old, new)
     return replace(
-        model,
-        activities=_rekeyed(model.activities, old, new),
+        _in_references(model, "activity", old, new),
+        states=tuple(
+            s._replace(speed=tuple(_rekeyed(dict(s.speed), old, new).items())) if s.speed else s
+            for s in model.states
+        ),
         transitions=tuple(
-            t._replace(
-                activity=new if t.activity == old else t.activity,
-                restart=tuple(map(_swap(old, new), t.restart)),
-            )
+            t._replace(activity=swap(t.activity), restart=tuple(dict.fromkeys(map(swap, t.restart))))
             if old == t.activity or old in t.restart
             else t
             for t in model.transitions
         ),
-        studies=_in_studies(model, "activity", old, new),
     )
+
+
+def rename_phase(model: Model, old: str, new: str) -> Model:
+    if new == old:
+        return model
+    _require_free(new, _spans_of_time(model))
+    phases = tuple(phase._replace(name=new) if phase.name == old else phase for phase in model.phases)
+    return replace(_in_references(model, "phase", old, new, ["time"]), phases=phases)
 
 
 def rename_tag(model: Model, old: str, new: str) -> Model:
     """The tag is renamed on states and on transitions alike."""
     if new == old:
         return model
-    measures, swap = model.measures, _swap(old, new)
+    subjects, swap = list[str](), _swap(old, new)
     if old in state_tags(model):
-        _require_free(new, {"a tag of states": state_tags(model), "a state": model.state_index})
-        measures = _in_formulas(measures, old, new, "time")
+        _require_free(new, _spans_of_time(model))
+        subjects += _OF_STATES
     if old in transition_tags(model):
         _require_free(new, {"a tag of transitions": transition_tags(model)})
-        measures = _in_formulas(measures, old, new, "count")
+        subjects += ["count"]
     return replace(
-        model,
+        _in_references(model, "tag", old, new, subjects),
         states=tuple(s._replace(tags=tuple(map(swap, s.tags))) if old in s.tags else s for s in model.states),
         transitions=tuple(
             t._replace(tags=tuple(map(swap, t.tags))) if old in t.tags else t for t in model.transitions
         ),
-        measures=measures,
     )
+
+
+def _spans_of_time(model: Model) -> dict[str, Container[str]]:
+    """All that `time()` can name."""
+    phases = [phase.name for phase in model.phases]
+    return {"a state": model.state_index, "a tag of states": state_tags(model), "a phase": phases}
 
 
 def state_tags(model: Model) -> list[str]:
@@ -142,6 +147,10 @@ def require_new_name(model: Model, name: str) -> None:
     """Raise `ModelError` unless a new parameter or measure may have this name."""
     require_identifier(name)
     _require_free(name, {"a parameter": model.parameters, "a measure": measure_names(model)})
+    if name in STANDARD_MEASURES and any(name in names_in(formula) for formula in model.measures.values()):
+        raise ModelError(
+            f"A measure uses the built-in '{name}', and would change its meaning. Choose another name."
+        )
 
 
 def require_identifier(name: str) -> None:
@@ -168,8 +177,19 @@ def _rekeyed(mapping: Mapping[str, _Item], old: str, new: str) -> dict[str, _Ite
     return {new if name == old else name: item for name, item in mapping.items() if name != stale}
 
 
-def _in_formulas(values: Mapping[str, Value], old: str, new: str, kind: str = "name") -> dict[str, Value]:
-    return {name: renamed(value, old, new, kind) for name, value in values.items()}
+def _in_references(model: Model, kind: str, old: str, new: str, subjects: Iterable[str] = ()) -> Model:
+    """Follow a name in the studies and dismissed warnings, and as the subject of these terms in measures."""
+    measures = model.measures
+    for function in subjects:
+        measures = {name: renamed(formula, old, new, function) for name, formula in measures.items()}
+    # The names of a dismissed warning may be formulas.
+    dismissed = tuple(
+        entry._replace(
+            names=tuple(new if name == old else str(renamed(name, old, new)) for name in entry.names)
+        )
+        for entry in model.dismissed
+    )
+    return replace(model, measures=measures, studies=_in_studies(model, kind, old, new), dismissed=dismissed)
 
 
 def _in_spread(data: Any, old: str, new: str) -> Any:
@@ -193,7 +213,8 @@ def _in_studies(model: Model, kind: str, old: str, new: str) -> dict[str, Any]:
             return _rekeyed(data, old, new)
         # A comparison keeps a whole other model under "model".
         return {
-            key: item if key == "model" else visit(item, key in _KEYS[kind]) for key, item in data.items()
+            key: item if key == "model" else visit(item, key in _KEYS.get(kind, ()))
+            for key, item in data.items()
         }
 
     return {name: visit(study, False) for name, study in model.studies.items()}

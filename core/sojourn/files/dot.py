@@ -4,6 +4,7 @@ from sojourn.model.formula.expression import Value, names_in, renamed
 from sojourn.model.formula.tokens import MINUS_SIGNS
 from sojourn.model.model import Model, State, Transition
 from sojourn.model.names import shown
+from sojourn.model.system.diagram import diagram_of
 
 _LOOKS = {
     "up": 'shape=ellipse, style=filled, fillcolor="#d9ede8"',
@@ -15,6 +16,7 @@ _LOOKS = {
 
 def dot_text(model: Model) -> str:
     """Any model, however unfinished. `dot` lays it out afresh; `neato -n` keeps its positions."""
+    model = diagram_of(model)
     chances = model.initial_chances
     lines = [
         "rankdir=LR;",

@@ -11,6 +11,7 @@ from sojourn.model.formula.expression import Call, Name, Node, Number, Power, Te
 from sojourn.model.formula.tidying import formula_text
 from sojourn.model.model import AVAILABLE_KINDS, KINDS, Model, Transition
 from sojourn.model.names import GREEK
+from sojourn.model.system.diagram import diagram_of
 from sojourn.model.validation.structure import evaluation_order
 
 _KEYWORDS = """A C E F G I P R S U W X Pmax Pmin Rmax Rmin bool ceil clock const ctmc ctmdp deadlock double
@@ -45,6 +46,7 @@ class _Identifiers(dict[object, str]):
 
 def prism_text(model: Model) -> str:
     """A `ctmc` with the parameters as constants, and the property of each measure in a comment."""
+    model = diagram_of(model)
     CompiledModel(model).valid_numbers()
     instead = "export the transition table instead."
     for name in dict.fromkeys(transition.activity for transition in model.transitions):
@@ -96,8 +98,8 @@ class _Program:
                 self.members.setdefault(leaf.subject, [])
         for subject, members in self.members.items():
             self.titles.add(Term("time", subject), subject)
-            if (index := model.state_index.get(subject)) is not None and index not in members:
-                members.append(index)
+            if subject in model.state_index and model.state_index[subject] not in members:
+                members.append(model.state_index[subject])
         for transition in (transition for transition in model.transitions if transition.tags):
             self.names.add(transition.tags, "_".join(transition.tags))
             for tag in transition.tags:

@@ -7,6 +7,7 @@ from typing import Any
 
 from sojourn.model.formula.expression import FormulaError, Number, Value, parse
 from sojourn.model.model import Details, Model, Phase
+from sojourn.model.system.diagram import diagram_of
 
 Cell = str | float | None
 
@@ -15,6 +16,7 @@ _LIST_ITEM = re.compile(r'"((?:[^"]|"")*)"|([^,;\s][^,;]*)')
 
 def transition_table(model: Model) -> tuple[list[str], list[list[Cell]]]:
     """The columns and rows, which `importing.table` reads back. An empty row stands between two blocks."""
+    model = diagram_of(model)
     transitions = [
         {"from": t.source, "to": t.target, "rate": _cell(t.rate), "activity": t.activity}
         | {"probability": _cell(t.probability), "tags": _joined(t.tags), "restart": _joined(t.restart)}
@@ -43,7 +45,7 @@ def transition_table(model: Model) -> tuple[list[str], list[list[Cell]]]:
         "time_unit": model.time_unit,
         "description": model.description,
     }
-    blocks = [
+    blocks: list[list[list[Cell]]] = [
         _block(("from", "to", "rate"), transitions),
         _block(("state", "kind"), states),
         _block(("activity", "distribution"), activities),
@@ -70,16 +72,14 @@ def _block(always: Sequence[str], records: Sequence[Mapping[str, Any]]) -> list[
 
 
 def _phase_blocks(phases: Sequence[Phase]) -> list[list[list[Cell]]]:
+    kinds: list[list[Cell]] = [[p.name, state, kind] for p in phases for state, kind in p.kinds.items()]
     return [
         [["phase", "duration"], *([phase.name, _cell(phase.duration)] for phase in phases)],
         [
             ["phase", "parameter", "value"],
             *([p.name, name, _cell(x)] for p in phases for name, x in p.parameters.items()),
         ],
-        [
-            ["phase", "state", "kind"],
-            *([p.name, state, kind] for p in phases for state, kind in p.kinds.items()),
-        ],
+        [["phase", "state", "kind"], *kinds],
     ]
 
 

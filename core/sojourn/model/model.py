@@ -54,6 +54,14 @@ class Phase(NamedTuple):
     unknown: Unknown = ()
 
 
+class Dismissal(NamedTuple):
+    """A warning that the user has answered with "it is meant so"."""
+
+    warning: Annotated[str, Key("Its rule, such as twin-clocks.")]
+    names: Annotated[tuple[str, ...], Key("What it is about.")] = ()
+    unknown: Unknown = ()
+
+
 class Details(NamedTuple):
     """What is known of a parameter or measure besides its value."""
 
@@ -100,6 +108,11 @@ class Model:
     system: Annotated[
         System | None, Key("Units and crews, in place of states and transitions.", since=2, place=65)
     ] = None
+
+    dismissed: Annotated[
+        tuple[Dismissal, ...],
+        Key("Warnings that are not shown.", since=2, cosmetic=True, noun="Dismissed warning", place=95),
+    ] = ()
 
     def with_parameters(self, values: Mapping[str, Value] | None = None, /, **named: Value) -> "Model":
         """A copy with other values or formulas for parameters that exist."""

@@ -4,11 +4,13 @@ import math
 from typing import Any
 
 from sojourn.model.model import Model, measure_names
+from sojourn.model.system.diagram import diagram_of
 from sojourn.present.table import Cell, Table, number_text, table_text
 from sojourn.solver.results import Solution
 
 
 def state_classes(model: Model) -> dict[str, str]:
+    model = diagram_of(model)
     if not model.activities:
         return dict.fromkeys(model.state_index, "regenerative")
     from sojourn.model.graph import classify
@@ -45,7 +47,7 @@ def solution_table(model: Model, solution: Solution) -> Table:
 
 
 def solution_text(model: Model, solution: Solution) -> str:
-    classes = state_classes(model)
+    classes = state_classes(model) if solution.probabilities else {}
     measures = measures_table(model, solution)
     rounded = [
         [cell if isinstance(cell, str | None) else result_text(solution, cell) for cell in row]
@@ -53,12 +55,15 @@ def solution_text(model: Model, solution: Solution) -> str:
     ]
     states = [
         [state.id, state.kind, classes[state.id], result_text(solution, solution.probabilities[state.id])]
-        for state in model.states
+        + [state.label] * bool(model.system)
+        for state in (diagram_of(model).states if classes else ())
     ]
     parts = [
         f"{model.title}\n" if model.title else "",
         table_text(Table(measures.columns, rounded)),
-        table_text(Table(["state", "kind", "class", "probability"], states)),
+        table_text(Table(["state", "kind", "class", "probability", *["units"] * bool(model.system)], states))
+        if states
+        else "",
         accuracy_text(solution) + "\n",
     ]
     return "\n".join(part for part in parts if part)
@@ -72,7 +77,7 @@ def result_text(solution: Solution, number: float) -> str:
 
 
 def solution_data(model: Model, solution: Solution) -> dict[str, Any]:
-    classes = state_classes(model)
+    classes = state_classes(model) if solution.probabilities else {}
     return {
         "method": solution.method,
         "error": solution.error,

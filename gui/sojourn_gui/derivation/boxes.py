@@ -98,8 +98,8 @@ def _text(text: str, italic: bool = False) -> MathBox:
 
 
 def _token(token: Glyph) -> MathBox:
-    if token.role == "space":
-        return MathBox(0.08)
+    if token.role in ("space", "gap"):
+        return MathBox(2 if token.role == "gap" else 0.08)
     if token.text == "′":
         return MathBox(0).joined(_text("′").scaled(1.3, 1.3), 0, 0.36)
     box = _text("".join(char if char.isprintable() else " " for char in token.text), token.role == "letter")

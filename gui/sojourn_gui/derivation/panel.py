@@ -54,7 +54,9 @@ class DerivationPanel(QWidget):
             for form, (text, tip) in _COPY_BUTTONS.items()
         }
         self.report_button = QPushButton("Save report…", self)
-        self.report_button.setToolTip("Diagram, derivation, results and studies, as HTML, PDF or LaTeX")
+        self.report_button.setToolTip(
+            "Results, diagram, derivation and studies, for Word, PDF, HTML or LaTeX"
+        )
         self.status = dialogs.plain_label()
         self.bar = QProgressBar(self, textVisible=False)
         self.stop_button = QPushButton("Cancel", self)

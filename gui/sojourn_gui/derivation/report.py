@@ -1,7 +1,6 @@
 """Saving the report from the editor."""
 
 import re
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,7 +19,8 @@ from sojourn_gui.jobs import Runner
 if TYPE_CHECKING:
     from sojourn.derivation.page import Page
 
-_FORMATS = {"Web page": ".html", "PDF": ".pdf", "LaTeX with figures": ".tex"}
+_FORMATS = {"Word document": ".docx", "PDF": ".pdf", "Web page": ".html", "LaTeX with figures": ".tex"}
+_FORMATS["Excel workbook of the tables"] = ".xlsx"
 
 
 def save_report(parent: QWidget, document: Document) -> None:
@@ -35,8 +35,8 @@ def _write(model: Model, path: Path, progress: Progress) -> "Page | None":
     from sojourn.present.report import content, files
 
     if path.suffix.lower() == ".pdf":
-        return content.report_page(model, ".png", progress)
-    files.save_report(model, path, progress=progress)
+        return content.report_page(model, [".pdf"], progress)
+    files.report(model, path, progress=progress)
     return None
 
 
@@ -63,9 +63,12 @@ class _Writing(QProgressDialog):
 
         self._setting_pdf = True
         try:
-            with suppress(Cancelled):
-                if page:
-                    write_atomically(self._path, pdf_bytes(page.blocks, self._title, self._breathe))
+            if page:
+                write_atomically(self._path, pdf_bytes(page.blocks, self._title, self._breathe))
+            self.hide()
+            dialogs.exported(self._owner, self._path)
+        except Cancelled:
+            pass
         except ModelError as error:
             self._fail(error)
         finally:

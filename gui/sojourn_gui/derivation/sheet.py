@@ -4,13 +4,12 @@ import math
 from bisect import bisect_right
 from functools import cache
 
-from PySide6.QtCore import QObject, QPointF, QRect, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QObject, QPointF, QRect, QRectF, QSizeF, Qt
 from PySide6.QtGui import (
     QColor,
     QFont,
     QFontMetrics,
     QFontMetricsF,
-    QImage,
     QPainter,
     QPyTextObject,
     QTextBlockFormat,
@@ -19,21 +18,18 @@ from PySide6.QtGui import (
     QTextDocument,
     QTextFormat,
     QTextFrameFormat,
-    QTextImageFormat,
     QTextTableCellFormat,
     QTextTableFormat,
 )
 
-from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase, Picture
+from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase, Picture, full_caption
 from sojourn.derivation.typeset.layout import Row, equation_row, pieces, row_of
 from sojourn_gui.derivation.boxes import MathBox, row_box, serif
 
 _FORMULA = QTextFormat.ObjectTypes.UserObject.value + 1
 _PIECE = QTextFormat.Property.UserProperty.value + 1
 _HEADING_SIZES = 1.7, 1.2, 1.05
-_PICTURE_DPI = 300
-_PICTURE_HEIGHT = 0.62
-"""At most, as a share of the width of the text."""
+_OBJECT = "\N{OBJECT REPLACEMENT CHARACTER}"
 
 
 @cache
@@ -105,7 +101,8 @@ class PageDocument(QTextDocument):
         """The blocks that a stretch of the text touches."""
         return self.blocks[max(bisect_right(self.starts, first) - 1, 0) : bisect_right(self.starts, last)]
 
-    def append(self, block: Block) -> None:
+    def append(self, block: Block, size: QSizeF | None = None) -> None:
+        """A picture needs its `size`."""
         self._cursor.beginEditBlock()
         self.starts.append(self._cursor.position() + (not self._line_is_free))
         self.blocks.append(block)
@@ -116,17 +113,33 @@ class PageDocument(QTextDocument):
             case Paragraph(phrase):
                 self._begin_line(above=0.4, below=0.4)
                 self._write(phrase)
-            case Equation(sides):
-                self._begin_line(above=0.1, below=0.1, hanging=True)
-                self._write_formula(equation_row(sides))
+            case Equation():
+                self._begin_line(above=0.1, below=0.1, hanging=True, numbered=bool(block.number))
+                self._write_formula(equation_row(block))
             case Grid():
+                self._write_caption(block)
                 self._write_grid(block)
-            case Picture():
-                self._write_picture(block)
+            case Picture() if size:
+                # Only room is made here. The drawing is laid over the finished page.
+                self._begin_line(above=0.6, below=0, centred=True)
+                box = MathBox(size.width() / self._em, size.height() / self._em)
+                self._cursor.insertText(_OBJECT, self._formulas.format_for(box))
+                self._write_caption(block)
         self._cursor.endEditBlock()
 
-    def _begin_line(self, *, above: float, below: float, hanging: bool = False) -> None:
+    def _begin_line(
+        self,
+        *,
+        above: float,
+        below: float,
+        hanging: bool = False,
+        numbered: bool = False,
+        centred: bool = False,
+    ) -> None:
         form = QTextBlockFormat()
+        form.setRightMargin(3 * self._em * numbered)
+        if centred:
+            form.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         form.setTopMargin(above * self._em)
         form.setBottomMargin(below * self._em)
         if hanging:
@@ -137,6 +150,11 @@ class PageDocument(QTextDocument):
         else:
             self._cursor.insertBlock(form, QTextCharFormat())
         self._line_is_free = False
+
+    def _write_caption(self, block: Grid | Picture) -> None:
+        if block.number:
+            self._begin_line(above=0.5, below=0.5 * isinstance(block, Picture), centred=True)
+            self._write(full_caption(block))
 
     def _bold(self, size: float) -> QTextCharFormat:
         font, form = serif(round(size * self._em)), QTextCharFormat()
@@ -154,11 +172,13 @@ class PageDocument(QTextDocument):
     def _write_formula(self, row: Row) -> None:
         for piece in pieces(row):
             form = self._formulas.format_for(row_box(piece))
-            self._cursor.insertText("\N{OBJECT REPLACEMENT CHARACTER}", form)
+            self._cursor.insertText(_OBJECT, form)
 
     def _write_grid(self, grid: Grid) -> None:
         form = QTextTableFormat()
         form.setBorder(0)
+        if grid.number:
+            form.setAlignment(Qt.AlignmentFlag.AlignHCenter)
         form.setBorderCollapse(True)
         form.setCellSpacing(0)
         form.setHeaderRowCount(1)
@@ -186,17 +206,3 @@ class PageDocument(QTextDocument):
             form.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
             form.setBottomBorderBrush(QColor("gray"))
         return form
-
-    def _write_picture(self, picture: Picture) -> None:
-        image, room = QImage.fromData(picture.content), self.pageSize().width() - 2 * self.documentMargin()
-        self.addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name), image)
-        scale = min(96 / _PICTURE_DPI, room / image.width(), _PICTURE_HEIGHT * room / image.height())
-        form = QTextImageFormat()
-        form.setName(picture.name)
-        form.setWidth(scale * image.width())
-        form.setHeight(scale * image.height())
-        self._begin_line(above=0.3, below=0.3)
-        centred = QTextBlockFormat()
-        centred.setAlignment(Qt.AlignmentFlag.AlignHCenter)
-        self._cursor.mergeBlockFormat(centred)
-        self._cursor.insertImage(form)

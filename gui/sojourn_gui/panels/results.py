@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QVBoxLayout, QWidget
 
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress
+from sojourn.model.validation.warning import MISLEADING, ModelWarning
 from sojourn.present.table import Table
 from sojourn_gui import dialogs, icons
 from sojourn_gui.analysis import Analysis
@@ -31,6 +32,10 @@ def _simulate(model: Model, seed: int, progress: Progress) -> "Solution":
     from sojourn.solver.simulation.long_run import simulate
 
     return simulate(model, seed=seed, precision=_CHECK_PRECISION, seconds=_CHECK_SECONDS, progress=progress)
+
+
+def _shortened(reason: str) -> str:
+    return reason if len(reason) <= _LONGEST_REASON else reason[:_LONGEST_REASON] + "…"
 
 
 class ResultsPanel(QWidget):
@@ -79,6 +84,7 @@ class ResultsPanel(QWidget):
         self.simulator.failed.connect(self._take_refusal)
         self.simulator.busy_changed.connect(self._show_status)
         analysis.changed.connect(self._follow)
+        analysis.diagnosed.connect(self._follow)
         self._follow()
 
     @property
@@ -137,7 +143,7 @@ class ResultsPanel(QWidget):
             self.bar.setRange(0, 0)
         self.bar.setVisible(working)
         self.stop.setVisible(working)
-        self.see.setVisible(analysis.refusal is not None)
+        self.see.setVisible(bool(analysis.refusal or (self._warning() and not working)))
         idle = not (analysis.is_current or working or analysis.refusal)
         self.again.setVisible(idle and bool(analysis.document.model.states))
         if stale != self.looks_stale:
@@ -150,17 +156,23 @@ class ResultsPanel(QWidget):
         if analysis.solver.busy or self.simulator.busy:
             return "Solving…" if analysis.solver.busy else "Simulating…", "muted"
         if analysis.refusal:
-            reason = analysis.refusal.diagnostics[0].message
-            return reason if len(reason) <= _LONGEST_REASON else reason[:_LONGEST_REASON] + "…", "error"
+            return _shortened(analysis.refusal.diagnostics[0].message), "error"
         if not analysis.document.model.states:
             return "MTSF, availability and your own measures appear here as you draw.", "muted"
         if not (analysis.is_current and analysis.solution):
             return "Solving was cancelled.", "warning"
+        if not self.check and (warning := self._warning()):
+            return _shortened(warning), "warning"
         if self.check:
             from sojourn.present.checking import verdict
 
             return verdict(analysis.solved, analysis.solution, self.check), "ink"
         return self._check_refusal, "warning"
+
+    def _warning(self) -> str:
+        """One that puts the numbers in doubt must stand beside them."""
+        warnings = (entry for entry in self.analysis.diagnostics if isinstance(entry, ModelWarning))
+        return next((warning.message for warning in warnings if warning.rule in MISLEADING), "")
 
     def _show_progress(self, done: float) -> None:
         self.bar.setRange(0, 100)

@@ -76,8 +76,8 @@ class PlotFrame(QWidget):
         self._pages.setGraphicsEffect(self._fade)
         self.message.setMargin(16)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        for page in (self.message, self._pages):
-            page.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        for widget in (self.message, self._pages):
+            widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.table.setAccessibleName("The study's numbers")
         self.progress.setMaximumHeight(8)
         export = button("Export", self.export, tip="Save or copy the figure or the table")

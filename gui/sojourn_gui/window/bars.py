@@ -58,7 +58,7 @@ class Bars:
         )
         edit = self._menu(
             *("&Edit", "undo", "redo", _LINE, "cut", "copy", "paste", "duplicate", "delete", _LINE),
-            *("select_all", "find", _LINE, "edit", "rename_tag"),
+            *("select_all", "find", _LINE, "edit", "rename", "rename_tag"),
         )
         kinds = self._menu("&Kind of State", *KIND_COMMANDS)
         diagram = self._menu(

@@ -8,7 +8,7 @@ import pytest
 
 import sojourn
 from derivation_models import SOURCES, awkward_model
-from sojourn.present.report.files import save_report
+from sojourn.present.report.files import report as save_report
 
 MARK = r"a_b%c&d<e>$f#{g}\h"
 
@@ -36,7 +36,13 @@ def snow_storm():
 def test_html_holds_every_part_and_needs_nothing_else(tmp_path):
     assert save_report(snow_storm(), tmp_path / "report.html") == []
     page = Read(tmp_path / "report.html")
-    for part in ("Diagram", "Parameters", "Notation", "Mean time to system failure", "Method: Markov chain"):
+    for part in (
+        "State transition diagram",
+        "Parameters",
+        "Notation",
+        "Mean time to system failure",
+        "Method: Markov chain",
+    ):
         assert part in page.text
     assert f"{92 / 11:.9f}" in page.text  # The paper's MTSF at λ = 1/2, α₁ = 2, α₂ = 3.
     assert "profit is positive while" in page.text
@@ -87,7 +93,8 @@ def test_latex_compiles_within_the_margins(tmp_path, model, shown):
 
 
 @pytest.mark.parametrize(
-    ("name", "words"), [("report.docx", r"\.html or \.tex"), ("none/report.tex", "Cannot write")]
+    ("name", "words"),
+    [("report.odt", r"\.docx, \.html, \.tex or \.xlsx"), ("none/report.tex", "Cannot write")],
 )
 def test_a_bad_path_is_refused(tmp_path, name, words):
     with pytest.raises(sojourn.ModelError, match=words):

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterable
 from html import escape
 
-from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase
-from sojourn.derivation.typeset.layout import Row, equation_row, is_short, pieces, row_of
+from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, Phrase, full_caption
+from sojourn.derivation.typeset.layout import Row, equation_row, pieces, row_of
+from sojourn.derivation.typeset.linear import phrase_text
 from sojourn.derivation.typeset.mathml import markup_text, row_mathml
 
 _LONGEST_UNBROKEN = 18
@@ -40,15 +41,21 @@ def _block(block: Block) -> str:
             return f"<h{level + 1}>{markup_text(text)}</h{level + 1}>"
         case Paragraph(phrase):
             return f"<p>{_phrase(phrase)}</p>"
-        case Equation(sides):
-            row = equation_row(sides)
-            return f'<div class="equation{" short" * is_short(row)}">{_formula(row)}</div>'
+        case Equation(number=number):
+            formula = f'<div class="formula">{_formula(equation_row(block))}</div>'
+            return f'<div class="equation">{formula}{f"<span>({number})</span>" * bool(number)}</div>'
         case Grid(columns, rows):
+            caption = f"<caption>{_phrase(full_caption(block))}</caption>\n" * bool(block.number)
             head = "".join(f"<th>{markup_text(column)}</th>" for column in columns)
             body = "".join(f"<tr>{''.join(map(_cell, row))}</tr>\n" for row in rows)
-            return f"<table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>"
-    source = f"data:image/svg+xml;base64,{base64.b64encode(block.content).decode()}"
-    return f'<figure><img alt="{escape(block.description)}" src="{source}"></figure>'
+            return f"<table>\n{caption}<thead><tr>{head}</tr></thead>\n<tbody>\n{body}</tbody>\n</table>"
+    image = svg_image(block.contents[".svg"], phrase_text(block.caption))
+    return f"<figure>{image}<figcaption>{_phrase(full_caption(block))}</figcaption></figure>"
+
+
+def svg_image(content: bytes, description: str) -> str:
+    source = f"data:image/svg+xml;base64,{base64.b64encode(content).decode()}"
+    return f'<img alt="{escape(description)}" src="{source}">'
 
 
 def blocks_html(blocks: Iterable[Block]) -> str:

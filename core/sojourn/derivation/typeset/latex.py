@@ -16,6 +16,7 @@ from sojourn.derivation.typeset.layout import (
     Scripts,
     equation_row,
     is_short,
+    lines,
     pieces,
     row_of,
     width,
@@ -53,8 +54,8 @@ def _item(item: Item) -> str:
 
 def _token(token: Glyph) -> str:
     text, role = token.text, token.role
-    if role == "space":
-        return "\\,"
+    if role in ("space", "gap"):
+        return "\\," if role == "space" else "\\qquad "
     if text == "lim" and role == "large":
         return "\\lim"
     if role != "word" and text in MATHEMATICS:
@@ -80,22 +81,30 @@ def _breakable(row: Row) -> str:
 
 def _equations(equations: Iterable[Equation]) -> str:
     """They are set as running text, so that TeX breaks the long ones. Short ones share a line."""
-    rows = [equation_row(equation.sides) for equation in equations]
-    lines = []
+    rows = [equation_row(equation) for equation in equations]
+    paragraphs = []
     for short, group in groupby(rows, is_short):
         formulas = [f"$\\displaystyle {row_latex(row) if short else _breakable(row)}$" for row in group]
         if short:
-            lines.append(",\\qquad\n".join(f"\\mbox{{{formula}}}" for formula in formulas))
+            paragraphs.append(",\\qquad\n".join(f"\\mbox{{{formula}}}" for formula in formulas))
         else:
-            lines += [f"\\hangindent=2em {formula}" for formula in formulas]
+            paragraphs += [f"\\hangindent=2em {formula}" for formula in formulas]
     spacing = "\\leftskip=1.5em \\parskip=3pt \\lineskip=5pt \\lineskiplimit=2pt"
-    return f"\\begin{{flushleft}}{spacing}\n" + "\n\n".join(lines) + "\n\\end{flushleft}\n"
+    return f"\\begin{{flushleft}}{spacing}\n" + "\n\n".join(paragraphs) + "\n\\end{flushleft}\n"
 
 
 def _alone(equation: Equation) -> str:
     """One equation alone, as a display if it fits on a line."""
-    row = equation_row(equation.sides)
+    row = equation_row(equation)
     return f"\\[ {row_latex(row)} \\]\n" if width(row) <= _WIDEST_DISPLAY else _equations([equation])
+
+
+def _numbered(equation: Equation) -> str:
+    broken = list(map(row_latex, lines(equation_row(equation), _WIDEST_DISPLAY)))
+    if not broken[1:]:
+        return f"\\begin{{equation}}\n{broken[0]}\n\\end{{equation}}\n"
+    body = " \\notag \\\\\n&\\qquad ".join(broken)
+    return f"\\begin{{align}}\n&{body}\n\\end{{align}}\n"
 
 
 def _words(text: str) -> str:
@@ -123,10 +132,15 @@ def _grid(grid: Grid) -> str:
     head = " & ".join(map(_words, grid.columns))
     body = "".join(" & ".join(map(_phrase, row)) + " \\\\\n" for row in grid.rows)
     body = body.replace("\n*", "\n{}*")
-    top, bottom = f"{{{columns}}}\n\\toprule\n{head} \\\\\n\\midrule\n", f"{body}\\bottomrule\n"
-    if len(grid.rows) <= _MOST_ROWS_KEPT_TOGETHER and len(body) < 2000:
-        return f"\\begin{{flushleft}}\\begin{{tabular}}{top}{bottom}\\end{{tabular}}\\end{{flushleft}}\n"
-    return f"\\begin{{longtable}}[l]{top}\\endhead\n{bottom}\\end{{longtable}}\n"
+    top, bottom = f"\\toprule\n{head} \\\\\n\\midrule\n", f"{body}\\bottomrule\n"
+    caption = f"\\caption{{{_phrase(grid.caption)}}}\n" * bool(grid.number)
+    if len(grid.rows) > _MOST_ROWS_KEPT_TOGETHER or len(body) >= 2000:
+        first = caption and f"{caption}\\\\\n{top}\\endfirsthead\n"
+        return f"\\begin{{longtable}}{{{columns}}}\n{first}{top}\\endhead\n{bottom}\\end{{longtable}}\n"
+    table = f"\\begin{{tabular}}{{{columns}}}\n{top}{bottom}\\end{{tabular}}"
+    if caption:
+        return f"\\begin{{table}}[H]\\centering\n{caption}\\smallskip{table}\\end{{table}}\n"
+    return f"\\begin{{flushleft}}{table}\\end{{flushleft}}\n"
 
 
 def _block(block: Block, folder: str) -> str:
@@ -141,16 +155,21 @@ def _block(block: Block, folder: str) -> str:
             return _grid(block)
         case Picture(name):
             size = "width=0.9\\linewidth, height=0.36\\textheight, keepaspectratio"
-            return f"\\begin{{center}}\n\\includegraphics[{size}]{{{folder}/{name}}}\n\\end{{center}}\n"
-    return _equations([block])
+            graphic = (
+                f"\\includegraphics[{size}]{{{folder}/{name}.pdf}}\n\\caption{{{_phrase(block.caption)}}}"
+            )
+            return f"\\begin{{figure}}[H]\\centering\n{graphic}\n\\end{{figure}}\n"
+    return _numbered(block)
 
 
 def blocks_latex(blocks: Sequence[Block], folder: str = ".") -> str:
-    """The body of a document. Its pictures lie in `folder`."""
+    """The body of a document. Its pictures lie in `folder`; numbered tables and figures need `float` too."""
     if len(blocks) == 1 and isinstance(blocks[0], Equation):
         return _alone(blocks[0])
     parts = [f"% Needs \\usepackage{{{PACKAGES}}}\n"]
-    for are_equations, group in groupby(blocks, lambda block: isinstance(block, Equation)):
+    for are_equations, group in groupby(
+        blocks, lambda block: isinstance(block, Equation) and not block.number
+    ):
         if are_equations:
             parts.append(_equations(block for block in group if isinstance(block, Equation)))
         else:

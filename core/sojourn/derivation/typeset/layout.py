@@ -5,12 +5,13 @@ Only a fraction or a script cannot be broken, so one that would be wide is writt
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Literal
 
 from sojourn.derivation.expression import EXP, Expr, Operation, Symbol, is_a, unsigned
+from sojourn.derivation.page import Equation
 from sojourn.derivation.typeset.linear import number_digits, plain_text
 
 _WIDEST_FRACTION = 50
@@ -18,10 +19,10 @@ _WIDEST_EXPONENT = 30
 _WIDEST_PIECE = 24
 _WIDEST_SHORT = 22
 _SCRIPT_SIZE = 0.75
-_WIDTHS = {"operator": 2.4, "relation": 2.6, "space": 0.3, "sign": 0.8}
+_WIDTHS = {"operator": 2.4, "relation": 2.6, "space": 0.3, "gap": 4, "sign": 0.8}
 _SCRIPT_TOKEN = re.compile(r"\d+|[^\W\d]+|.", re.DOTALL)
 
-Role = Literal["letter", "word", "number", "sign", "operator", "relation", "large", "space"]
+Role = Literal["letter", "word", "number", "sign", "operator", "relation", "large", "space", "gap"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +57,8 @@ class Tall:
 Item = Glyph | Scripts | Fraction | Tall
 Row = tuple[Item, ...]
 
+_GAP = Glyph("\N{EM SPACE}", "gap")
+_DEPTHS: dict[Item, int] = {Glyph(text, "sign"): 1 if text in "([" else -1 for text in "([)]"}
 _THIN = Glyph(" ", "space")
 
 
@@ -84,8 +87,32 @@ def is_short(row: Row) -> bool:
     return width(row) <= _WIDEST_SHORT and not is_relation
 
 
-def equation_row(sides: Sequence[Expr]) -> Row:
-    return _between(Glyph("=", "relation"), map(row_of, sides))
+def equation_row(equation: Equation) -> Row:
+    chains = [
+        _between(Glyph("=", "relation"), map(row_of, sides)) for sides in (equation.sides, *equation.beside)
+    ]
+    return _between(_GAP, [*((*chain, _sign(",")) for chain in chains[:-1]), chains[-1]])
+
+
+def lines(row: Row, room: float) -> list[Row]:
+    """For typesetters that do not break a formula themselves. `room` is in letters.
+
+    A line ends where the fewest brackets are open, once it is half full.
+    """
+    broken, rest, depth = [], pieces(row), 0
+    while rest:
+        line: Row = ()
+        ends = []
+        for count, piece in enumerate(rest, 1):
+            if line and width(line + piece) > room:
+                break
+            line += piece
+            depth += sum(_DEPTHS.get(item.base if isinstance(item, Scripts) else item, 0) for item in piece)
+            ends.append((count < len(rest), width(line) < room / 2, depth, -count, line))
+        *_, depth, taken, line = min(ends, key=lambda end: end[:4])
+        broken.append(line)
+        rest = rest[abs(taken) :]
+    return broken
 
 
 def pieces(row: Row) -> list[Row]:

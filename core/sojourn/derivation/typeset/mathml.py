@@ -9,8 +9,12 @@ from sojourn.derivation.typeset.layout import Fraction, Glyph, Item, Row, Script
 _SPACE = {"operator": "0.22em", "relation": "0.28em"}
 
 
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
 def markup_text(text: str) -> str:
-    return escape("".join(char if char.isprintable() else " " for char in text), quote=False)
+    return escape(printable(text), quote=False)
 
 
 def row_mathml(row: Row) -> str:
@@ -32,8 +36,8 @@ def _item(item: Item) -> str:
 
 def _token(token: Glyph) -> str:
     text = markup_text(token.text)
-    if token.role == "space":
-        return '<mspace width="0.1em"></mspace>'
+    if token.role in ("space", "gap"):
+        return f'<mspace width="{2 if token.role == "gap" else 0.1}em"></mspace>'
     if token.role == "number":
         return f"<mn>{text}</mn>"
     if token.role == "large":
@@ -49,7 +53,7 @@ def _token(token: Glyph) -> str:
 
 def blocks_mathml(blocks: Iterable[Block]) -> str:
     """The equations as one element, since Word takes no more at a time."""
-    rows = [row_mathml(equation_row(block.sides)) for block in blocks if isinstance(block, Equation)]
+    rows = [row_mathml(equation_row(block)) for block in blocks if isinstance(block, Equation)]
     lines = "".join(f"<mtr><mtd>{row}</mtd></mtr>\n" for row in rows)
     body = rows[0] if len(rows) == 1 else f'<mtable columnalign="left" displaystyle="true">\n{lines}</mtable>'
     return f'<math xmlns="http://www.w3.org/1998/Math/MathML" display="block">{body}</math>\n'

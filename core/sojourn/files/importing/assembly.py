@@ -87,7 +87,7 @@ class Assembly:
             self._add_speed(row)
         if self.chances and "initial" in self.settings:
             raise ModelError("The table has both the setting initial and initial chances. Keep one.")
-        settings = self.settings | ({"initial": self.chances} if self.chances else {})
+        settings: dict[str, Any] = self.settings | ({"initial": self.chances} if self.chances else {})
         states, transitions, phases = self._states_in_order(), tuple(self.transitions), self._phases()
         model = Model(
             states,

@@ -152,7 +152,7 @@ class Assembly:
         timings = [self._timing(effect) for effect in search.effects]
         ends = zip(map(ids.__getitem__, self.sources), map(ids.__getitem__, self.targets), strict=True)
         rows = map(add, ends, map([timing[2:] for timing in timings].__getitem__, self.labels))
-        transitions: Iterable[Transition] = map(tuple.__new__, repeat(Transition), rows)  # type: ignore[arg-type]
+        transitions: Iterable[Transition] = map(tuple.__new__, repeat(Transition), rows)
         return Expansion(
             states=tuple(states),
             transitions=tuple(self._with_restarts(transitions) if any(self.held) else transitions),

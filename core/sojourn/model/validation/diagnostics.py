@@ -13,6 +13,8 @@ from sojourn.model.model import Model, transition_name
 from sojourn.model.system.diagram import expansion_of
 from sojourn.model.system.size import TooLarge
 from sojourn.model.system.validation import system_warnings
+from sojourn.model.validation.likely_mistakes import likely_mistakes
+from sojourn.model.validation.warning import ModelWarning, undismissed
 
 _MOST_SEARCHED = 2000
 
@@ -31,7 +33,17 @@ def diagnose(model: Model) -> list[Diagnostic]:
         errors = CompiledModel(model).numbers().errors() if model.system is None else _system_errors(model)
     except ModelError as error:
         errors = list(error.diagnostics)
-    return [*errors, *islice(_warnings(model), limits.REPORTED_MISTAKES)]
+    warnings: list[Diagnostic] = [
+        *likely_mistakes(model),
+        *islice(undismissed(model, _loose_ends(model)), limits.REPORTED_MISTAKES),
+    ]
+    if model.system:
+        warnings += system_warnings(model, model.system)
+    if model.uncertainty:
+        from sojourn.model.uncertainty import uncertainty_errors
+
+        warnings += (replace(error, severity="warning") for error in uncertainty_errors(model))
+    return [*errors, *warnings[: limits.REPORTED_MISTAKES]]
 
 
 def _system_errors(model: Model) -> list[Diagnostic]:
@@ -41,28 +53,24 @@ def _system_errors(model: Model) -> list[Diagnostic]:
     return []
 
 
-def _warnings(model: Model) -> Iterator[Diagnostic]:
+def _loose_ends(model: Model) -> Iterator[ModelWarning]:
     classes = classify(model)
     for state in model.state_index:
         if state in classes.unreachable:
-            yield Diagnostic(
-                f"State {state} cannot be reached from the initial state.", "state", state, "warning"
-            )
+            message = f"State {state} cannot be reached from the initial state."
+            yield ModelWarning(message, "state", state, rule="unreachable", names=(state,))
         elif state in classes.absorbing and state not in classes.failed and len(model.states) > 1:
             message = f"State {state} has no way out: once there, the system stays for ever."
-            yield Diagnostic(message, "state", state, "warning")
+            yield ModelWarning(message, "state", state, rule="no-way-out", names=(state,))
     for index, transition in enumerate(model.transitions):
         for clock in transition.restart:
             if clock in model.activities and clock not in classes.running.get(transition.target, ()):
                 message = f"{transition_name(model, index)} restarts '{clock}', which does not run there."
-                yield Diagnostic(message, "transition", index, "warning")
-    if model.uncertainty:
-        from sojourn.model.uncertainty import uncertainty_errors
-
-        yield from (replace(error, severity="warning") for error in uncertainty_errors(model))
-    if model.system:
-        yield from system_warnings(model, model.system)
+                yield ModelWarning(
+                    message, "transition", index, rule="idle-restart", names=(clock, *transition[:2])
+                )
     used = {transition.activity for transition in model.transitions}
     for name in () if model.system else model.activities:
         if name not in used:
-            yield Diagnostic(f"Activity {name} is not used by any transition.", "activity", name, "warning")
+            message = f"Activity {name} is not used by any transition."
+            yield ModelWarning(message, "activity", name, rule="unused-activity", names=(name,))

@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import count
 
 from sojourn.model.model import Model
-from sojourn.present.diagram.shapes import Box
+from sojourn.present.diagram.layered import distances, layered
+from sojourn.present.diagram.shapes import Box, make_node
 from sojourn.present.diagram.spatial_index import SpatialIndex
 
 DRAWABLE_STATES = 1000
@@ -16,6 +17,7 @@ SPACING = 200
 """The distance between neighbours in an automatic layout."""
 
 _ROOM = 130
+_COLUMN_GAP, _ROW_GAP = 130, 70
 
 
 def is_drawable(model: Model) -> bool:
@@ -48,6 +50,28 @@ def with_positions(model: Model) -> Model:
     if all(place is None for place in places):
         return _placed(model, _embedded(model))
     return _placed(model, _beside_neighbours(model, places))
+
+
+def in_columns(model: Model, columns: Sequence[int] | None = None) -> Model:
+    """Lay the diagram out in these columns, or else by the number of moves from the initial state."""
+    if not model.states:
+        return model
+    if columns is None:
+        index = model.state_index
+        arrows = [(index[t.source], index[t.target]) for t in model.transitions if {*t[:2]} <= index.keys()]
+        columns = distances(len(model.states), arrows, index.get(model.initial_state or "", 0))
+    places = layered(columns, _pairs(model))
+    halves = [make_node(state.id, state.kind, state.label, 0j).half for state in model.states]
+    down = 2 * max(half.imag for half in halves) + _ROW_GAP
+    # Tall columns stand further apart, so that arrows between them stay flat enough to follow.
+    tallest = 2 * max(place.imag for place in places) * down
+    across = 2 * max(half.real for half in halves) + min(max(_COLUMN_GAP, 0.3 * tallest), 5 * _COLUMN_GAP)
+    across, down = (GRID * math.ceil(gap / GRID) for gap in (across, down))
+    transitions = tuple(t._replace(bend=None, label_offset=None) for t in model.transitions)
+    return _placed(
+        replace(model, transitions=transitions),
+        [complex(across * at.real, round(down * at.imag)) for at in places],
+    )
 
 
 def laid_out(model: Model) -> Model:

@@ -1,6 +1,6 @@
 """The key to the signs that a diagram uses."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from sojourn.present.diagram.curves import straight
 from sojourn.present.diagram.marks import Mark, Outline, Text, dot_marks, start_marks
 from sojourn.present.diagram.palette import Palette, Scale
 from sojourn.present.diagram.shapes import Node, rounded
-from sojourn.present.diagram.text import RESTART_SIGN, Run, TextLine, formula_runs, line
+from sojourn.present.diagram.text import RESTART_SIGN, Run, TextLine, formula_runs, line, tidy, word_runs
 
 ROW_HEIGHT = 24
 
@@ -51,6 +51,17 @@ def legend_entries(
     if scale:
         words = [Run("probability, "), *formula_runs(f"1e{scale.lowest}"), Run(" to 1")]
         yield Entry(partial(_ramp_sign, palette), 50, line(words, _SIZE))
+
+
+def key_entries(key: Mapping[str, str], palette: Palette) -> Iterator[Entry]:
+    """The signs in the labels of a system's states."""
+    for sign, meaning in key.items():
+        text = line(word_runs(tidy(sign)), _SIZE, bold=True)
+        yield entry(partial(_word_sign, text, palette), text.width, tidy(meaning, 80))
+
+
+def _word_sign(text: TextLine, palette: Palette, centre: complex) -> list[Mark]:
+    return [Text(text, centre, palette.ink)]
 
 
 def _kind_sign(kind: str, palette: Palette, scale: Scale | None, centre: complex) -> list[Mark]:

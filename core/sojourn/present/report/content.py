@@ -1,116 +1,169 @@
-"""What a report says, whatever form it is written in."""
+"""What a report says, whatever form it is written in: results and conclusions, then what they rest on."""
 
-from sojourn.derivation.expression import from_value, named
-from sojourn.derivation.opening_sections import distribution
-from sojourn.derivation.page import Page, Phrase, Picture
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
+
+from sojourn.derivation.page import Block, Equation, Grid, Page, Phrase, Picture, worded
+from sojourn.derivation.typeset.layout import equation_row, is_short, width
 from sojourn.derivation.working import work_out
-from sojourn.model.compiled import parameter_values
 from sojourn.model.errors import ModelError
-from sojourn.model.model import Details, Model, measure_names
-from sojourn.model.names import shown
+from sojourn.model.model import Model, measure_names
 from sojourn.model.progress import Progress, part_of
 from sojourn.present.diagram.export import diagram_bytes
 from sojourn.present.diagram.layout import is_drawable
 from sojourn.present.figures.export import figure_bytes
+from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.saved import run_saved_study
+from sojourn.present.figures.wording import details_of, quantity, symbol, times_ten
+from sojourn.present.report.inputs import list_inputs
 from sojourn.present.results import accuracy_text, result_text
-from sojourn.present.table import number_text
 from sojourn.solver.long_run import solve
 from sojourn.solver.results import Solution
 
 _MOST_STATES_LISTED = 500
+_WIDEST_SHARED_LINE = 58
 
 
 def report_title(model: Model) -> str:
     return model.title.strip() or "Reliability model"
 
 
-def report_page(model: Model, picture_extension: str, progress: Progress) -> Page:
-    """Raises `ModelError` if the model has mistakes. A study that fails is reported in its place."""
+def report_page(model: Model, extensions: Collection[str], progress: Progress) -> Page:
+    """With each picture in each of the formats `extensions`.
+
+    Raises `ModelError` if the model has mistakes. A study that fails is reported in its place.
+    """
     solution = solve(model, progress=part_of(progress, 0, 0.2))
     derivation = work_out(model, part_of(progress, 0.2, 0.4)).page
-    page = Page()
+    page, body = Page(), Page()
+    body.heading("The model")
+    _diagram(body, model, extensions)
+    list_inputs(body, model)
+    if len(solution.probabilities) <= _MOST_STATES_LISTED:
+        shares = [[state, _number(solution, share)] for state, share in solution.probabilities.items()]
+        body.grid("The share of time in each state", ["State", "Long-run probability"], shares)
+    body.extend(derivation)
+    findings = _studies(body, model, extensions, part_of(progress, 0.4, 1))
+
     page.heading(report_title(model), 0)
     for paragraph in filter(str.strip, model.description.splitlines()):
-        page.say(paragraph)
-    _diagram(page, model, picture_extension)
-    _parameters(page, model)
-    page.blocks += derivation.blocks
-    page.notes += derivation.notes
+        page.say(*worded(paragraph))
     _results(page, model, solution)
-    _studies(page, model, picture_extension, part_of(progress, 0.5, 1))
+    page.heading("Conclusions")
+    for phrase in ([_summary(model, solution)], *findings):
+        page.say(*phrase)
+    page.extend(body)
+    page.blocks = _numbered(page.blocks)
     return page
 
 
-def _diagram(page: Page, model: Model, extension: str) -> None:
-    page.heading("Diagram")
-    if not is_drawable(model):
-        page.say(f"With {len(model.states):,} states, the diagram is too large to draw.")
-        return
-    try:
-        page.blocks.append(
-            Picture(f"diagram{extension}", diagram_bytes(model, extension), "State transition diagram")
-        )
-    except ModelError as error:
-        page.note(f"The diagram is left out. {error}")
+def run_studies(model: Model, progress: Progress) -> dict[str, Outcome | ModelError]:
+    """Each saved study's outcome, or why it has none."""
+    outcomes: dict[str, Outcome | ModelError] = {}
+    for place, name in enumerate(model.studies):
+        share = part_of(progress, place / len(model.studies), (place + 1) / len(model.studies))
+        try:
+            outcomes[name] = run_saved_study(model, name, progress=share)
+        except ModelError as error:
+            outcomes[name] = ModelError(f"The study '{name}' could not be run. {error}")
+    return outcomes
 
 
-def _parameters(page: Page, model: Model) -> None:
-    if model.parameters or model.activities:
-        page.heading("Parameters")
-    values = parameter_values(model)
-    rows: list[list[Phrase]] = []
-    for name, value in model.parameters.items():
-        details, number = model.details.get(name, Details()), number_text(float(values[name]), 12)
-        formula = from_value(value)
-        definition = [] if isinstance(value, int | float) or isinstance(formula, float) else [formula, " = "]
-
-        symbol = [named(name)] if shown(name) != name or len(name) == 1 else []
-        rows.append([name, symbol, [*definition, number], details.unit, details.description])
-    page.grid(["Name", "Symbol", "Value", "Unit", "Meaning"], rows)
-    page.grid(
-        ["Activity", "Distribution of its duration", "Priority"],
-        [
-            [name, distribution(activity), str(activity.priority or "")]
-            for name, activity in model.activities.items()
-        ],
+def _number(solution: Solution, number: float) -> str:
+    digits, _, exponent = result_text(solution, number).partition("e")
+    return (
+        times_ten(digits, int(exponent))
+        if math.isfinite(number) and exponent
+        else result_text(solution, number)
     )
-    if model.time_unit:
-        page.say(f"The unit of time is {model.time_unit}.")
 
 
 def _results(page: Page, model: Model, solution: Solution) -> None:
     page.heading("Results")
+    rows: list[list[str | Phrase]] = []
+    for name in measure_names(model):
+        details, value = details_of(model, name), _number(solution, solution[name])
+        interval = " to ".join(_number(solution, end) for end in solution.intervals.get(name, ()))
+        rows.append([worded(symbol(name)), value, interval, details.unit, worded(details.description)])
+    page.grid("The measures", ["Measure", "Value", "95% interval", "Unit", "Meaning"], rows)
     page.say(accuracy_text(solution))
     for note in solution.notes:
         page.note(note)
-    rows = []
-    for name in measure_names(model):
-        details = model.details.get(name, Details())
-        interval = " to ".join(result_text(solution, end) for end in solution.intervals.get(name, ()))
-        unit = details.unit or model.time_unit * (name == "mtsf")
-        title = "MTSF" if name == "mtsf" else name
-        rows.append([title, result_text(solution, solution[name]), interval, unit, details.description])
-    page.grid(["Measure", "Value", "95% interval", "Unit", "Meaning"], rows)
-    if len(model.states) <= _MOST_STATES_LISTED:
-        shares = [[state, result_text(solution, share)] for state, share in solution.probabilities.items()]
-        page.grid(["State", "Long-run probability"], shares)
 
 
-def _studies(page: Page, model: Model, extension: str, progress: Progress) -> None:
-    if model.studies:
+def _summary(model: Model, solution: Solution) -> str:
+    def told(name: str) -> str:
+        ends = solution.intervals.get(name, ())
+        if ends and ends[0] < ends[1]:
+            return (
+                f"between {_number(solution, ends[0])} and {_number(solution, ends[1])}, with 95% confidence"
+            )
+        digits = max(2, min(6, int(-math.log10(solution.error or 1e-6))))
+        return quantity(model, name, solution[name], 6 if solution.intervals else digits)
+
+    sentences = [f"The mean time to system failure is {told('mtsf')}."]
+    for name in ["availability", *(name for name in ("profit", "cost") if name in model.measures)]:
+        sentences.append(f"The {name} is {told(name)}{' in the long run' * (name == 'availability')}.")
+    return " ".join(sentences)
+
+
+def _figure(
+    page: Page, name: str, caption: str, draw: Callable[[str], bytes], extensions: Collection[str]
+) -> int:
+    """Returns its number."""
+    number = 1 + sum(isinstance(block, Picture) for block in page.blocks)
+    page.blocks.append(Picture(name, {form: draw(form) for form in extensions}, worded(caption), number))
+    return number
+
+
+def _diagram(page: Page, model: Model, extensions: Collection[str]) -> None:
+    try:
+        if is_drawable(model):
+            _figure(page, "diagram", "State transition diagram", partial(diagram_bytes, model), extensions)
+        else:
+            page.say(f"With {len(model.states):,} states, the diagram is too large to draw.")
+    except ModelError as error:
+        page.note(f"The diagram is left out. {error}")
+
+
+def _studies(page: Page, model: Model, extensions: Collection[str], progress: Progress) -> list[Phrase]:
+    """Adds the figures, and returns what each shows. A warning stays with the finding that it bears on."""
+    findings: list[Phrase] = []
+    outcomes = run_studies(model, part_of(progress, 0, 0.7))
+    if any(isinstance(outcome, Outcome) for outcome in outcomes.values()):
         page.heading("Studies")
-    for place, name in enumerate(model.studies):
-        page.heading(name, 2)
-        share = part_of(progress, place / len(model.studies), (place + 1) / len(model.studies))
+    for place, (name, outcome) in enumerate(outcomes.items(), 1):
+        progress(0.7 + 0.3 * place / len(outcomes))
         try:
-            outcome = run_saved_study(model, name, progress=share)
-            content = figure_bytes(outcome.draw, extension)
+            if isinstance(outcome, ModelError):
+                raise outcome
+            number = _figure(page, f"study-{place}", name, partial(figure_bytes, outcome.draw), extensions)
+            lead, notes = [f"Figure {number}, “{name}”:", *outcome.sentences], outcome.notes
         except ModelError as error:
-            page.note(f"The study '{name}' could not be run. {error}")
-            continue
-        page.blocks.append(Picture(f"study-{place + 1}{extension}", content, name))
-        for sentence in outcome.sentences:
-            page.say(sentence)
-        for note in outcome.notes:
-            page.note(note)
+            lead, notes = [], [str(error)]
+        findings.append(worded(" ".join([*lead, *notes])))
+        page.notes += notes
+    return findings
+
+
+def _numbered(blocks: list[Block]) -> list[Block]:
+    """Short equations share a line and its number, as they do in papers."""
+    numbered: list[Block] = []
+    equations = tables = 0
+    for block in blocks:
+        if isinstance(block, Equation):
+            if isinstance(last := numbered[-1], Equation) and is_short(equation_row(block)):
+                joined = replace(last, beside=(*last.beside, block.sides))
+                if (
+                    is_short(equation_row(Equation(last.sides)))
+                    and width(equation_row(joined)) <= _WIDEST_SHARED_LINE
+                ):
+                    numbered[-1] = joined
+                    continue
+            block = replace(block, number=(equations := equations + 1))
+        elif isinstance(block, Grid):
+            block = replace(block, number=(tables := tables + 1))
+        numbered.append(block)
+    return numbered

@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
-from sojourn.editing.definitions import activity_values, set_parameter, undefined_names
+from sojourn.editing.definitions import set_parameter, undefined_names
+from sojourn.editing.edits import activity_values
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.panels.inspector.activity_section import ActivitySection, shown_activity
 from sojourn_gui.panels.inspector.model_section import ModelSection

@@ -1,0 +1,39 @@
+"""The tables of what a model assumes."""
+
+from sojourn.derivation.expression import from_value, named
+from sojourn.derivation.opening_sections import distribution
+from sojourn.derivation.page import Page, Phrase, worded
+from sojourn.model.compiled import parameter_values
+from sojourn.model.formula.expression import Value
+from sojourn.model.model import Details, Model
+from sojourn.model.names import shown
+from sojourn.present.table import number_text
+
+
+def list_inputs(page: Page, model: Model) -> None:
+    if model.time_unit:
+        page.say(f"The unit of time is {model.time_unit}.")
+    values = parameter_values(model)
+    rows: list[list[str | Phrase]] = []
+    for name, value in model.parameters.items():
+        details, number = model.details.get(name, Details()), number_text(float(values[name]), 12)
+        formula = from_value(value)
+        definition = [] if isinstance(value, int | float) or isinstance(formula, float) else [formula, " = "]
+        symbol = [named(name)] if shown(name) != name or named(name).stem != name or len(name) == 1 else []
+        rows.append([name, symbol, [*definition, number], details.unit, worded(details.description)])
+    page.grid("Parameters", ["Name", "Symbol", "Value", "Unit", "Meaning"], rows)
+    rows = [
+        [name, distribution(clock), str(clock.priority or "")] for name, clock in model.activities.items()
+    ]
+    page.grid("Activities", ["Activity", "Distribution of its duration", "Priority"], rows)
+    rows = []
+    for phase in model.phases:
+        kinds = ", ".join(f"{state} is {kind}" for state, kind in phase.kinds.items())
+        rows.append([phase.name, [from_value(phase.duration)], _settings(dict(phase.parameters)), kinds])
+    page.grid("Phases, which follow one another and repeat", ["Phase", "Duration", "Values", "States"], rows)
+
+
+def _settings(values: dict[str, Value]) -> Phrase:
+    return [part for name, value in values.items() for part in (", ", named(name), " = ", from_value(value))][
+        1:
+    ]

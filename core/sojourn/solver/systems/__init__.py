@@ -1,0 +1,1 @@
+"""Solving a described system: through its diagram, or group by group where they share nothing."""
