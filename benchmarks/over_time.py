@@ -13,7 +13,7 @@ from sojourn.model.compiled import CompiledModel
 from sojourn.model.model import Activity
 from sojourn.model.progress import quietly
 from sojourn.solver.methods import exact_timeline
-from sojourn.solver.net import build_net
+from sojourn.solver.net_building import build_net
 from timing import CASES, duel, race, race_heading
 
 RATE, LOW, HIGH, SPACING, POINTS = 0.05, 2, 10, 0.5, 200

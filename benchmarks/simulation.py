@@ -12,7 +12,7 @@ import sojourn
 from sojourn.model.compiled import CompiledModel
 from sojourn.model.progress import quietly
 from sojourn.solver.measures import Terms
-from sojourn.solver.net import build_net
+from sojourn.solver.net_building import build_net
 from sojourn.solver.simulation.engine import Budget, Engine
 from sojourn.solver.simulation.steady_state import simulate_shares
 from timing import best, race, race_heading

@@ -11,7 +11,7 @@ from sojourn.model.compiled import CompiledModel
 from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.progress import Cancelled, quietly
 from sojourn.solver.methods import solve_exactly
-from sojourn.solver.net import build_net
+from sojourn.solver.net_building import build_net
 from solver_models import build, fixed, law, parallel, random_model, standby
 
 

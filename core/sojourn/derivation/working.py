@@ -28,7 +28,7 @@ from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.system.diagram import diagram_of
 from sojourn.model.validation.structure import evaluation_order
 from sojourn.solver import long_run, methods
-from sojourn.solver import net as numeric
+from sojourn.solver import net_building as numeric
 
 _MOST_TRANSITIONS = 1000
 _MOST_NAMED = 5

@@ -1,8 +1,7 @@
 """The numbers of a structurally sound model, at one set of parameter values or at many at once."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from itertools import islice
 from typing import Any
 
@@ -12,12 +11,10 @@ from sojourn.model import limits
 from sojourn.model.arrays import Bools as Bools
 from sojourn.model.arrays import Floats as Floats
 from sojourn.model.arrays import Ints as Ints
-from sojourn.model.distributions.domains import ANY, NOT_NEGATIVE, PROBABILITY, SUM_TOLERANCE, Domain
-from sojourn.model.distributions.families import FAMILIES
-from sojourn.model.errors import Diagnostic, ModelError, Part
-from sojourn.model.formula.expression import Value, evaluate, names_in, parse
-from sojourn.model.model import Model, field_values, transition_name
-from sojourn.model.validation.structure import evaluation_order, quoted, structural_errors
+from sojourn.model.errors import Diagnostic, ModelError
+from sojourn.model.formula.expression import Value, evaluate, parse
+from sojourn.model.model import Model, field_values, shifts_of
+from sojourn.model.validation.structure import evaluation_order, structural_errors
 
 Fault = tuple[Bools, Callable[[int], Diagnostic]]
 """The points at which something is wrong, and the diagnostic for one of them."""
@@ -50,7 +47,10 @@ def number_of(value: Value, parameters: Mapping[str, Any]) -> Any:
 
 @dataclass(frozen=True)
 class Numbers:
-    """`table` has a row for each distinct value of the model and a column for each point."""
+    """`table` has a column for each point, and a row for each distinct value of the model.
+
+    The rows are then repeated for each phase, with its parameters.
+    """
 
     parameters: Mapping[str, Any]
     table: Floats
@@ -80,7 +80,13 @@ class CompiledModel:
         self.rate = self._rows_of([t.rate for t in transitions])
         self.probability = self._rows_of([t.probability for t in transitions])
         for activity in model.activities.values():
-            self._rows_of([value for _, value in field_values(activity)])
+            self._rows_of([*(value for _, value in field_values(activity)), *shifts_of(activity).values()])
+        speeds = [(at, *entry) for at, state in enumerate(model.states) for entry in state.speed]
+        self.speed_state: Ints = np.array([at for at, _, _ in speeds], np.intp)
+        self.speed_activity: Ints = np.array([clocks[name] for _, name, _ in speeds], np.intp)
+        self.speed = self._rows_of([value for _, _, value in speeds])
+        self.chance = self._rows_of(list(model.initial_chances.values()))
+        self.duration = self._rows_of([phase.duration for phase in model.phases])
         self.timed: Ints = np.flatnonzero(self.activity >= 0)
         # The transitions that leave one state by one activity are the branches of one choice.
         keys = self.source[self.timed] * len(clocks) + self.activity[self.timed]
@@ -94,14 +100,25 @@ class CompiledModel:
 
     def numbers(self, points: Mapping[str, Floats] | None = None) -> Numbers:
         """Evaluate and check every value; `points` holds equally long arrays of parameter values."""
-        parameters = parameter_values(self.model, points)
-        size = max(map(len, (points or {}).values()), default=1)
-        table = np.empty((len(self.rows), size), np.result_type(float, *(points or {}).values()))
+        from sojourn.model.validation.numbers import number_faults
+
+        model, points = self.model, points or {}
+        scopes = [parameters := parameter_values(model, points)]
+        for phase in model.phases:
+            changes = {name: number_of(value, parameters) for name, value in phase.parameters.items()}
+            scopes.append(parameter_values(model, {**points, **changes}))
+        size = max(map(len, points.values()), default=1)
+        tables = np.empty((len(scopes), len(self.rows), size), np.result_type(float, *points.values()))
         with np.errstate(all="ignore"):
-            for value, row in self.rows.items():
-                table[row] = evaluate(parse(value), parameters)
-            faults = list(islice(_Checks(self, parameters, table.real).faults(), limits.REPORTED_MISTAKES))
-        return Numbers(parameters, table, faults)
+            for table, scope in zip(tables, scopes, strict=True):
+                for value, row in self.rows.items():
+                    table[row] = evaluate(parse(value), scope)
+            faults = list(islice(number_faults(self, scopes, tables.real), limits.REPORTED_MISTAKES))
+        return Numbers(parameters, tables.reshape(-1, size), faults)
+
+    def phase_tables(self, table: Floats) -> list[Floats]:
+        """The rows that hold in each phase; a model without phases has one."""
+        return np.split(table, 1 + len(self.model.phases))[1:] or [table]
 
     def valid_numbers(self) -> Numbers:
         """The numbers at the model's own parameter values, or `ModelError`."""
@@ -125,69 +142,10 @@ class CompiledModel:
         np.add.at(totals, self.choice, table[self.probability[self.timed]])
         return totals
 
+    def is_driving(self, states: Ints, activities: Ints) -> Bools:
+        """Whether each activity times a transition out of its state."""
+        count, timed = len(self.activity_names), self.timed
+        return np.isin(states * count + activities, self.source[timed] * count + self.activity[timed])
+
     def first_branch(self, choice: int) -> int:
         return int(self._first_branch[choice])
-
-
-@dataclass
-class _Checks:
-    compiled: CompiledModel
-    parameters: Mapping[str, Any]
-    table: Floats
-
-    def faults(self) -> Iterator[Fault]:
-        compiled, model = self.compiled, self.compiled.model
-        for name, number in self.parameters.items():
-            if not np.isfinite(number).all():
-                numbers = np.broadcast_to(np.real(number), self.table.shape[1])
-                yield self._outside(
-                    ANY, numbers, f"Parameter {name}:", model.parameters[name], "parameter", name
-                )
-        for name in model.activities:
-            yield from self._activity_faults(name)
-        for field, rows, domain in (
-            ("rate", compiled.rate, NOT_NEGATIVE),
-            ("probability", compiled.probability, PROBABILITY),
-        ):
-            for index in np.flatnonzero(~domain.holds(self.table).all(axis=1)[rows]).tolist():
-                place = f"{transition_name(model, index)}: {field}"
-                value = getattr(model.transitions[index], field)
-                yield self._outside(domain, self.table[rows[index]], place, value, "transition", index)
-        totals = compiled.branch_totals(self.table)
-        wrong = abs(totals - 1) > SUM_TOLERANCE
-        for choice in np.flatnonzero(wrong.any(axis=1)).tolist():
-            first = model.transitions[compiled.first_branch(choice)]
-            place = f"State {first.source}: the probabilities of the transitions by '{first.activity}'"
-            yield wrong[choice], partial(_not_one, place, totals[choice], "state", first.source)
-
-    def _activity_faults(self, name: str) -> Iterator[Fault]:
-        activity = self.compiled.model.activities[name]
-        family = FAMILIES[activity.distribution]
-        for field, value in field_values(activity):
-            domain, numbers = family.fields[field], self.table[self.compiled.rows[value]]
-            if not domain.holds(numbers).all():
-                yield self._outside(domain, numbers, f"Activity {name}: {field}", value, "activity", name)
-        if conflict := family.conflict(self.compiled.fields(name, self.table)):
-            wrong, wording = conflict
-            if wrong.any():
-                yield wrong, lambda at: Diagnostic(f"Activity {name}: {wording(at)}", "activity", name)
-
-    def _outside(
-        self, domain: Domain, numbers: Floats, place: str, value: Value, part: Part, key: str | int
-    ) -> Fault:
-        def describe(point: int) -> Diagnostic:
-            number = "undefined" if np.isnan(numbers[point]) else f"{numbers[point]:.12g}"
-            subject = f"{place} {quoted(value)}" if isinstance(value, str) else place
-            inputs = [
-                f"{name} = {np.broadcast_to(np.real(self.parameters[name]), numbers.shape)[point]:.12g}"
-                for name in names_in(value)[:5]
-                if name != value
-            ]
-            given = f" (with {', '.join(inputs)})" if inputs else ""
-            return Diagnostic(f"{subject} is {number}{given}, but must be {domain.wording}.", part, key)
-
-        return ~domain.holds(numbers), describe
-
-
-def _not_one(place: str, totals: Floats, part: Part, key: str, point: int) -> Diagnostic:
-    return Diagnostic(f"{place} add up to {totals[point]:.12g}, not 1.", part, key)

@@ -141,6 +141,11 @@ class Model:
             return {state.id: 1 for state in self.states[:1]}
         return {self.initial: 1} if isinstance(self.initial, str) else self.initial
 
+    @property
+    def has_clocks(self) -> bool:
+        """Whether anything in it has an age, so that it is no Markov chain."""
+        return len(self.phases) > 1 or not all(a.is_exponential for a in self.activities.values())
+
     @cached_property
     def state_index(self) -> Mapping[str, int]:
         """Each state's place in `states`, by id."""
@@ -203,3 +208,9 @@ def transition_name(model: Model, index: int) -> str:
     """How messages refer to a transition; the number is its place in the file."""
     transition = model.transitions[index]
     return f"Transition {index + 1} ({transition.source} -> {transition.target})"
+
+
+def kinds_by_phase(model: Model) -> list[str]:
+    """The kind of each state, once for each phase."""
+    changes = [phase.kinds for phase in model.phases] or [{}]
+    return [kinds.get(state.id, state.kind) for kinds in changes for state in model.states]

@@ -2,17 +2,18 @@
 
 import math
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
-from sojourn.model.compiled import CompiledModel, Floats
+from sojourn.model.compiled import CompiledModel
 from sojourn.model.model import Model
 from sojourn.model.progress import quietly
 from sojourn.model.ranges import rounded_up
+from sojourn.model.system.diagram import diagram_of
 from sojourn.solver.markov.over_time import markov_timeline
 from sojourn.solver.methods import first_to_succeed
-from sojourn.solver.net import Net, NoExactMethod, build_net
+from sojourn.solver.net import Net, NoExactMethod
+from sojourn.solver.net_building import build_net
 
 _MOST_STATES_PROBED = 300
 _LIVES_SHOWN = 3
@@ -22,14 +23,18 @@ _SETTLED = 0.01
 
 def suggested_horizon(model: Model, curve: str) -> float:
     """A round time by which "reliability" has mostly fallen, or "availability" has settled."""
-    compiled = CompiledModel(model)
+    compiled = CompiledModel(diagram_of(model))
     net = build_net(compiled, compiled.valid_numbers().table, [])
     with np.errstate(all="ignore"):
         means = np.array([clock.law().moments()[0] for clock in net.clocks]).clip(0, 1e100)
-        rough = _with_exponential_clocks(net, means)
-        if curve == "reliability" and not net.failed[net.start] and 0 < (mtsf := _mtsf(net, rough)) < 1e100:
+        rough = net.with_same_means()
+        if (
+            curve == "reliability"
+            and not net.failed[net.starts].all()
+            and 0 < (mtsf := _mtsf(net, rough)) < 1e100
+        ):
             return rounded_up(_LIVES_SHOWN * mtsf)
-        settling = _settling_time(model, rough)
+        settling = _settling_time(rough)
         # A long clock that hardly ever gets to its end leaves no mark.
         cycle = float(means[means < 30 * settling].max(initial=0))
     return rounded_up(max(settling, _CYCLES_SHOWN * cycle))
@@ -44,16 +49,7 @@ def _mtsf(*nets: Net) -> float:
     return math.nan
 
 
-def _with_exponential_clocks(net: Net, means: Floats) -> Net:
-    moves = net.moves
-    fastest = max(1 / means[means > 0].min(initial=np.inf), moves.weight[moves.clock < 0].max(initial=0)) or 1
-    rates = np.append(np.where(means > 0, 1 / means, 1000 * fastest), 1)
-    weight = moves.weight * rates[moves.clock, None]
-    moves = replace(moves, clock=np.full(len(weight), -1), weight=weight, carried=moves.carried[:, :0])
-    return replace(net, clocks=(), running=net.running[:, :0], moves=moves)
-
-
-def _settling_time(model: Model, net: Net) -> float:
+def _settling_time(net: Net) -> float:
     exits = np.bincount(net.moves.source, net.moves.weight[:, 0])
     exits = exits[exits > 0].clip(1e-90, 1e90)
     if not len(exits):
@@ -62,8 +58,7 @@ def _settling_time(model: Model, net: Net) -> float:
         return float(10 * math.sqrt(net.size) / np.median(exits))
     times = np.geomspace(0.1 / exits.max(), 1e12 / exits.min(), 400)
     probabilities = markov_timeline(net, times, quietly).probabilities
-    down = np.array([state.kind in ("down", "failed") for state in model.states])
-    for curves in (down @ probabilities)[None], probabilities:
+    for curves in (net.shares[1] @ probabilities)[None], probabilities:
         distance = abs(curves - curves[:, -1:]).max(axis=0)
         if distance.max() > 1e-12 * curves.max():
             return float(1.5 * times[distance > _SETTLED * distance.max()][-1])

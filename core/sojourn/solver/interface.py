@@ -21,11 +21,16 @@ class Estimate:
 @dataclass(frozen=True)
 class Timeline:
     """A column for each time. `totals` has the time spent so far in each of the model's states, followed
-    by the count of each tag. `error` estimates the absolute error of `probabilities`."""
+    by the count of each tag. `error` estimates the absolute error of `probabilities`.
+
+    A method may also give the `rates` of the tags, and closer `errors` of the single probabilities.
+    """
 
     probabilities: Floats
     totals: Floats
     error: float
+    rates: Floats | None = None
+    errors: Floats | None = None
 
 
 class Method(ABC):

@@ -14,9 +14,9 @@ from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.solver.interface import Exact
 from sojourn.solver.measures import Key, Terms, all_measures
 from sojourn.solver.methods import solve_exactly
-from sojourn.solver.net import Clock, Net, build_net
+from sojourn.solver.net import Net
+from sojourn.solver.net_building import build_net
 from sojourn.solver.numerics.arrays import column_groups, equal_columns
-from sojourn.solver.regenerative.phase_expansion import stage_count
 from sojourn.solver.results import Batch, Solution
 from sojourn.solver.simulation.long_run import SECONDS, Simulated, estimate_by_simulation
 

@@ -3,17 +3,18 @@
 Every weight has one column for each point of a sweep.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from sojourn.model.compiled import Bools, CompiledModel, Floats, Ints
-from sojourn.model.distributions.families import make_law
+from sojourn.model.compiled import Bools, Floats, Ints
+from sojourn.model.distributions.families import FAMILIES, make_law
 from sojourn.model.distributions.laws import Law
+from sojourn.model.distributions.shifted import shifted
 from sojourn.model.errors import Diagnostic, ModelError
-from sojourn.solver.numerics.arrays import reachable
+from sojourn.solver.numerics.arrays import equal_columns, reachable
 
 
 class NoExactMethod(Exception):
@@ -22,7 +23,7 @@ class NoExactMethod(Exception):
 
 @dataclass(frozen=True)
 class Clock:
-    """An activity that is not exponential."""
+    """An activity that is not exponential. `fields` has its family's, and any "delay" and "age"."""
 
     name: str
     family: str
@@ -30,13 +31,27 @@ class Clock:
     fields: Mapping[str, Any]
 
     def law(self, point: int = 0) -> Law:
-        fields = {
-            name: tuple(float(item[point]) for item in content)
-            if isinstance(content, tuple)
-            else float(content[point])
+        fields = self._mapped(lambda values: float(values[point]))
+        delay, age = fields.pop("delay", 0.0), fields.pop("age", 0.0)
+        return shifted(make_law(self.family, fields), delay, age)
+
+    def at(self, points: Ints) -> "Clock":
+        return replace(self, fields=self._mapped(lambda values: values[points]))
+
+    def _mapped(self, change: Callable[[Any], Any]) -> dict[str, Any]:
+        return {
+            name: tuple(map(change, content)) if isinstance(content, tuple) else change(content)
             for name, content in self.fields.items()
         }
-        return make_law(self.family, fields)
+
+    def stage_count(self) -> Floats:
+        """At each point, the number of exponential stages that make up the clock; 0 if none do."""
+        unshifted = (self.fields.get("delay", 0) == 0) & (self.fields.get("age", 0) == 0)
+        return np.asarray(FAMILIES[self.family].stage_count(self.fields) * unshifted)
+
+    def distinct_laws(self, points: int) -> list[Law]:
+        table = np.vstack([np.reshape(content, (-1, points)) for content in self.fields.values()])
+        return [self.law(point) for point in (equal_columns(table)[0].tolist() if points > 1 else [0])]
 
 
 @dataclass(frozen=True)
@@ -64,15 +79,23 @@ class Moves:
 
 @dataclass(frozen=True)
 class Net:
-    """`origin` gives each state's place in the model, whose ids are `names`."""
+    """`origin` gives each state's place among `names`: the model's states, once for each of its phases.
+
+    The system begins in one of `starts`, with `chances` [start, point]. `running` [state, clock] marks the
+    clocks that are held, paused ones too. `speed` [state, clock, point] is None where all are 1; no move
+    is driven by a paused clock. The rows of `shares` [share, name] are the sets of states whose time counts.
+    """
 
     names: Sequence[str]
     origin: Ints
     failed: Bools
-    start: int
+    starts: Ints
+    chances: Floats
     clocks: tuple[Clock, ...]
     running: Bools
     moves: Moves
+    shares: Bools
+    speed: Floats | None = None
 
     @property
     def size(self) -> int:
@@ -82,8 +105,20 @@ class Net:
     def points(self) -> int:
         return int(self.moves.weight.shape[1])
 
+    @property
+    def initial(self) -> Floats:
+        """The chance of beginning in each state, at the first point."""
+        return np.asarray(np.bincount(self.starts, self.chances[:, 0], self.size), float)
+
     def name(self, state: int) -> str:
         return self.names[int(self.origin[state])]
+
+    def speeds(self) -> Floats:
+        """[state, clock] at the first point; 0 where a clock is not held."""
+        return self.running * (1.0 if self.speed is None else self.speed[..., 0])
+
+    def has_speeds(self) -> bool:
+        return self.speed is not None and bool((self.speed[self.running] != 1).any())
 
     def fresh(self) -> Bools:
         """The clocks that each move starts."""
@@ -93,13 +128,31 @@ class Net:
         """The moves that start one clock while another keeps its age."""
         return np.asarray(self.moves.carried.any(axis=1) & self.fresh().any(axis=1))
 
+    def reached(self) -> Bools:
+        return reachable(self.size, self.moves.source, self.moves.target, self.starts)
+
     def pruned(self) -> "Net":
         """Without the moves and clocks of states that cannot be reached."""
-        reached = reachable(self.size, self.moves.source, self.moves.target, self.start)
-        if reached.all():
+        if (reached := self.reached()).all():
             return self
         return replace(
             self, moves=self.moves[reached[self.moves.source]], running=self.running & reached[:, None]
+        )
+
+    def copied(self, states: Ints, **changes: Any) -> "Net":
+        """A net whose states are copies of these. `changes` must give its starts and moves."""
+        speed = None if self.speed is None else self.speed[states]
+        same = {"origin": self.origin[states], "failed": self.failed[states], "running": self.running[states]}
+        return replace(self, **{**same, "speed": speed, **changes})
+
+    def at(self, points: Ints) -> "Net":
+        """Some of its points, which may be repeated."""
+        return replace(
+            self,
+            chances=self.chances[:, points],
+            clocks=tuple(clock.at(points) for clock in self.clocks),
+            moves=replace(self.moves, weight=self.moves.weight[:, points]),
+            speed=None if self.speed is None else self.speed[..., points],
         )
 
     def until_failure(self) -> "Net":
@@ -108,55 +161,51 @@ class Net:
         moves = replace(moves, carried=moves.carried & ~moves.failing[:, None])
         return replace(self, moves=moves, running=self.running & ~self.failed[:, None]).pruned()
 
+    def with_restarts(self, rates: Floats, states: Bools) -> "Net":
+        """The net that begins anew from any of `states` at a constant rate, one for each point.
 
-def build_net(compiled: CompiledModel, table: Floats, tags: Sequence[str]) -> Net:
-    """The net at the points of `table`. `tags` are those whose transitions are counted."""
-    model = compiled.model
-    shifts = any(a.delay is not None or a.initial_age is not None for a in model.activities.values())
-    if shifts or model.phases or len(model.initial_chances) > 1 or any(state.speed for state in model.states):
-        raise ModelError("Speeds, delays, phases and starts that are not new cannot be solved yet.")
-    weight = table[compiled.rate] * table[compiled.probability]
-    weight[compiled.timed] /= compiled.branch_totals(table)[compiled.choice]
-    clock = np.full(len(weight), -1)
-    clocks: list[Clock] = []
-    for number in np.unique(compiled.activity[compiled.timed]).tolist():
-        name = compiled.activity_names[number]
-        activity, fields = model.activities[name], compiled.fields(name, table)
-        if activity.distribution == "exponential":
-            weight[compiled.activity == number] *= fields["rate"]
-        else:
-            clock[compiled.activity == number] = len(clocks)
-            clocks.append(Clock(name, activity.distribution, activity.priority, fields))
+        Its long run is the original's Laplace transform at that rate, times the rate.
+        """
+        source, start = np.nonzero(states[:, None] & np.ones(len(self.starts), bool))
+        restarts = Moves(
+            source=source,
+            target=self.starts[start],
+            clock=np.full(len(source), -1),
+            weight=self.chances[start] * rates,
+            carried=np.zeros((len(source), len(self.clocks)), bool),
+            counts=np.zeros((len(source), self.moves.counts.shape[1])),
+            failing=self.failed[self.starts[start]],
+        )
+        return replace(self, moves=self.moves + restarts)
 
-    timed = np.flatnonzero(clock >= 0)
-    running = np.zeros((len(model.states), len(clocks)), bool)
-    running[compiled.source[timed], clock[timed]] = True
-    carried = running[compiled.source] & running[compiled.target]
-    carried[timed, clock[timed]] = False
-    counts = np.zeros((len(weight), len(tags)))
-    clock_number = {clock.name: number for number, clock in enumerate(clocks)}
-    tag_number = {tag: number for number, tag in enumerate(tags)}
-    for index, transition in enumerate(model.transitions if clocks or tags else ()):
-        for name in transition.restart:
-            if name in clock_number:
-                carried[index, clock_number[name]] = False
-        for name in transition.tags:
-            if name in tag_number:
-                counts[index, tag_number[name]] = 1
+    def with_rates(self, rates: Floats) -> "Net":
+        """The Markov chain in which the moves of a net of one point have these rates."""
+        moves = self.moves
+        moves = replace(
+            moves, clock=np.full(len(rates), -1), weight=rates[:, None], carried=moves.carried[:, :0]
+        )
+        return replace(self, clocks=(), running=self.running[:, :0], moves=moves, speed=None)
 
-    failed = np.array([state.kind == "failed" for state in model.states])
-    moves = Moves(compiled.source, compiled.target, clock, weight, carried, counts, failed[compiled.target])
-    possible = (weight != 0).any(axis=1)
-    net = Net(
-        names=list(model.state_index),
-        origin=np.arange(len(failed)),
-        failed=failed,
-        start=model.state_index[model.initial_state or model.states[0].id],
-        clocks=tuple(clocks),
-        running=running,
-        moves=moves if possible.all() else moves[possible],
-    )
-    return net.pruned() if clocks else net
+    def with_same_means(self) -> "Net":
+        """Each clock of a net of one point made exponential. It is a guide, never a result."""
+        moves = self.moves
+        means = np.array([clock.law().moments()[0] for clock in self.clocks]).clip(0, 1e100)
+        fastest = max(1 / means[means > 0].min(initial=np.inf), moves.weight[moves.clock < 0].max(initial=0))
+        rates = self.speeds() / np.where(means > 0, means, 1e-3 / (fastest or 1))
+        return self.with_rates(
+            moves.weight[:, 0] * np.c_[rates, np.ones(self.size)][moves.source, moves.clock]
+        )
+
+    def instant_winners(self) -> tuple[Ints, Bools]:
+        """For each state, the clock that is sure to end first and at once, or -1; and the clocks with
+        atoms."""
+        atoms = [[law.atoms for law in clock.distinct_laws(self.points)] for clock in self.clocks]
+        surely = np.array([all(each.get(0) == 1 for each in laws) for laws in atoms])
+        maybe = np.array([any(0 in each for each in laws) for laws in atoms])
+        rank = np.where((self.speeds() > 0) & maybe, [clock.priority for clock in self.clocks], -np.inf)
+        best, top = rank.argmax(axis=1), rank.max(axis=1)
+        alone = (rank == top[:, None]).sum(axis=1) == 1
+        return np.where(np.isfinite(top) & alone & surely[best], best, -1), np.array(list(map(any, atoms)))
 
 
 def tie(first: Clock, second: Clock, where: str) -> ModelError:

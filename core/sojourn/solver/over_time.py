@@ -15,7 +15,8 @@ from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.solver.long_run import solve
 from sojourn.solver.measures import Key, Terms, all_measures
 from sojourn.solver.methods import exact_timeline
-from sojourn.solver.net import Net, NoExactMethod, build_net
+from sojourn.solver.net import Net, NoExactMethod
+from sojourn.solver.net_building import build_net
 from sojourn.solver.results import Transient
 from sojourn.solver.simulation.confidence_intervals import measure_intervals, wilson
 from sojourn.solver.simulation.engine import Budget, Engine

@@ -10,7 +10,7 @@ import numpy as np
 from sojourn.model.compiled import CompiledModel, Floats
 from sojourn.model.model import Model
 from sojourn.solver.methods import seconds_per_point
-from sojourn.solver.net import build_net
+from sojourn.solver.net_building import build_net
 from sojourn.study.axis import Axis, is_price
 
 CURVE_POINTS = 201, 51, 9

@@ -80,17 +80,25 @@ class EmbeddedChain:
         source, target, failing = start[entry], moves.target[move], moves.failing[move]
         regenerating = ~np.take(moves.carried.any(axis=1), move)
         edges = np.flatnonzero(regenerating | (until_failure & failing))
+        origin = int(net.starts[0])
+        if len(net.starts) > 1:
+            # A node of no duration draws the first state.
+            origin, count = net.size, len(net.starts)
+            edges = np.append(edges, len(flow) + np.arange(count))
+            source, target = np.append(source, np.full(count, origin)), np.append(target, net.starts)
+            failing, flow = np.append(failing, net.failed[net.starts]), np.vstack([flow, net.chances])
+            duration = np.pad(duration, ((0, 1), (0, 0)))
         rows = 1 if until_failure else len(net.names) + moves.counts.shape[1]
         results, errors = np.zeros((rows, net.points), flow.dtype), np.zeros(net.points)
         if net.clocks and not until_failure:
             # Every period ends exactly once, which checks the integration.
-            ended = sum_by(source[edges], flow[edges], net.size)[start[clock >= 0]]
+            ended = sum_by(source[edges], flow[edges], len(duration))[start[clock >= 0]]
             errors += abs(ended - 1).max(axis=0, initial=0)
         for points in column_groups(flow[edges] != 0):
             used = edges[flow[edges, points[0]] != 0]
             flows = flow[:, points] if len(points) < net.points else flow
             process = SemiMarkovProcess(
-                net.start, source[used], target[used], flows[used], duration[:, points], progress
+                origin, source[used], target[used], flows[used], duration[:, points], progress
             )
             if until_failure:
                 time, error = process.mean_time_to(failing[used])

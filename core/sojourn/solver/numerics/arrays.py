@@ -75,13 +75,15 @@ def reachable(size: int, source: Ints, target: Ints, starts: Ints | int) -> Bool
     return reached[:size]
 
 
-def closed_classes(size: int, source: Ints, target: Ints, start: int) -> tuple[Bools, Ints]:
+def closed_classes(size: int, source: Ints, target: Ints, start: Ints | int) -> tuple[Bools, Ints]:
     """The nodes reached from `start`, and the number of the closed class of each (-1 outside any)."""
     graph = adjacency(size, source, target)
     count, label = csgraph.connected_components(graph, connection="strong")
     closed = np.zeros(count, bool)
     reached = np.zeros(size, bool)
-    reached[csgraph.breadth_first_order(graph, start, return_predecessors=False)] = True
+    for first in np.atleast_1d(start).tolist():
+        if not reached[first]:
+            reached[csgraph.breadth_first_order(graph, first, return_predecessors=False)] = True
     closed[label[reached]] = True
     closed[label[source[label[source] != label[target]]]] = False
     return reached, np.where(closed, np.cumsum(closed) - 1, -1)[label]

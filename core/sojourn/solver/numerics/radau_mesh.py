@@ -8,6 +8,7 @@ from numpy.polynomial import legendre, polynomial
 
 from sojourn.model.compiled import Bools, Floats
 from sojourn.model.distributions.laws import Law
+from sojourn.model.distributions.shifted import Delayed
 from sojourn.model.errors import ModelError
 
 SAME_INSTANT = 1e-12
@@ -62,8 +63,8 @@ class Radau:
 @lru_cache(maxsize=512)
 def reach(law: Law, tail: float) -> float:
     """A time beyond which the law has less than `tail` of its mass and of its mean."""
-    if law.breaks:
-        return max(law.breaks)
+    if law.longest < np.inf:
+        return law.longest
     with np.errstate(all="ignore"):
         beyond = law.sf(_GRID) * np.maximum(1, _GRID / law.moments()[0])
         last = np.flatnonzero(beyond > tail)
@@ -75,6 +76,10 @@ def reach(law: Law, tail: float) -> float:
 @lru_cache(maxsize=512)
 def _landmarks(law: Law, head: float) -> tuple[float, Floats]:
     """Where the law's mass begins, and edges around its peak if that is narrow."""
+    if isinstance(law, Delayed) and law.longest == np.inf:
+        begin, peak = _landmarks(law.law, head)
+        after = _GRID[(max(begin, _NARROWEST * law.delay) <= _GRID) & (4 * law.delay > _GRID)]
+        return law.delay, law.delay + np.append(after, peak)
     if law.breaks:
         return np.inf, np.array([])
     with np.errstate(all="ignore"):

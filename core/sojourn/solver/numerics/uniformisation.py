@@ -108,10 +108,10 @@ class Propagator:
             rows[chosen] = (part.reshape(-1, self.size + 1) @ matrix).reshape(part.shape)
         return rows[..., :-1]
 
-    def with_integral(self, state: int, times: Floats, progress: Progress) -> tuple[Floats, Floats]:
+    def with_integral(self, initial: Floats, times: Floats, progress: Progress) -> tuple[Floats, Floats]:
         """The probabilities at each time, and the mean time spent in each state until then."""
         weights = self._weights(np.fmod(times, self._step()))
-        both = self.mix(self.starting_in(np.array([state])), np.vstack([weights, self._spent(weights)]))
+        both = self.mix(np.append(initial, 0)[None], np.vstack([weights, self._spent(weights)]))
         rows, spent = np.split(both[:, 0].copy(), 2)
         for chosen, matrix, integral in self._doublings(times, integrate=True):
             progress(0.5)
@@ -119,13 +119,13 @@ class Propagator:
             rows[chosen] = rows[chosen] @ matrix
         return rows[:, :-1], spent[:, :-1]
 
-    def by_jumps(self, state: int, times: Floats, jumps: int, progress: Progress) -> tuple[Floats, Floats]:
+    def by_jumps(
+        self, initial: Floats, times: Floats, jumps: int, progress: Progress
+    ) -> tuple[Floats, Floats]:
         """The same without squaring, for a large chain that makes at most `jumps` jumps."""
         weights = poisson(self.speed * times, jumps)
         weights /= weights.sum(axis=1, keepdims=True)
-        both = self.mix(
-            self.starting_in(np.array([state])), np.vstack([weights, self._spent(weights)]), progress
-        )
+        both = self.mix(np.append(initial, 0)[None], np.vstack([weights, self._spent(weights)]), progress)
         return both[: len(times), 0, :-1], both[len(times) :, 0, :-1]
 
     def _step(self) -> float:

@@ -58,7 +58,7 @@ def find_instants(kernel: Kernel, horizon: float, faintest: float, progress: Pro
     periods = len(kernel.means)
     at_once = np.linalg.inv(np.eye(periods) - kernel.jumps[0])
     order = count()
-    waiting = [(0.0, next(order), np.eye(periods)[kernel.start])] if kernel.start < periods else []
+    waiting = [(0.0, next(order), kernel.initial[:periods])] if kernel.initial[:periods].any() else []
     times, chances = [], []
     while waiting and waiting[0][0] <= horizon * (1 + SLACK):
         time, number, arriving = heapq.heappop(waiting)

@@ -20,6 +20,7 @@ from sojourn.solver.regenerative.period import Period, periods, regeneration_sta
 from sojourn.solver.regenerative.subordinated_process import Ageing
 
 _TAIL = 1e-16
+_TAIL_OVER_HORIZON = 1e-12
 _HEAD = 1e-2
 _MOST_ROUNDS = 60
 _MOST_UNKNOWNS = 300
@@ -48,7 +49,7 @@ class Kernel:
     """
 
     edges: Floats
-    start: int
+    initial: Floats
     balance: Response
     outputs: Response
     means: Floats
@@ -92,7 +93,10 @@ class _Builder:
 
     def build(self, horizon: float, progress: Progress) -> Kernel:
         laws = list(dict.fromkeys(law for own in self.laws for law in own.values()))
-        end = max(period.end(own, _TAIL) for period, own in zip(self.periods, self.laws, strict=True))
+        # Over very many periods, the faintest way out of one adds up.
+        means = [mean for law in laws if (mean := law.moments()[0]) > 0]
+        self.tail = max(min(_TAIL, _TAIL_OVER_HORIZON * min(means, default=1) / horizon), 1e-280)
+        end = max(period.end(own, self.tail) for period, own in zip(self.periods, self.laws, strict=True))
         fastest = max(block.chain.fastest for blocks in self.blocks for block in blocks)
         finer = first_mesh(laws, fastest, min(end or 1.0, horizon * (1 + 1e-6)), _HEAD)
         for _ in range(_MOST_ROUNDS):
@@ -145,7 +149,7 @@ class _Builder:
         last = abs(_along_nodes(self.rule.to_series[-2:], sampled.rates)).sum(axis=1)
         totals = (widths * _along_nodes(self.rule.weights[None], sampled.rates)[:, 0]).sum(axis=0)
         errors = last * widths / self.rule.size
-        rare = errors > np.maximum(_RELATIVE_TOLERANCE * (totals + sampled.jumps.sum(axis=0)), _TAIL)
+        rare = errors > np.maximum(_RELATIVE_TOLERANCE * (totals + sampled.jumps.sum(axis=0)), self.tail)
         means = np.maximum(totals[:, self.presence].sum(axis=1, keepdims=True), 1e-300)
         # A pole at age 0 never looks smooth, but soon holds no mass.
         errors[..., self.presence] = last[..., self.presence] * np.maximum(widths / means, 1)
@@ -172,7 +176,7 @@ class _Builder:
         there = is_plain * limit[:, self.presence]
         return Kernel(
             edges=edges,
-            start=int(self.place[self.net.start]),
+            initial=self.net.initial[self.states],
             balance=Response(is_plain * np.eye(self.size), _outflows(limit[:, : self.size]), balance),
             outputs=Response(
                 np.hstack([there, 0 * limit[:, self.size :]]),

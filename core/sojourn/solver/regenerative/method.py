@@ -9,8 +9,8 @@ from sojourn.solver.markov.embedded_chain import EmbeddedChain
 from sojourn.solver.markov.method import MarkovChain
 from sojourn.solver.net import Net
 from sojourn.solver.regenerative.kernel_integrals import period_yields
+from sojourn.solver.regenerative.over_time import renewal_timeline
 from sojourn.solver.regenerative.phase_expansion import in_step
-from sojourn.solver.regenerative.renewal_equations import renewal_timeline
 
 # Measured: integrating a period of a few states, or splitting a small net into stages.
 _LEAST_SECONDS = 3e-3

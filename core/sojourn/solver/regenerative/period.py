@@ -107,7 +107,7 @@ class Period:
 def regeneration_states(net: Net) -> Ints:
     """The states that can be entered with no clock's age carried."""
     entered = np.zeros(net.size, bool)
-    entered[net.moves.target[~net.moves.carried.any(axis=1)]] = entered[net.start] = True
+    entered[net.moves.target[~net.moves.carried.any(axis=1)]] = entered[net.starts] = True
     return np.flatnonzero(entered)
 
 

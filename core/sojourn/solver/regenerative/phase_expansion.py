@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from sojourn.model import limits
-from sojourn.model.compiled import Bools, Floats, Ints
+from sojourn.model.compiled import Bools
 from sojourn.model.distributions.families import FAMILIES
-from sojourn.solver.net import Clock, Moves, Net, NoExactMethod
+from sojourn.solver.net import Moves, Net, NoExactMethod
 from sojourn.solver.numerics.arrays import matches, spread
 
 _LONGEST_INSTANT_PATH = 12
@@ -15,39 +15,50 @@ _MOST_INSTANT_PATHS = 100_000
 
 
 def in_step(net: Net) -> Net:
-    """Raises `NoExactMethod` where there is no such net. All points must agree in `stage_count`."""
-    if not net.staggered().any():
+    """Raises `NoExactMethod` where there is no such net. All points must agree in their stage counts."""
+    paced = _paced(net)
+    if not (net.staggered().any() or paced.any()):
         return net
+    # Refusing first saves splitting states in vain.
+    staged = np.array([clock.stage_count()[0] > 0 for clock in net.clocks])
+    for number in np.flatnonzero(paced & ~staged):
+        raise NoExactMethod(f"'{net.clocks[number].name}' changes its speed.")
     net = _without_instant_decisions(net)
     staggered = net.staggered()
-    for number in np.flatnonzero(net.running[net.moves.target[staggered]].any(axis=0)).tolist():
-        if stage_count(net.clocks[number])[0]:
-            net = _in_stages(net, number)
-    net = net.pruned()
-    for move in np.flatnonzero(net.staggered()):
-        old, new = (net.clocks[marks[move].argmax()].name for marks in (net.moves.carried, net.fresh()))
+    for move in np.flatnonzero(
+        staggered & (net.moves.carried & ~staged).any(axis=1) & (net.fresh() & ~staged).any(axis=1)
+    ):
+        old, new = (
+            net.clocks[(marks[move] & ~staged).argmax()].name for marks in (net.moves.carried, net.fresh())
+        )
         raise NoExactMethod(
             f"On the move from {net.name(net.moves.source[move])} to {net.name(net.moves.target[move])}, "
-            f"'{new}' starts while '{old}' keeps its age. No exact method covers such staggered clocks "
-            "unless one of them is Erlang, hyperexponential or Lindley."
+            f"'{new}' starts while '{old}' keeps its age."
         )
-    return net
+    for number in np.flatnonzero(
+        staged & (paced | net.running[net.moves.target[staggered]].any(axis=0))
+    ).tolist():
+        net = _in_stages(net, number)
+    return net.pruned()
 
 
-def stage_count(clock: Clock) -> Floats:
-    """At each point, the number of exponential stages that make up the clock; 0 if none do."""
-    return FAMILIES[clock.family].stage_count(clock.fields)
+def _paced(net: Net) -> Bools:
+    """The clocks whose speed is not always 1."""
+    if net.speed is None:
+        return np.zeros(len(net.clocks), bool)
+    return np.asarray(((net.speed != 1).any(axis=2) & net.running).any(axis=0))
 
 
 def _in_stages(net: Net, number: int) -> Net:
     """Split each state in which a clock runs by the clock's stage, which turns the clock into rates."""
     clock, runs = net.clocks[number], net.running[:, number]
-    stages = int(stage_count(clock)[0])
+    stages = int(clock.stage_count()[0])
     if net.size + (stages - 1) * int(runs.sum()) > limits.STAGED_STATES:
         raise NoExactMethod(
             f"The stages of '{clock.name}' would need more than {limits.STAGED_STATES:,} states."
         )
     ending, going_on = FAMILIES[clock.family].stages(clock.fields, stages)
+    speed = np.ones((net.size, 1)) if net.speed is None else net.speed[:, number]
     copies = np.where(runs, stages, 1)
     first = np.cumsum(copies) - copies
     state, state_stage = spread(copies)
@@ -62,7 +73,7 @@ def _in_stages(net: Net, number: int) -> Net:
         source=first[old.source] + stage,
         target=first[old.target] + stage * old.carried[:, number],
         clock=np.where(ends, -1, old.clock),
-        weight=np.where(ends[:, None], old.weight * ending[stage], old.weight),
+        weight=np.where(ends[:, None], old.weight * ending[stage] * speed[old.source], old.weight),
         carried=old.carried & others,
     )
     inner = np.flatnonzero(state_stage < copies[state] - 1)
@@ -70,17 +81,15 @@ def _in_stages(net: Net, number: int) -> Net:
         source=inner,
         target=inner + 1,
         clock=np.full(len(inner), -1),
-        weight=going_on[state_stage[inner]],
+        weight=going_on[state_stage[inner]] * speed[state[inner]],
         carried=running[inner],
         counts=np.zeros((len(inner), old.counts.shape[1])),
         failing=net.failed[state[inner]],
     )
     moves = copied + advancing
-    return replace(
-        net,
-        origin=net.origin[state],
-        failed=net.failed[state],
-        start=int(first[net.start]),
+    return net.copied(
+        state,
+        starts=first[net.starts],
         running=running,
         moves=moves[np.flatnonzero(moves.weight.any(axis=1))],
     )
@@ -88,13 +97,9 @@ def _in_stages(net: Net, number: int) -> Net:
 
 def _without_instant_decisions(net: Net) -> Net:
     """Join each staggered move into a state of no duration with the moves out of that state."""
-    atoms = [[clock.law(point).atoms for point in range(net.points)] for clock in net.clocks]
-    has_atoms = np.array([any(own) for own in atoms])
-    winner = _instant_winners(
-        net,
-        surely=np.array([all(each.get(0) == 1 for each in own) for own in atoms]),
-        maybe=np.array([any(0 in each for each in own) for own in atoms]),
-    )
+    winner, has_atoms = net.instant_winners()
+    if (winner < 0).all():
+        return net
     joined = net
     for _ in range(_LONGEST_INSTANT_PATH):
         moves = joined.moves
@@ -118,12 +123,3 @@ def _without_instant_decisions(net: Net) -> Net:
         )
         joined = replace(joined, moves=moves[~passing] + through)
     return net
-
-
-def _instant_winners(net: Net, surely: Bools, maybe: Bools) -> Ints:
-    """For each state, the clock that is sure to end first and at once; -1 if there is none."""
-    rank = np.where(net.running & maybe, [clock.priority for clock in net.clocks], -np.inf)
-    best = rank.argmax(axis=1)
-    top = rank.max(axis=1)
-    alone = (rank == top[:, None]).sum(axis=1) == 1
-    return np.where(np.isfinite(top) & alone & surely[best], best, -1)

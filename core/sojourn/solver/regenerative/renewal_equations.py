@@ -9,35 +9,19 @@ import heapq
 import numpy as np
 
 from sojourn.model.compiled import Floats
-from sojourn.model.progress import Progress, part_of
+from sojourn.model.progress import Progress
 from sojourn.solver.interface import Timeline
-from sojourn.solver.net import Net, NoExactMethod
+from sojourn.solver.net import NoExactMethod
 from sojourn.solver.numerics.convolution import pieces, powers
 from sojourn.solver.numerics.radau_mesh import Radau
-from sojourn.solver.regenerative.instants import SLACK, Instants, find_instants
-from sojourn.solver.regenerative.kernel import Kernel, Response, build_kernel
+from sojourn.solver.regenerative.instants import SLACK, Instants
+from sojourn.solver.regenerative.kernel import Kernel, Response
 
-# Where bends are everywhere, as with a long empirical list, a low degree does more with the same work.
-_ATTEMPTS = ((Radau(10), 3e-8), (Radau(5), 5e-7))
 _NARROWEST = 1e-8
 _MOST_GROWTH = 4.0
 _MOST_WORK = 8_000_000
 _WORK_OF_A_STEP = 250
 _MOST_ENTRIES_AT_ONCE = 2_000_000
-
-
-def renewal_timeline(net: Net, times: Floats, progress: Progress) -> Timeline:
-    """`times` are sorted and end above 0."""
-    for rule, tolerance in _ATTEMPTS:
-        try:
-            kernel = build_kernel(net, float(times[-1]), rule, tolerance / 3, progress)
-            instants = find_instants(kernel, float(times[-1]), tolerance / 1000, progress)
-            march = _March(kernel, instants, rule, tolerance)
-            march.run(times, part_of(progress, 0, 0.9))
-            return march.timeline(times, len(net.names), part_of(progress, 0.9, 1))
-        except NoExactMethod as error:
-            obstacle = error
-    raise obstacle
 
 
 class _Bends:
@@ -71,7 +55,7 @@ class _Bends:
         return self.due[0] if self.due else np.inf
 
 
-class _March:
+class March:
     def __init__(self, kernel: Kernel, instants: Instants, rule: Radau, tolerance: float) -> None:
         self.kernel, self.instants, self.rule, self.tolerance = kernel, instants, rule, tolerance
         self.periods, self.size = len(kernel.means), len(kernel.balance.limit)
@@ -81,7 +65,7 @@ class _March:
         self.history = np.zeros((64, rule.size, self.size))
         """[step, power, unknown]"""
         self.integrals = np.zeros((65, self.size))
-        self.initial = np.eye(self.size)[kernel.start]
+        self.initial = kernel.initial
         self.unbalanced = self.initial.copy()
         self.from_nodes = np.kron(np.eye(rule.size), kernel.balance.direct.T)
         self.from_integrals = np.kron(rule.integrate, kernel.balance.limit.T)

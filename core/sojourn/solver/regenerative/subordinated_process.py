@@ -13,6 +13,7 @@ import numpy as np
 
 from sojourn.model.compiled import Floats
 from sojourn.model.distributions.laws import Law
+from sojourn.model.distributions.shifted import Delayed
 from sojourn.solver.net import Clock, tie
 from sojourn.solver.numerics.radau_mesh import SAME_INSTANT, Radau
 from sojourn.solver.numerics.uniformisation import Propagator
@@ -93,10 +94,12 @@ class Ageing:
             return _Samples(survival, None, before, law.sf(self.edges * (1 + 2 * SAME_INSTANT)))
         density = law.pdf(self.times)
         if len(density):
-            # No polynomial follows a pole at 0, so the first panel is given its true mass.
-            width = self.edges[1]
-            missing = law.cdf(self.edges[1:2])[0] - width * density[0] @ self.rule.weights
-            density[0, 0] = max(density[0, 0] + missing / (width * self.rule.weights[0]), 0.0)
+            # No polynomial follows a pole where the law begins, so that panel is given its true mass.
+            begin = law.delay * (1 - SAME_INSTANT) if isinstance(law, Delayed) else 0
+            if (at := int(self.edges.searchsorted(begin))) < len(density):
+                width = self.edges[at + 1] - self.edges[at]
+                missing = law.cdf(self.edges[at + 1 : at + 2])[0] - width * density[at] @ self.rule.weights
+                density[at, 0] = max(density[at, 0] + missing / (width * self.rule.weights[0]), 0.0)
         at_edges = np.append(1.0, survival[:, -1])
         return _Samples(survival, density, at_edges, at_edges)
 

@@ -13,7 +13,8 @@ from sojourn.model.model import Model
 from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.solver.interface import Exact
 from sojourn.solver.measures import Key, Terms, all_measures
-from sojourn.solver.net import Net, build_net
+from sojourn.solver.net import Net
+from sojourn.solver.net_building import build_net
 from sojourn.solver.results import Solution
 from sojourn.solver.simulation.confidence_intervals import measure_intervals
 from sojourn.solver.simulation.engine import Budget, Engine
