@@ -67,10 +67,17 @@ def staggered(measures=None, **parameters):
 
 
 def simulate_briefly(monkeypatch):
-    """Ask each simulation for 3% only, so that a study of many points is quick."""
-    from sojourn.solver.simulation import long_run as simulation
+    """Simulate clocks of different ages, and to 3% only, so that a study of many points is quick."""
+    from dataclasses import dataclass
 
-    monkeypatch.setitem(simulation.estimate_by_simulation.__kwdefaults__, "precision", 0.03)
+    from sojourn.solver import batch, methods
+
+    @dataclass(frozen=True)
+    class Rough(batch.Effort):
+        precision: float = 0.03
+
+    monkeypatch.setattr(batch, "Effort", Rough)
+    monkeypatch.setattr(methods, "METHODS", methods.METHODS[:2])
 
 
 def replacement(lives, priority=1, measures=None, **parameters):

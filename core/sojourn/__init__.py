@@ -20,9 +20,9 @@ if TYPE_CHECKING:
     from sojourn.model.model import Model as Model
     from sojourn.model.validation.diagnostics import diagnose as diagnose
     from sojourn.present.report.files import report as report
+    from sojourn.solver.long_run import simulate as simulate
     from sojourn.solver.long_run import solve as solve
     from sojourn.solver.over_time import transient as transient
-    from sojourn.solver.simulation.long_run import simulate as simulate
     from sojourn.study.breakeven import breakeven as breakeven
     from sojourn.study.comparison import compare as compare
     from sojourn.study.fitting.fit import fit as fit
@@ -47,7 +47,7 @@ _HOMES = {
     "report": "present.report.files",
     "save": "files.models",
     "sensitivity": "study.sensitivity",
-    "simulate": "solver.simulation.long_run",
+    "simulate": "solver.long_run",
     "solve": "solver.long_run",
     "sweep": "study.sweep",
     "transient": "solver.over_time",

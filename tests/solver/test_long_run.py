@@ -11,7 +11,7 @@ from scipy import integrate
 
 import sojourn
 from sojourn.model.progress import Cancelled
-from sojourn.solver.long_run import solve_many
+from sojourn.solver.batch import solve_many
 from solver_models import (
     CONTINUOUS_LAWS,
     PHASE_TYPES,

@@ -46,7 +46,12 @@ def breakeven(
     draw: Draw = nothing
     (roots,) = breakevens(model, name, axis, {}, level, part_of(progress, 0, 0.7))
     if plotted:
-        swept = sweep(model, {axis.parameter: curve_points(model, axis)}, progress=part_of(progress, 0.7, 1))
+        swept = sweep(
+            model,
+            {axis.parameter: curve_points(model, axis, None, name)},
+            also=[name],
+            progress=part_of(progress, 0.7, 1),
+        )
         draw = curves_outcome(model, name, axis, None, swept, level, [roots]).draw
     sentences = [crossing_sentence(model, axis, roots, against_target(opening(name), level))]
     table = crossings_table(axis.parameter, roots)

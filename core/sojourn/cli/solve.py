@@ -7,6 +7,7 @@ from sojourn.model.model import Model
 from sojourn.present.results import solution_data, solution_table, solution_text
 from sojourn.solver import long_run
 from sojourn.solver.results import Solution
+from sojourn.solver.simulation.engine import Effort
 
 
 @click.command()
@@ -19,7 +20,7 @@ def solve(model: Model, output: Output) -> None:
       sojourn solve example:power-cable --set lambda=0.001
     """
     with terminal_progress("Solving") as progress:
-        solution = long_run.solve(model, progress=progress)
+        solution = long_run.solve_fully(model, Effort(), progress)
     show_solution(model, solution, output)
 
 

@@ -65,7 +65,9 @@ def sweep(
         require_measure(model, name)
     level, grid = read_target(target), {axis.parameter: values for axis, values in read}
     (axis, _), *others = read
-    swept = sweeping.sweep(model, grid, progress=part_of(progress, 0, 1 if level is None else 0.5))
+    swept = sweeping.sweep(
+        model, grid, also=measures, progress=part_of(progress, 0, 1 if level is None else 0.5)
+    )
     table = sweep_table(swept, list(dict.fromkeys(measures)) or measure_names(model))
     measure = chosen_measure(model, measures[0] if measures else None)
     if not plotted and level is None:

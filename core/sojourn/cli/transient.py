@@ -26,7 +26,10 @@ from sojourn.solver.results import Transient
     "--curve",
     default="availability",
     metavar="NAME",
-    help="For --plot: availability (default), reliability, unavailability, states or cumulative.MEASURE.",
+    help=(
+        "For --plot: availability (default), reliability, unavailability, unreliability, "
+        "failure_frequency, hazard, states or cumulative.MEASURE."
+    ),
 )
 @gives_plot
 @gives_output
@@ -42,40 +45,47 @@ def transient(model: Model, times: str | None, curve: str, plot: Plot, output: O
     except ModelError as error:
         raise ModelError(f"--times: {error}") from error
     with terminal_progress("Solving") as progress:
-        found = over_time.transient(model, grid, progress=progress)
-    plot.save(lambda: transient_figure(model, found, curve))
+        curves = over_time.transient(model, grid, progress=progress)
+    plot.save(lambda: transient_figure(model, curves, curve))
     output.show(
-        data=lambda: _data(found),
-        table=lambda: transient_table(found),
-        text=lambda: _text(found),
-        notes=found.notes,
+        data=lambda: _data(curves),
+        table=lambda: transient_table(curves),
+        text=lambda: _text(curves),
+        notes=curves.notes,
     )
 
 
-def _text(found: Transient) -> str:
-    """The states are left to CSV and JSON, where width does not matter."""
-    whole = transient_table(found)
-    shown = [place for place, heading in enumerate(whole.columns) if not heading.startswith("P(")]
-    exponent = math.ceil(math.log10(max(found.error, 1e-10)))
-    digits = 4 if found.intervals else max(2, -exponent)
+def _text(curves: Transient) -> str:
+    """The states and rates are left to CSV and JSON, where width does not matter."""
+    whole = transient_table(curves)
+    shown = [
+        place
+        for place, heading in enumerate(whole.columns)
+        if not heading.startswith(("P(", "failure_freq", "hazard"))
+    ]
+    exponent = math.ceil(math.log10(max(curves.error, 1e-10)))
+    digits = 4 if curves.intervals else max(2, -exponent)
     rows = [
         [row[0], *(number_text(float(row[place] or 0), digits) for place in shown[1:])] for row in whole.rows
     ]
-    accuracy = "Bands are at 95%" if found.intervals else f"Probabilities are within {10.0**exponent:.0e}"
+    accuracy = "Bands are at 95%" if curves.intervals else f"Probabilities are within {10.0**exponent:.0e}"
     table = Table([whole.columns[place] for place in shown], rows)
-    return f"{table_text(table)}\nMethod: {found.method}. {accuracy}.\n"
+    return f"{table_text(table)}\nMethod: {curves.method}. {accuracy}.\n"
 
 
-def _data(found: Transient) -> dict[str, Any]:
+def _data(curves: Transient) -> dict[str, Any]:
     return {
-        "method": found.method,
-        "error": found.error,
-        "times": found.times,
-        "reliability": found.reliability,
-        "availability": found.availability,
-        "unavailability": found.unavailability,
-        "cumulative": found.cumulative,
-        "states": found.probabilities,
-        **({"intervals": found.intervals} if found.intervals else {}),
-        "notes": found.notes,
+        "method": curves.method,
+        "error": curves.error,
+        "times": curves.times,
+        "reliability": curves.reliability,
+        "availability": curves.availability,
+        "unavailability": curves.unavailability,
+        "unreliability": curves.unreliability,
+        "failure_frequency": curves.failure_frequency,
+        "hazard": curves.hazard,
+        "cumulative": curves.cumulative,
+        "states": curves.probabilities,
+        **({"intervals": curves.intervals} if curves.intervals else {}),
+        "notes": curves.notes,
     }

@@ -14,9 +14,10 @@ def shut_transitions(model: Model, parameters: Mapping[str, Any]) -> set[int]:
     """Those that are never taken at these values of the parameters."""
     shut = set()
     for index, transition in enumerate(model.transitions):
-        values = [transition.rate, transition.probability]
+        speeds = dict(model.states[model.state_index[transition.source]].speed)
+        values = [transition.rate, transition.probability, speeds.get(transition.activity or "")]
         activity = model.activities.get(transition.activity or "")
-        if activity and activity.distribution == "exponential":
+        if activity and activity.is_exponential:
             values += [rate for _, rate in field_values(activity)]
         if any(value is not None and number_of(value, parameters) == 0 for value in values):
             shut.add(index)

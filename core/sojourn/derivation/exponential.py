@@ -3,18 +3,22 @@
 import math
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from sojourn.derivation.algebra import Ratio, TooLarge, is_arithmetic
 from sojourn.derivation.chain import failure_is_certain, recurrent_classes, visits_to_failure
-from sojourn.derivation.expression import Expr, Operation, Symbol, add, from_value, leaves, named, size
+from sojourn.derivation.expression import Expr, Operation, Symbol, add, call, from_value, leaves, named, size
 from sojourn.derivation.moves import SymbolicNet, build_net
 from sojourn.derivation.notation import AVAILABILITY, Notation, Subject
 from sojourn.derivation.rates import rate_factoring
 from sojourn.model import limits
 from sojourn.model.formula.expression import Term
-from sojourn.model.model import measure_names
+from sojourn.model.model import Model, all_measure_names, measure_names
 from sojourn.model.progress import Progress, part_of
 from sojourn.model.validation.structure import evaluation_order
+
+# Beyond this the variance fills pages.
+_MOST_STATES_FOR_VARIANCE = 5
 
 
 class _NotARatio(Exception):
@@ -31,11 +35,15 @@ def exponential_formulas(
         return {}
 
 
+def formula_names(model: Model) -> list[str]:
+    return [name for name in all_measure_names(model) if name in (*measure_names(model), "ttf_deviation")]
+
+
 class _Case:
     def __init__(self, notation: Notation, left_out: Collection[int], progress: Progress) -> None:
         self.model, self.subjects, self.progress = notation.model, notation.subjects, progress
         self.net = build_net(self.model, left_out, plain_rates=True)
-        self.names = measure_names(self.model)
+        self.names = formula_names(self.model)
         self.definitions = {name: from_value(value) for name, value in self.model.measures.items()}
         prices = [price for definition in self.definitions.values() for price in self._prices(definition)]
         self.factoring = rate_factoring(self.model, left_out, part_of(progress, 0, 0.3), prices)
@@ -46,6 +54,10 @@ class _Case:
     def formulas(self) -> dict[str, Expr]:
         with suppress(TooLarge):
             self.written[named("mtsf")] = self._mtsf()
+        self.ring.afresh(part_of(self.progress, 0.3, 0.3))
+        if "ttf_deviation" in self.names and "ttf_deviation" not in self.definitions:
+            with suppress(TooLarge):
+                self.written[named("ttf_deviation")] = self._deviation()
         self.ring.afresh(part_of(self.progress, 0.3, 0.6))
         with suppress(TooLarge):
             self._long_run()
@@ -77,6 +89,28 @@ class _Case:
             return math.inf
         times, common = visits_to_failure(self.ring, edges, net.start, net.failed)
         return self.factoring.formula(self.ring.quotient(sum(times.values(), self.ring.zero.top), common))
+
+    def _deviation(self) -> Expr:
+        """The mean square is twice the sum, over the states, of the time spent there times the MTSF from
+        there.
+        """
+        net, ring = self.net.until_failure(), self.ring
+        if (mtsf := self.written.get(named("mtsf"))) in (0, math.inf):
+            return mtsf
+        if mtsf is None or len(net.leaving) - len(net.failed) > _MOST_STATES_FOR_VARIANCE:
+            raise TooLarge
+
+        def times_from(start: int) -> dict[int, Ratio]:
+            part = replace(net, start=start).reached()
+            times, common = visits_to_failure(ring, self._edges(part), start, part.failed)
+            return {state: ring.quotient(time, common) for state, time in times.items()}
+
+        spent = times_from(net.start)
+        half = sum(
+            (time * sum(times_from(state).values(), ring.zero) for state, time in spent.items()), ring.zero
+        )
+        mean = sum(spent.values(), ring.zero)
+        return call(Symbol("sqrt"), self.factoring.formula(half + half - mean * mean))
 
     def _long_run(self) -> None:
         ring, classes = self.ring, recurrent_classes(self.ring, self._edges(self.net), self.net.start)

@@ -66,6 +66,21 @@ class SymbolicNet:
         }
         return replace(self, leaving=leaving | {state: [] for state in failed}).reached()
 
+    def without_pauses(self, pauses: Collection[int]) -> "SymbolicNet":
+        """The net on a time scale that stands still in these states, each of which has one way out."""
+
+        def passing(move: Move) -> Move:
+            if move.target not in pauses:
+                return move
+            (back,) = self.leaving[move.target]
+            return replace(
+                move, target=move.source, carried=self.running[move.source], tags=move.tags + back.tags
+            )
+
+        return replace(
+            self, leaving={s: list(map(passing, moves)) for s, moves in self.leaving.items()}
+        ).reached()
+
     def is_staggered(self, move: Move) -> bool:
         return bool(move.carried) and move.carried != self.running[move.target]
 
@@ -75,7 +90,7 @@ def exponential_rates(model: Model) -> dict[str, Expr]:
     return {
         name: from_value(rate)
         for name, activity in model.activities.items()
-        if activity.distribution == "exponential"
+        if activity.is_exponential
         for _, rate in field_values(activity)
     }
 

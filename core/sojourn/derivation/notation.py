@@ -1,6 +1,7 @@
 """The symbols of the literature, with other letters where the model's own names would clash."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -38,8 +39,9 @@ def marked(symbol: Symbol, mark: str) -> Symbol:
 
 
 class Notation:
-    def __init__(self, model: Model) -> None:
-        self.model = model
+    def __init__(self, model: Model, interrupted: Collection[int] = ()) -> None:
+        """The time in each `interrupted` state is a subject too."""
+        self.model, self._interrupted = model, interrupted
         self.labels = _state_labels(model)
         self.start = model.state_index[model.initial_state or ""]
         names = [*model.parameters, *model.measures]
@@ -55,6 +57,7 @@ class Notation:
         self.up, self.busy, self.counted = self._letter("MUZ"), self._letter("WYX"), self._letter("nci")
         self.top, self.bottom = self._letter("NXΓ", bare=True), self._letter("DΔY", bare=True)
         self.inside, self.chance = self._letter("fyv"), self._letter("awb")
+        self.square = self._letter("EΣH")
         self._density = self._letter("ghw", bare=True)
 
     def _letter(self, choices: str, *, bare: bool = False) -> str:
@@ -70,13 +73,19 @@ class Notation:
         model = self.model
         formulas = {name: from_value(value) for name, value in model.measures.items()}
         parts = (leaf for formula in formulas.values() for leaf in leaves(formula))
-        terms = dict.fromkeys(leaf for leaf in parts if isinstance(leaf, Term))
+        terms = dict.fromkeys(
+            leaf for leaf in parts if isinstance(leaf, Term) and leaf.function in ("time", "count")
+        )
+        terms |= dict.fromkeys(Term("time", model.states[state].id) for state in self._interrupted)
         measure_of = {formula: name for name, formula in reversed(formulas.items())}
         symbols = {
             term: Symbol(*_raised(measure_of[term]))
             for term in terms
             if term in measure_of and split_name(measure_of[term])[0] not in self._indexed
             if len(measure_of[term]) <= 2 * _LONGEST_MARK
+        }
+        symbols = {
+            term: symbol for term, symbol in symbols.items() if measure_of[term] != "failure_frequency"
         }
         self._indexed |= {symbol.stem for symbol in symbols.values()}
         up = frozenset(index for index, state in enumerate(model.states) if state.kind in AVAILABLE_KINDS)
@@ -114,15 +123,19 @@ class Notation:
     def long_run(self, subject: Subject) -> Symbol:
         return self.of_state(subject.symbol, self.start)
 
+    def in_real_time(self, subject: Subject) -> Symbol:
+        """With pauses, `long_run` is on the time scale that leaves them out."""
+        return replace(self.long_run(subject), accent="bar" if self._interrupted else "")
+
     def in_symbols(self) -> dict[Expr, Expr]:
         """What stands for each term, and each name of one, in the formula of a measure."""
         shown: dict[Expr, Expr] = {named("mtsf"): MTSF}
         if "unavailability" not in self.model.measures:
-            shown[named("unavailability")] = add(1, negate(self.long_run(self.subjects[0])))
+            shown[named("unavailability")] = add(1, negate(self.in_real_time(self.subjects[0])))
         for subject in self.subjects:
-            shown[subject.term] = self.long_run(subject)
+            shown[subject.term] = self.in_real_time(subject)
             if subject.measure:
-                shown[named(subject.measure)] = self.long_run(subject)
+                shown[named(subject.measure)] = self.in_real_time(subject)
         return shown
 
 

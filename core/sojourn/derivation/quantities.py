@@ -108,6 +108,9 @@ class Quantities:
     def _length(self, kernel: SymbolicKernel) -> Symbol:
         notation, period = self.notation, kernel.period
         sojourn = notation.of_state(notation.mu, period.start)
+        # Until failure, a pause in a failed state ends a stay that otherwise goes on.
+        if sojourn in self.sojourns and _targets(self.sojourns[sojourn].kernel) != _targets(kernel):
+            sojourn = replace(sojourn, accent="tilde")
         if sojourn not in self.sojourns:
             first = Stay(period.start, ())
             alone = replace(period, stays=[first, *period.stays[1:]], by_paths=True)
@@ -122,3 +125,7 @@ class Quantities:
             length = replace(length, symbol=replace(length.symbol, accent="tilde"))
             self.lengths[length.symbol] = length
         return length.symbol
+
+
+def _targets(kernel: SymbolicKernel) -> list[int]:
+    return [move.target for move in kernel.net.leaving[kernel.period.start]]

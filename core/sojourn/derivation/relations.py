@@ -13,11 +13,12 @@ from sojourn.derivation.expression import (
     limit,
     multiply,
     negate,
+    power,
     series,
     substituted,
 )
 from sojourn.derivation.kernel import Event
-from sojourn.derivation.notation import AVAILABILITY, Notation, Subject, marked
+from sojourn.derivation.notation import AVAILABILITY, MTSF, Notation, Subject, marked
 from sojourn.derivation.page import Page
 from sojourn.derivation.quantities import EmbeddedState, Quantities, Rows, Step
 
@@ -35,6 +36,35 @@ def failure_relations(page: Page, notation: Notation, rows: Rows) -> None:
 def failure_limit(notation: Notation) -> Expr:
     transform = call(marked(notation.of_state(notation.phi, notation.start), "**"), notation.s)
     return limit(divide(add(1, negate(transform)), notation.s), notation.s)
+
+
+def variance_relations(page: Page, notation: Notation, rows: Rows) -> None:
+    """The second derivative of the transformed relations at 0."""
+    t, letter = notation.t, notation.square
+
+    def moment(step: Step, order: int) -> Expr:
+        return integral(multiply(power(t, order), notation.at_t(step.density)), t)
+
+    page.say(
+        "Let ",
+        Symbol("MTSF", "i"),
+        " and ",
+        Symbol(letter, "i"),
+        " be the mean and the mean square of the time to failure from state ",
+        Symbol("i"),
+        ". Differentiating the transforms twice,",
+    )
+    for start, row in rows.items():
+        onward = [step for step in row.steps if step.target in rows]
+        densities = add(*(notation.at_t(step.density) for step in row.steps))
+        mixed = (multiply(2, notation.of_state(MTSF, step.target), moment(step, 1)) for step in onward)
+        later = (multiply(step.chance, notation.of_state(letter, step.target)) for step in onward)
+        page.equation(
+            notation.of_state(letter, start),
+            add(integral(multiply(power(t, 2), densities), t), *mixed, *later),
+        )
+    page.say("and the variance of the time to failure is")
+    page.equation(Symbol("Var"), add(notation.of_state(letter, notation.start), negate(power(MTSF, 2))))
 
 
 def long_run_limit(notation: Notation, subject: Subject) -> Expr:

@@ -20,7 +20,7 @@ class Timing:
             name: [(at, -float(net.model.activities[name].priority)) for at in sorted(law.atoms)]
             for name, law in laws.items()
         }
-        self._ranges = {name: (law.breaks or (0.0, math.inf)) for name, law in laws.items()}
+        self._ranges = {name: (min(law.breaks, default=0.0), law.longest) for name, law in laws.items()}
 
     def earliest(self, move: Move, entered: Age) -> Age | None:
         """The least age at which the move can follow on entering its source at that age; None if never."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sojourn.derivation import opening_sections
 from sojourn.derivation.algebra import TooLarge
@@ -14,21 +14,25 @@ from sojourn.derivation.moves import Staggered, SymbolicNet, build_net, in_step
 from sojourn.derivation.notation import AVAILABILITY, MTSF, Notation, Subject
 from sojourn.derivation.page import Page
 from sojourn.derivation.particular import write_particular_case
+from sojourn.derivation.pauses import explain_pauses, in_real_time
+from sojourn.derivation.preparation import NoDerivation, pauses, prepared, require_one_start
 from sojourn.derivation.quantities import Quantities, Rows
 from sojourn.derivation.rates import rate_factoring
-from sojourn.derivation.relations import failure_limit, general_relation, long_run_limit
+from sojourn.derivation.relations import failure_limit, general_relation, long_run_limit, variance_relations
 from sojourn.derivation.syntax import formula_texts, written_out
 from sojourn.derivation.transforms import Transforms
 from sojourn.derivation.typeset.linear import formula_text
 from sojourn.model.compiled import CompiledModel, number_of
-from sojourn.model.distributions.families import make_law
 from sojourn.model.formula.expression import Term, term_text
-from sojourn.model.model import Model, measure_names, transition_name
+from sojourn.model.model import STANDARD_MEASURES, Model, measure_names, transition_name
+from sojourn.model.names import listed
 from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.system.diagram import diagram_of
 from sojourn.model.validation.structure import evaluation_order
-from sojourn.solver import long_run, methods
-from sojourn.solver import net_building as numeric
+from sojourn.solver import long_run
+from sojourn.solver.measures import Measures
+from sojourn.solver.net_building import clock_of
+from sojourn.solver.simulation.engine import Effort
 
 _MOST_TRANSITIONS = 1000
 _MOST_NAMED = 5
@@ -48,12 +52,23 @@ class Working:
 
 def is_exponential(model: Model) -> bool:
     used = {transition.activity for transition in model.transitions}
-    return all(law.distribution == "exponential" for name, law in model.activities.items() if name in used)
+    return all(law.is_exponential for name, law in model.activities.items() if name in used)
 
 
 def work_out(model: Model, progress: Progress = quietly) -> Working:
     """Raises `ModelError` if the model has mistakes."""
-    return _Writer(diagram_of(model), progress).write()
+    diagram = diagram_of(model)
+    CompiledModel(diagram).valid_numbers()
+    try:
+        require_one_start(diagram)
+        return _Writer(prepared(diagram), progress).write()
+    except NoDerivation as reason:
+        working = Working(
+            refusal=f"{reason} So there is no derivation. Solving the model still gives its numbers."
+        )
+        opening_sections.list_states(working.page, Notation(diagram))
+        working.page.note(working.refusal)
+        return working
 
 
 class _Writer:
@@ -61,12 +76,13 @@ class _Writer:
         compiled = CompiledModel(model)
         self.model, self.progress, self.compiled = model, progress, compiled
         self.numbers = compiled.valid_numbers()
-        column = self.numbers.table[:, 0].tolist()
-        self.laws = {
-            name: make_law(activity.distribution, compiled.fields(name, column))
-            for name, activity in model.activities.items()
-        }
-        self.notation, self.working = Notation(model), Working()
+        self.laws = {name: clock_of(compiled, name, self.numbers.table).law() for name in model.activities}
+        self.asking = [name for name in model.measures if Measures(model, [name]).questions]
+        self.model = model = replace(
+            model, measures={n: v for n, v in model.measures.items() if n not in self.asking}
+        )
+        self.pauses = list(pauses(model))
+        self.notation, self.working = Notation(model, [pause.source for pause in self.pauses]), Working()
         self.page = self.working.page
 
     def write(self) -> Working:
@@ -80,6 +96,11 @@ class _Writer:
         if is_exponential(model):
             left_out, particular = self._particular(left_out)
         self._mention(left_out)
+        if self.asking:
+            self.page.note(
+                f"There is no closed form for {listed(self.asking, 'and')}: only solving answers such "
+                "questions."
+            )
         quantities = None
         try:
             quantities = self._general(left_out)
@@ -120,9 +141,9 @@ class _Writer:
 
     def _nets(self, left_out: Collection[int], *, plain_rates: bool) -> list[SymbolicNet | Staggered]:
         """The whole net and the net until failure, or why each has no regeneration periods."""
-        whole = build_net(self.model, left_out, plain_rates=plain_rates)
+        whole = build_net(self.model, left_out, plain_rates=plain_rates or bool(self.pauses))
         nets: list[SymbolicNet | Staggered] = []
-        for net in (whole, whole.until_failure()):
+        for net in (whole.without_pauses([pause.state for pause in self.pauses]), whole.until_failure()):
             try:
                 nets.append(in_step(net, self.laws))
             except Staggered as reason:
@@ -140,6 +161,9 @@ class _Writer:
                 )
                 nets = plain
         whole, before = (net if isinstance(net, SymbolicNet) else None for net in nets)
+        if any(self.model.states[pause.state].kind != "failed" for pause in self.pauses):
+            self.page.note("A pause before the first failure leaves the MTSF without a formula here.")
+            before = None
         if whole is None:
             if before and before.start in before.failed:
                 before = None
@@ -159,8 +183,8 @@ class _Writer:
             return None
         if any(law.atoms for law in self.laws.values()):
             # Only solving finds clocks that end together, and circles in which no time passes.
-            methods.solve_exactly(
-                numeric.build_net(self.compiled, self.numbers.table, []), part_of(progress, 0.5, 0.5)
+            long_run.solve_for(
+                self.model, ["availability"] if whole else ["mtsf"], Effort(), part_of(progress, 0.5, 0.5)
             )
         factoring = rate_factoring(self.model, left_out, part_of(progress, 0.5, 0.6))
         quantities = Quantities(notation, Transforms(factoring, self._value), self.laws)
@@ -174,6 +198,9 @@ class _Writer:
                 _introduce(measures, notation, subject)
                 if (formula := writer.derive(subject)) is not None:
                     known[subject.term] = formula
+            if self.pauses:
+                explain_pauses(page, notation, self.pauses)
+                known = in_real_time(measures, notation, self.pauses, known)
         opening_sections.explain_notation(page, notation, quantities)
         opening_sections.list_quantities(page, quantities, [rows, rows_before])
         page.extend(measures)
@@ -189,17 +216,26 @@ class _Writer:
             page.say("The system starts in a failed state.")
             page.equation(MTSF, 0)
         formula = derive_mtsf(page, quantities, rows, part_of(self.progress, 0.6, 0.8)) if rows else 0
+        if rows and formula != math.inf:
+            variance_relations(page, quantities.notation, rows)
         return {} if formula is None else {named("mtsf"): formula}
 
     def _other_measures(self) -> None:
         model, notation = self.model, self.notation
-        derived = {subject.measure for subject in notation.subjects}
+        derived = {subject.measure for subject in notation.subjects} - {"failure_frequency"}
         others = [name for name in model.measures if name not in derived]
-        if others:
-            self.page.heading("Profit" if others == ["profit"] else "Further measures")
-        for name in others:
-            formula = substituted(from_value(model.measures[name]), notation.in_symbols())
-            self.page.equation(named(name), formula)
+        standard = [name for name in others if name in STANDARD_MEASURES]
+        others = [name for name in others if name not in standard]
+        for names, heading in (
+            (others, "Profit" if others == ["profit"] else "Further measures"),
+            (standard, "Failure frequency, and mean up and down times"),
+        ):
+            if names:
+                self.page.heading(heading)
+            for name in names:
+                self.page.equation(
+                    named(name), substituted(from_value(model.measures[name]), notation.in_symbols())
+                )
 
     def _keep_general(self, known: dict[Expr, Expr]) -> None:
         model, names = self.model, measure_names(self.model)

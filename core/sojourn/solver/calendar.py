@@ -85,7 +85,7 @@ class _Unrolling:
         return {
             _Group(
                 tuple(member.clock for member in part),
-                None if len(part) == 1 and part[0][1:] == (0, 0) else min(self._waits(m)[0] for m in part),
+                None if len(part) == 1 and not any(part[0][1:]) else min(self._waits(m)[0] for m in part),
                 tuple(part),
             )
             for part in parts
@@ -167,23 +167,23 @@ class _Unrolling:
         running[:, plain], speed[:, plain] = net.running[states][:, plain], self.speeds[states][:, plain]
         for at, clock, member in held:
             running[at, clock], speed[at, clock] = True, self.speeds[states[at], member]
-        source, target, origin = (np.array([row[at] for row in rows], np.intp) for at in range(3))
+        sources, targets, origin = (np.array([row[at] for row in rows], np.intp) for at in range(3))
         real, old = origin >= 0, moves[origin]
         carried = np.zeros((len(rows), len(clocks)), bool)
-        carried[:, plain] = np.where(real[:, None], old.carried[:, plain], running[source][:, plain])
+        carried[:, plain] = np.where(real[:, None], old.carried[:, plain], running[sources][:, plain])
         for at, (before, _, move, ending, _) in enumerate(rows):
             for group in nodes[before][1] - {ending}:
                 carried[at, column(group)] = move < 0 or any(
                     moves.carried[move, m.clock] for m in group.members
                 )
         unrolled = Moves(
-            source=source,
-            target=target,
+            source=sources,
+            target=targets,
             clock=np.array([column(row[3]) if row[3] else moves.clock[row[2]] for row in rows], np.intp),
             weight=np.where(real[:, None], old.weight, 1) * np.reshape([row[4] for row in rows], (-1, 1)),
             carried=carried,
             counts=old.counts * real[:, None],
-            failing=net.failed[states[target]],
+            failing=net.failed[states[targets]],
         )
         return net.copied(
             states,

@@ -30,6 +30,9 @@ class EachPoint(Method):
     def mtsf(self, progress: Progress) -> Estimate:
         return self._joined(lambda method, share: method.mtsf(share), progress)
 
+    def ttf_deviation(self, progress: Progress) -> Estimate:
+        return self.first.ttf_deviation(progress)
+
     def over_time(self, times: Floats, progress: Progress) -> Timeline:
         return self.first.over_time(times, progress)
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from sojourn.model.compiled import CompiledModel
+from sojourn.model.distributions.moments import mean_and_deviation
 from sojourn.model.model import Model
 from sojourn.model.progress import quietly
 from sojourn.model.ranges import rounded_up
@@ -14,6 +15,8 @@ from sojourn.solver.markov.over_time import markov_timeline
 from sojourn.solver.methods import first_to_succeed
 from sojourn.solver.net import Net, NoExactMethod
 from sojourn.solver.net_building import build_net
+from sojourn.solver.simulation.engine import Effort
+from sojourn.solver.subjects import parts_of
 
 _MOST_STATES_PROBED = 300
 _LIVES_SHOWN = 3
@@ -22,14 +25,18 @@ _SETTLED = 0.01
 
 
 def suggested_horizon(model: Model, curve: str) -> float:
-    """A round time by which "reliability" has mostly fallen, or "availability" has settled."""
+    """A round time by which the reliability has mostly fallen, or any other curve has settled."""
+    if parts_of(model, [], Effort()):
+        usual = (mean_and_deviation(model, name)[0] for name in model.activities)
+        return rounded_up(_LIVES_SHOWN * max((mean for mean in usual if 0 < mean < 1e100), default=1000))
     compiled = CompiledModel(diagram_of(model))
-    net = build_net(compiled, compiled.valid_numbers().table, [])
+    table = compiled.valid_numbers().table
+    net = build_net(compiled, table, [])
     with np.errstate(all="ignore"):
         means = np.array([clock.law().moments()[0] for clock in net.clocks]).clip(0, 1e100)
         rough = net.with_same_means()
         if (
-            curve == "reliability"
+            curve in ("reliability", "unreliability", "hazard")
             and not net.failed[net.starts].all()
             and 0 < (mtsf := _mtsf(net, rough)) < 1e100
         ):
@@ -37,6 +44,7 @@ def suggested_horizon(model: Model, curve: str) -> float:
         settling = _settling_time(rough)
         # A long clock that hardly ever gets to its end leaves no mark.
         cycle = float(means[means < 30 * settling].max(initial=0))
+    cycle = max(cycle, float(table[compiled.duration].sum()) / 2)
     return rounded_up(max(settling, _CYCLES_SHOWN * cycle))
 
 

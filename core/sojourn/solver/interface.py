@@ -23,13 +23,14 @@ class Timeline:
     """A column for each time. `totals` has the time spent so far in each of the model's states, followed
     by the count of each tag. `error` estimates the absolute error of `probabilities`.
 
-    A method may also give the `rates` of the tags, and closer `errors` of the single probabilities.
+    `rates` are those of the tags, without what happens at single instants. A method may also give closer
+    `errors` of the single probabilities.
     """
 
     probabilities: Floats
     totals: Floats
     error: float
-    rates: Floats | None = None
+    rates: Floats
     errors: Floats | None = None
 
 
@@ -58,16 +59,9 @@ class Method(ABC):
         """One row: infinite where failure is not certain, and NaN where the mean is too large to hold."""
 
     @abstractmethod
+    def ttf_deviation(self, progress: Progress) -> Estimate:
+        """One row, for a net of one point that is sure to fail and stays failed."""
+
+    @abstractmethod
     def over_time(self, times: Floats, progress: Progress) -> Timeline:
         """At distinct, sorted times from 0 on, for a net of one point."""
-
-
-@dataclass(frozen=True)
-class Exact:
-    """The long run by the numerical methods. A part is None where none covers it; `obstacle` says why."""
-
-    method: str
-    long_run: Estimate | None
-    mtsf: Estimate | None
-    obstacle: str = ""
-    promised_error: float = PROMISED_ERROR

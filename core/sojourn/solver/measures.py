@@ -1,13 +1,12 @@
-"""From shares of time and counts to the model's measures."""
+"""From shares of time, counts and the answers to questions, to the model's measures."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from sojourn.model.compiled import Floats
 from sojourn.model.formula.expression import (
     Call,
     Name,
@@ -19,76 +18,102 @@ from sojourn.model.formula.expression import (
     Term,
     Value,
     evaluate,
-    leaves,
     parse,
 )
-from sojourn.model.model import AVAILABLE_KINDS, BUILT_IN_MEASURES, Model
-from sojourn.model.validation.structure import evaluation_order
+from sojourn.model.model import BUILT_IN_MEASURES, STANDARD_MEASURES, Model
+from sojourn.model.validation.formulas import evaluation_order
+from sojourn.model.validation.questions import leaves_behind
+from sojourn.solver.net_building import FAILURES, OUTAGES
+from sojourn.solver.quantities import Key, Known
 
-Key = str | Term
-
+OF_THE_LIFETIME = ("mtsf", "ttf_deviation")
+OF_THE_FREQUENCIES = tuple(name for name in STANDARD_MEASURES if name not in OF_THE_LIFETIME)
 _UNAVAILABLE = Term("built-in", "unavailability")
 
 
-class Terms:
-    """The quantities that a model's measures are made of, apart from parameters and the MTSF."""
+class Measures:
+    """Some measures of a model, and what the solver must find for them.
 
-    def __init__(self, model: Model) -> None:
-        used = {leaf: None for value in model.measures.values() for leaf in leaves(parse(value))}
-        self.tags = [leaf.subject for leaf in used if isinstance(leaf, Term) and leaf.function == "count"]
-        subjects = [leaf.subject for leaf in used if isinstance(leaf, Term) and leaf.function == "time"]
-        row = {subject: number + 1 for number, subject in enumerate(subjects)}
-        inside = np.zeros((len(subjects) + 1, len(model.states)), bool)
-        for index, state in enumerate(model.states):
-            inside[0, index] = state.kind in AVAILABLE_KINDS
-            for subject in (state.id, *state.tags):
-                if subject in row:
-                    inside[row[subject], index] = True
-        self._members = np.vstack([inside, ~inside])
-        self.keys: list[Key] = [
-            "availability",
-            *(Term("time", subject) for subject in subjects),
-            "unavailability",
-            *(Term("outside", subject) for subject in subjects),
-            *(Term("count", tag) for tag in self.tags),
+    `inputs` are the built-in measures and terms that they use outside any question. `used` has those
+    within questions too.
+    """
+
+    def __init__(self, model: Model, names: Iterable[str]) -> None:
+        self.model, self.names = model, list(names)
+        whole = Sum(tuple(("+", Name(name)) for name in self.names))
+        behind = leaves_behind(model, whole)
+        self.used, self.inputs = self._keys(behind), self._keys(leaves_behind(model, whole, nested=False))
+        self.formulas = {name: value for name, value in model.measures.items() if Name(name) in behind}
+        self._order = evaluation_order(self.formulas)
+        self.questions = [key for key in self.inputs if isinstance(key, Term) and is_question(key)]
+        self.streams = [key for key in self.inputs if key not in OF_THE_LIFETIME and not is_question(key)]
+        """The inputs that are made of shares of time and counts."""
+
+    def _keys(self, used: list[Name | Term]) -> list[Key]:
+        keys: list[Key] = [leaf if isinstance(leaf, Term) else leaf.name for leaf in used]
+        return [
+            key
+            for key in keys
+            if key not in self.model.measures and (key not in self.model.parameters or key in self.names)
         ]
-        self.shares = len(self._members)
-        """The first so many keys are shares of time."""
 
-    def reduce(self, values: Floats) -> Floats:
-        """From rows for the states and then the counted tags, to a row for each key."""
-        states = self._members.shape[1]
-        shares = self._members @ values[:states]
-        # Dividing by the total makes a share of all states exactly 1, and none larger.
-        half = self.shares // 2
-        total = np.tile(shares[:half] + shares[half:], (2, 1))
-        return np.vstack([shares / np.where(total == 0, 1, total), values[states:]])
+    def evaluate(self, parameters: Mapping[str, Any], known: Known) -> dict[str, Any]:
+        """By name. What needs more than is `known` is NaN."""
+        with np.errstate(all="ignore"):
+            known = {**known, **standard_measures(known)}
+            scope = self._scope(parameters, known)
+        return {name: (scope if name in self.formulas else known).get(name, np.nan) for name in self.names}
 
-    def moved(self, values: Floats, key: int, value: Any) -> Floats:
-        """`values` with one key changed; a share's complement follows."""
-        values = values.copy()
-        values[key] = value
-        if key < self.shares:
-            values[key] = np.minimum(value, 1)
-            values[(key + self.shares // 2) % self.shares] = 1 - values[key]
-        return values
+    def evaluate_formula(self, node: Node, parameters: Mapping[str, Any], known: Known) -> Any:
+        with np.errstate(all="ignore"):
+            scope = self._scope(parameters, {**known, **standard_measures(known)})
+            return evaluate(_without_one_minus(node), scope)
+
+    def _scope(self, parameters: Mapping[str, Any], known: Known) -> dict[Any, Any]:
+        scope = _Scope({**known, **parameters, _UNAVAILABLE: known.get("unavailability", np.nan)})
+        for name in self._order:
+            scope[name] = evaluate(_prepared(self.formulas[name]), scope)
+        return scope
+
+    def degree(self, node: Node) -> float:
+        """In shares of time and counts: 0 for a constant, 1 for a rate that accumulates, more for a ratio."""
+        if isinstance(node, Name) and node.name in self.formulas:
+            return self.degree(parse(self.formulas[node.name]))
+        if isinstance(node, Name):
+            linear = node.name in (*BUILT_IN_MEASURES, "failure_frequency")
+            return 0 if node.name in self.model.parameters or node.name not in self.streams else 2 - linear
+        if isinstance(node, Sum):
+            return max(self.degree(part) for _, part in node.parts)
+        if isinstance(node, Product):
+            return sum(self.degree(part) * (1 if sign == "*" else 2) for sign, part in node.parts)
+        if isinstance(node, Power | Call):
+            return 2 * max(
+                map(self.degree, node.arguments if isinstance(node, Call) else (node.base, node.exponent))
+            )
+        return node in self.streams
 
 
-def evaluate_measures(
-    model: Model, parameters: Mapping[str, Any], found: Mapping[Key, Any]
-) -> dict[str, Any]:
-    """The model's own measures. `found` holds the built-in measures and the terms."""
-    scope: dict[Any, Any] = {**found, **parameters, _UNAVAILABLE: found["unavailability"]}
-    with np.errstate(all="ignore"):
-        for name in evaluation_order(model.measures):
-            scope[name] = evaluate(_prepared(model.measures[name]), scope)
-    return {name: scope[name] for name in model.measures}
+class _Scope(dict[Any, Any]):
+    def __missing__(self, key: Any) -> float:
+        return np.float64("nan")
 
 
-def all_measures(model: Model, parameters: Mapping[str, Any], found: Mapping[Key, Any]) -> dict[str, Any]:
-    """The built-in measures, then the model's own."""
-    own = evaluate_measures(model, parameters, found)
-    return {name: found[name] for name in BUILT_IN_MEASURES} | own
+def is_question(key: Key) -> bool:
+    """Whether the term asks about a time, a present value or the first failure."""
+    return isinstance(key, Term) and (bool(key.arguments) or key.function == "first")
+
+
+def standard_measures(known: Known) -> dict[Key, Any]:
+    """Those that follow from the frequencies, if these are known."""
+    if (failures := known.get(Term("count", FAILURES))) is None:
+        return {}
+    outages = known[Term("count", OUTAGES)]
+    return {
+        "failure_frequency": failures,
+        "mtbf": np.divide(1, failures),
+        "mean_up_time": np.divide(known["availability"], outages),
+        "mean_down_time": np.divide(known["unavailability"], outages),
+    }
 
 
 @lru_cache(maxsize=1000)
@@ -117,4 +142,13 @@ def _without_one_minus(node: Node) -> Node:
 def _complement(node: Node) -> Node | None:
     if node == Name("availability"):
         return _UNAVAILABLE
-    return Term("outside", node.subject) if isinstance(node, Term) and node.function == "time" else None
+    other = complement_of(node) if isinstance(node, Term) else None
+    return other if isinstance(other, Term) else None
+
+
+def complement_of(key: Key) -> Key | None:
+    """The key of one minus this chance, which the solver gives with all its digits."""
+    if isinstance(key, Term):
+        other = {"time": "outside", "reliability": "unreliability"}.get(key.function)
+        return replace(key, function=other) if other else None
+    return "unavailability" if key == "availability" else None

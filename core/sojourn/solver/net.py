@@ -115,7 +115,7 @@ class Net:
 
     def speeds(self) -> Floats:
         """[state, clock] at the first point; 0 where a clock is not held."""
-        return self.running * (1.0 if self.speed is None else self.speed[..., 0])
+        return np.asarray(self.running * (1.0 if self.speed is None else self.speed[..., 0]), float)
 
     def has_speeds(self) -> bool:
         return self.speed is not None and bool((self.speed[self.running] != 1).any())
@@ -206,6 +206,21 @@ class Net:
         best, top = rank.argmax(axis=1), rank.max(axis=1)
         alone = (rank == top[:, None]).sum(axis=1) == 1
         return np.where(np.isfinite(top) & alone & surely[best], best, -1), np.array(list(map(any, atoms)))
+
+    def rigid_clocks(self, members: Bools) -> Bools:
+        """The fixed or recorded times that, among these states, only the ends of such times start."""
+        inside, speeds = members[self.moves.source], self.speeds()[members]
+        fresh, clock = self.fresh()[inside], self.moves.clock[inside]
+        rigid = np.array(
+            [
+                bool(c.law().atoms) and len(set(speeds[self.running[members, n], n])) == 1
+                for n, c in enumerate(self.clocks)
+            ],
+            bool,
+        )
+        while rigid.any() and (loosened := rigid & fresh[(clock < 0) | ~rigid[clock]].any(axis=0)).any():
+            rigid &= ~loosened
+        return rigid
 
 
 def tie(first: Clock, second: Clock, where: str) -> ModelError:

@@ -1,15 +1,18 @@
 """The range over which a parameter is varied, and the points at which a study looks first."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from sojourn.model.compiled import Floats, parameter_values
 from sojourn.model.errors import ModelError
-from sojourn.model.formula.expression import Value, names_in
-from sojourn.model.model import Model, field_values, require_parameter
+from sojourn.model.formula.expression import Value
+from sojourn.model.model import Model, diagram_values, field_values, require_parameter
+from sojourn.model.system.structure import whole_parameters
+from sojourn.model.validation.formulas import names_behind
+from sojourn.model.validation.questions import question_parameters
 
 Ranges = Mapping[str, tuple[float, float]]
 """Parameters, each with the two ends of its range."""
@@ -67,9 +70,7 @@ def make_axis(
         raise ModelError(f"A logarithmic range of {parameter} must start above 0, not at {low:g}.")
     whole = is_whole(model, parameter)
     if whole and math.ceil(low) > high:
-        raise ModelError(
-            f"{parameter} sets an Erlang shape, but no whole number lies in {low:g} to {high:g}."
-        )
+        raise ModelError(f"{parameter} takes whole values, but none lies in {low:g} to {high:g}.")
     if whole:
         low, high = math.ceil(low), math.floor(high)
     log = high >= _LOG_RATIO * low > 0 and not whole if log is None else log
@@ -101,6 +102,11 @@ def default_range(model: Model, parameter: str) -> tuple[float, float]:
     if slider and slider[0] < slider[1] and (math.isnan(value) or slider[0] <= value <= slider[1]):
         return slider
     shares = [t.probability for t in model.transitions if t.probability is not None]
+    shares += model.initial_chances.values()
+    for kind in model.system.units if model.system else ():
+        shares += [kind.start_failure, kind.standby, *(t.probability or 1 for t in kind.transitions)]
+    if parameter in whole_parameters(model) and math.isfinite(value):
+        return max(1.0, value - max(3, value // 10)), value + max(4, value // 10)
     if not math.isfinite(value) or value == 0 or (0 < value <= 1 and _uses(model, shares, parameter)):
         return 0.0, 1.0
     if is_whole(model, parameter):
@@ -122,31 +128,16 @@ def current_value(model: Model, parameter: str) -> float:
 
 
 def is_whole(model: Model, parameter: str) -> bool:
+    if parameter in whole_parameters(model):
+        return True
     erlangs = [activity for activity in model.activities.values() if activity.distribution == "erlang"]
     return _uses(model, [v for erlang in erlangs for f, v in field_values(erlang) if f == "shape"], parameter)
 
 
 def is_price(model: Model, parameter: str) -> bool:
-    """Whether the parameter enters the measures alone, and no rate, chance or duration."""
-    return not _uses(model, diagram_values(model), parameter)
+    """Whether the parameter enters the measures alone, and no rate, chance, duration or question."""
+    return not _uses(model, diagram_values(model) | question_parameters(model), parameter)
 
 
-def diagram_values(model: Model) -> set[Value]:
-    """Every rate, probability and field of an activity."""
-    values = {value for t in model.transitions for value in (t.rate, t.probability) if value is not None}
-    return values | {value for activity in model.activities.values() for _, value in field_values(activity)}
-
-
-def names_behind(values: Iterable[Value], definitions: Mapping[str, Value]) -> set[str]:
-    """The names that these values use, directly or through the definitions."""
-    names: set[str] = set()
-    waiting = [name for value in values for name in names_in(value)]
-    while waiting:
-        if (name := waiting.pop()) not in names:
-            names.add(name)
-            waiting += names_in(definitions.get(name, 0))
-    return names
-
-
-def _uses(model: Model, values: Iterable[Value], parameter: str) -> bool:
+def _uses(model: Model, values: Collection[Value], parameter: str) -> bool:
     return parameter in names_behind(values, model.parameters)

@@ -69,7 +69,7 @@ def breakevens(
         return reading.above(target), reading.noise, reading.gaps
 
     count = max(map(len, series.values()), default=1)
-    return search(curves, count, axis, cost_over(function.model, [axis]), notes, progress)
+    return search(curves, count, axis, cost_over(function.model, [axis], function.names), notes, progress)
 
 
 def search(

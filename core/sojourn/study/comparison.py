@@ -138,7 +138,9 @@ class _Rivals:
             note = f"The models count time in different units ({', '.join(units)}); none is converted."
             self.notes[note] = None
         self.pairs = list(combinations(range(len(labelled)), 2))
-        self.cost: PointCost = max(cost_over(function.model, [axis]) for function in self.functions)
+        self.cost: PointCost = max(
+            cost_over(function.model, [axis], function.names) for function in self.functions
+        )
 
     def read(self, place: int, x: Floats, progress: Progress) -> MeasureValues:
         reading = self.functions[place].probe({self.parameter: x}, progress)

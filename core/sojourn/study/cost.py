@@ -1,16 +1,15 @@
 """What one point of a study costs, which decides how many points it takes by default."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from sojourn.model.compiled import CompiledModel, Floats
-from sojourn.model.model import Model
-from sojourn.solver.methods import seconds_per_point
-from sojourn.solver.net_building import build_net
+from sojourn.model.model import Model, measure_names
+from sojourn.solver.batch import seconds_per_point
 from sojourn.study.axis import Axis, is_price
 
 CURVE_POINTS = 201, 51, 9
@@ -41,27 +40,26 @@ class PointCost:
 PointCost.LIGHT, PointCost.SIMULATED = PointCost(False, _LIGHT), PointCost(True, 1.0)
 
 
-def cost_at(model: Model, points: Mapping[str, Floats]) -> PointCost:
-    """Judged from a few points without solving any."""
-    compiled, slowest = CompiledModel(model), 0.0
-    numbers = compiled.numbers(points)
-    for column in range(numbers.table.shape[1]):
-        if not numbers.errors(column):
-            net = build_net(compiled, numbers.table[:, [column]], [])
-            if (seconds := seconds_per_point(net)) is None:
-                return PointCost.SIMULATED
-            slowest = max(slowest, seconds)
+def cost_at(model: Model, points: Mapping[str, Floats], names: Sequence[str] = ()) -> PointCost:
+    """For some measures, by default all. It is judged from a few points without solving any."""
+    CompiledModel(model)
+    if (slowest := seconds_per_point(model, points, names)) is None:
+        return PointCost.SIMULATED
     # Points that differ only in prices are solved once.
     light = slowest <= _LIGHT or all(is_price(model, name) for name in points)
     return PointCost.LIGHT if light else PointCost(False, slowest)
 
 
-def cost_over(model: Model, axes: list[Axis]) -> PointCost:
+def cost_over(model: Model, axes: list[Axis], names: Sequence[str] = ()) -> PointCost:
     # No round shares: a shape that happens to be whole has an exact method that its neighbours lack.
     shares = np.array([0.0137, 0.1459, 0.382, 0.6181, 0.9863])
     points = {axis.parameter: axis.low + shares * (axis.high - axis.low) for axis in axes}
-    return cost_at(model, points | {a.parameter: np.round(points[a.parameter]) for a in axes if a.whole})
+    return cost_at(
+        model, points | {a.parameter: np.round(points[a.parameter]) for a in axes if a.whole}, names
+    )
 
 
-def curve_points(model: Model, axis: Axis, count: int | None = None) -> Floats:
-    return axis.spaced(count or cost_over(model, [axis]).pick(*CURVE_POINTS))
+def curve_points(model: Model, axis: Axis, count: int | None = None, measure: str = "mtsf") -> Floats:
+    return axis.spaced(
+        count or cost_over(model, [axis], [*measure_names(model), measure]).pick(*CURVE_POINTS)
+    )

@@ -15,7 +15,7 @@ _SIMULATION_SECONDS = 5.0
 
 def horizon_for(model: Model, curve: str, given: float | None) -> float:
     if given is None:
-        return suggested_horizon(model, "reliability" if curve == "reliability" else "availability")
+        return suggested_horizon(model, curve)
     if given <= 0:
         raise ModelError(f"The horizon must be above 0, not {given:g}.")
     return given

@@ -8,11 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from sojourn.model.compiled import CompiledModel, Floats
+from sojourn.model.model import diagram_values
 from sojourn.model.progress import Progress, part_of
-from sojourn.solver.measures import Key
+from sojourn.model.system.diagram import diagram_of
+from sojourn.model.validation.formulas import names_behind
+from sojourn.solver.measures import complement_of
 from sojourn.solver.numerics.arrays import EPSILON
-from sojourn.study.axis import diagram_values, names_behind
-from sojourn.study.measure_function import MeasureFunction, MeasureValues, complement_of
+from sojourn.solver.quantities import Key
+from sojourn.solver.simulation.engine import Effort
+from sojourn.solver.subjects import parts_of
+from sojourn.study.measure_function import MeasureFunction, MeasureValues
 from sojourn.study.slopes import Sides, Slope, slopes_from
 
 _NOT_ANALYTIC = re.compile(r"\b(abs|min|max)\s*\(")
@@ -21,6 +26,7 @@ _USUAL_STEPS = 2.0 ** np.arange(-9, -1)
 _ALL_STEPS = np.r_[4.0 ** np.arange(-23, -4), _USUAL_STEPS, 4.0 ** np.arange(0, 19)]
 _STEPS_FROM_ZERO = np.ldexp(1.0, np.arange(-90, 24, 2))
 _TRIAL_STEP = 2.0**-20
+_TOO_ROUGH_FOR_SMALL_STEPS = 9e-11
 
 Slopes = Mapping[Key, Sides]
 
@@ -40,16 +46,18 @@ class InputSlopes:
 
     def find(self, enough: Callable[[Slopes], bool], progress: Progress) -> Slopes:
         """Tries the cheaper ways first, until the slopes are good `enough`."""
-        compiled = CompiledModel(self.function.model)
+        model = self.function.model
+        apart = bool(parts_of(model, self.function.names, Effort()))
+        compiled = CompiledModel(model if apart else diagram_of(model))
         self._require_room(compiled)
-        if self._is_analytic(compiled):
+        if not apart and self._is_analytic(compiled):
             return self._by_complex_step(progress)
         if self.value == 0:
             return self._by_differences(_STEPS_FROM_ZERO, 1.0, progress)
         # Powers of two add to the value without rounding.
         scale = 2.0 ** math.floor(math.log2(abs(self.value)))
         slopes = self._by_differences(scale * _USUAL_STEPS, scale, part_of(progress, 0, 0.3))
-        if enough(slopes):
+        if enough(slopes) or self.here.batch.error[0] > _TOO_ROUGH_FOR_SMALL_STEPS:
             return slopes
         return self._by_differences(scale * _ALL_STEPS, scale / 8, part_of(progress, 0.3, 1))
 
@@ -60,10 +68,8 @@ class InputSlopes:
             raise CannotVary(numbers.errors(0)[0].message)
 
     def _is_analytic(self, compiled: CompiledModel) -> bool:
-        model = self.function.model
-        if self.value == 0 or any(
-            activity.distribution != "exponential" for activity in model.activities.values()
-        ):
+        model, measures = compiled.model, self.function.measures
+        if self.value == 0 or model.has_clocks or measures.questions or "ttf_deviation" in measures.inputs:
             return False
         values = diagram_values(model)
         values |= {model.parameters[name] for name in names_behind(values, model.parameters)}
@@ -90,7 +96,7 @@ class InputSlopes:
         reading = self.function.read({self.parameter: points}, progress)
         errors = reading.batch.error
         error = max(float(errors[len(steps)]), 8 * EPSILON)
-        usable = errors <= max(1e-8, 10 * error)
+        usable = errors <= max(1e-8, 10 * error, 1e-6 * (error > _TOO_ROUGH_FOR_SMALL_STEPS))
         slopes = {}
         for key, values in self._inputs(reading):
             below, (here,), above = np.split(np.where(usable, values, np.nan), [len(steps), len(steps) + 1])
@@ -102,8 +108,8 @@ class InputSlopes:
         inputs = []
         for key in self.function.inputs:
             other = complement_of(key)
-            if other and self.here.found[key][0] > 0.5:
-                inputs.append((key, -reading.found[other]))
-            elif np.isfinite(self.here.found[key][0]):
-                inputs.append((key, reading.found[key]))
+            if other and self.here.known[key][0] > 0.5:
+                inputs.append((key, -reading.known[other]))
+            elif np.isfinite(self.here.known[key][0]):
+                inputs.append((key, reading.known[key]))
         return inputs

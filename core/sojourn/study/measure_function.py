@@ -9,19 +9,19 @@ from typing import Any
 import numpy as np
 
 from sojourn.model.compiled import CompiledModel, Floats, parameter_values
-from sojourn.model.formula.expression import Term, leaves, parse
+from sojourn.model.formula.expression import Term, is_name, term_text
 from sojourn.model.model import Model, require_measure
 from sojourn.model.progress import Progress, part_of
-from sojourn.solver.long_run import solve_many
-from sojourn.solver.measures import Key, all_measures
+from sojourn.model.validation.formulas import names_behind
+from sojourn.solver.batch import solve_many
+from sojourn.solver.measures import Measures, complement_of
 from sojourn.solver.numerics.arrays import EPSILON
+from sojourn.solver.quantities import Key
 from sojourn.solver.results import Batch
 from sojourn.study import decimals
-from sojourn.study.axis import is_whole, names_behind
+from sojourn.study.axis import is_whole
 from sojourn.study.cost import PointCost, cost_at
 
-_DOWN = "1 - availability"
-"""Added as a measure, since a model may define its own "unavailability"."""
 _NUDGE = 1e-7
 _STIFF = 1e-5
 _UNRESOLVED = 1e-6
@@ -35,26 +35,32 @@ class MeasureFunction:
     def __init__(self, model: Model, measure: str) -> None:
         require_measure(model, measure)
         CompiledModel(model)
-        self.measure = measure
-        used = {measure} | names_behind([model.measures.get(measure, 0)], model.measures)
-        self.formulas = {name: value for name, value in model.measures.items() if name in used}
-        terms = [leaf for value in self.formulas.values() for leaf in leaves(parse(value))]
-        self.inputs: list[Key] = [*dict.fromkeys(leaf for leaf in terms if isinstance(leaf, Term))]
-        self.inputs += ["availability"] * bool(used & {"availability", "unavailability"})
-        self.inputs += ["mtsf"] * ("mtsf" in used)
-        self.model = replace(model, measures={**self.formulas, _DOWN: _DOWN})
-        if self.inputs in (["mtsf"], []) and cost_at(model, {}) is PointCost.SIMULATED:
-            self.model = _ending_at_failure(self.model)
+        self.measure, self.measures = measure, Measures(model, [measure])
+        self.formulas = self.measures.formulas
+        self.inputs = list(
+            dict.fromkeys("availability" if key == "unavailability" else key for key in self.measures.inputs)
+        )
+        # The solver is asked for each input as a measure of its own, and for its complement too.
+        self.texts = {
+            key: term_text(key.function, key.subject) if isinstance(key, Term) else key for key in self.inputs
+        }
+        self.texts |= {
+            other: f"1 - {text}" for key, text in self.texts.items() if (other := complement_of(key))
+        }
+        hidden = {text: text for text in self.texts.values() if not is_name(text)}
+        self.model = replace(model, measures={**self.formulas, **hidden})
+        self.names = list(dict.fromkeys([measure, *self.texts.values()]))
 
     def read(self, points: Mapping[str, Any], progress: Progress) -> "MeasureValues":
-        return MeasureValues(self, points, solve_many(self.model, points, progress=progress))
+        return MeasureValues(self, points, solve_many(self.model, points, self.names, progress=progress))
 
     def probe(self, points: Mapping[str, Floats], progress: Progress) -> "MeasureValues":
         """`read` for a search, which homes in on jumps. Where two fixed times all but tie the solver cannot
         tell which ends first, so such a point is read just beside the tie."""
         reading = self.read(points, progress)
-        rough = reading.batch.error > _UNRESOLVED
-        if not rough.any() or cost_at(self.model, points) is PointCost.SIMULATED:
+        # The error of clocks of different ages is no sign of a tie.
+        rough = (reading.batch.error > _UNRESOLVED) & ("supplementary" not in reading.batch.method)
+        if not rough.any() or cost_at(self.model, points, self.names) is PointCost.SIMULATED:
             return reading
         # Each parameter has a step of its own, or two that tie with each other would still do so.
         beside = {
@@ -67,21 +73,12 @@ class MeasureFunction:
     def exactly(self, parameters: Mapping[str, Decimal], inputs: Mapping[Key, Decimal]) -> Decimal:
         """Call it under `decimals.digits`."""
         known: dict[Any, Decimal] = {**parameters, **inputs}
-        if "availability" in inputs:
-            known["unavailability"] = 1 - inputs["availability"]
+        known |= {
+            other: 1 - value
+            for key, value in inputs.items()
+            if (other := complement_of(key)) and other not in known
+        }
         return decimals.evaluate_all(self.formulas, known)[self.measure]
-
-
-def _ending_at_failure(model: Model) -> Model:
-    """Nothing after a failure bears on the MTSF, and it may be all that needs simulation."""
-    failed = {state.id for state in model.states if state.kind == "failed"}
-    return replace(model, transitions=tuple(t for t in model.transitions if t.source not in failed))
-
-
-def complement_of(key: Key) -> Key | None:
-    if isinstance(key, Term):
-        return Term("outside", key.subject) if key.function == "time" else None
-    return "unavailability" if key == "availability" else None
 
 
 @dataclass(frozen=True)
@@ -97,10 +94,8 @@ class MeasureValues:
         return self.batch.values[self.function.measure]
 
     @cached_property
-    def found(self) -> dict[Key, Floats]:
-        values = self.batch.values
-        built_in = {"availability": values["availability"], "unavailability": values[_DOWN]}
-        return {**self.batch.terms, **built_in, "mtsf": values["mtsf"]}  # type: ignore[dict-item]
+    def known(self) -> dict[Key, Floats]:
+        return {key: self.batch.values[text] for key, text in self.function.texts.items()}
 
     @cached_property
     def band(self) -> tuple[Floats, Floats] | None:
@@ -123,16 +118,16 @@ class MeasureValues:
 
     def decimal_inputs(self, point: int) -> dict[Key, Decimal]:
         """Call it under `decimals.digits`."""
-        inputs = {key: Decimal(self.found[key][point]) for key in self.function.inputs}
+        inputs = {key: Decimal(self.known[key][point]) for key in self.function.inputs}
         for key, value in inputs.items():
             if (other := complement_of(key)) and value > 0.5:
-                inputs[key] = 1 - Decimal(self.found[other][point])
+                inputs[key] = 1 - Decimal(self.known[other][point])
         return inputs
 
     @cached_property
     def least_complement(self) -> Floats:
         """How near the measure's shares of time come to 1."""
-        others = [self.found[other] for key in self.function.inputs if (other := complement_of(key))]
+        others = [self.known[other] for key in self.function.inputs if (other := complement_of(key))]
         return np.asarray(
             np.min([np.ones(len(self.values)), *(np.where(o > 0, o, 1) for o in others)], axis=0)
         )
@@ -169,9 +164,9 @@ class MeasureValues:
             rounding = np.where(self._stiff, 0.0, 4 * EPSILON)
             noise = rounding * abs(self.values)
             for key in self.function.inputs:
-                share, pull = self.found[key], self._pull(key)
+                share, pull = self.known[key], self._pull(key)
                 if other := complement_of(key):
-                    rest = self.found[other]
+                    rest = self.known[other]
                     slope = np.nan_to_num(pull / share) + np.nan_to_num(self._pull(other) / rest)
                     noise += slope * np.minimum(share, rest) * error + pull * rounding
                 else:
@@ -181,13 +176,11 @@ class MeasureValues:
 
     def _pull(self, key: Key) -> Floats:
         """The change in the measure for each relative change in one input or parameter."""
-        inputs, parameters = dict(self.found), self._parameters
+        inputs, parameters = dict(self.known), self._parameters
         if key in inputs:
             inputs[key] = inputs[key] * (1 - _NUDGE)
         else:
             nudged = {n: np.asarray(v) * (1 - _NUDGE * (n == key)) for n, v in self.points.items()}
             parameters = parameter_values(self.function.model, nudged)
-        change = abs(
-            all_measures(self.function.model, parameters, inputs)[self.function.measure] - self.values
-        )
+        change = abs(self.function.measures.evaluate(parameters, inputs)[self.function.measure] - self.values)
         return np.where(np.isfinite(change), change / _NUDGE, 0.0)

@@ -66,7 +66,9 @@ def optimize(
 
 def find_optimum(model: Model, measure: str, axes: list[Axis], greatest: bool, progress: Progress) -> Optimum:
     function, creeping = MeasureFunction(model, measure), _creeping(progress, 0.2 / len(axes) ** 3)
-    objective = Objective(function, axes, -1 if greatest else 1, cost_over(function.model, axes), creeping)
+    objective = Objective(
+        function, axes, -1 if greatest else 1, cost_over(function.model, axes, function.names), creeping
+    )
     point = best_start(objective) if len(axes) > 1 else np.array([axes[0].low])
     if point is None:
         raise nowhere_valid(objective.reason)

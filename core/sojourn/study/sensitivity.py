@@ -12,7 +12,8 @@ from sojourn.model.compiled import CompiledModel, parameter_values
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress, part_of, quietly
-from sojourn.solver.measures import Key
+from sojourn.model.system.structure import stepwise_parameters
+from sojourn.solver.quantities import Key
 from sojourn.study import decimals
 from sojourn.study.axis import is_price, is_whole
 from sojourn.study.cost import PointCost, cost_at
@@ -69,7 +70,7 @@ def sensitivity(model: Model, measure: str, *, progress: Progress = quietly) -> 
         raise ModelError("The model has no parameters for a measure to be sensitive to.")
     function = MeasureFunction(model, measure)
     values = {name: float(value) for name, value in CompiledModel(model).valid_numbers().parameters.items()}
-    if cost_at(function.model, {}) is PointCost.SIMULATED:
+    if cost_at(function.model, {}, function.names) is PointCost.SIMULATED:
         here, slopes = _simulated(function, values, progress)
     else:
         here, slopes = function.read({}, part_of(progress, 0, 0)), {}
@@ -106,6 +107,16 @@ def _tied(model: Model, name: str, reason: str) -> _Derivative:
     return _Derivative(remark=f"It cannot change on its own. {reason}", warn=not derived)
 
 
+def _by_one_step(
+    function: MeasureFunction, here: MeasureValues, name: str, value: float, progress: Progress
+) -> _Derivative:
+    more = function.read({name: np.array([value + 1])}, progress)
+    if not is_whole(function.model, name) or more.gaps:
+        return _Derivative(remark="It settles which states the system has, so there is no slope.")
+    remark = "It takes whole values; this is the change with one more."
+    return _Derivative(float(more.values[0] - here.values[0]), float(more.noise[0] + here.noise[0]), remark)
+
+
 def _exact(
     function: MeasureFunction, here: MeasureValues, name: str, value: float, progress: Progress
 ) -> _Derivative:
@@ -113,6 +124,8 @@ def _exact(
     chain = _ChainRule(here, name, value)
     if is_price(function.model, name):
         return chain.through({})
+    if name in stepwise_parameters(function.model):
+        return _by_one_step(function, here, name, value, progress)
     whole = is_whole(function.model, name)
     if whole:
         activities = {
@@ -121,7 +134,7 @@ def _exact(
         }
         function = MeasureFunction(replace(function.model, activities=activities), function.measure)
     beside = {name: value + np.array([-1e-3, 1e-3]) * (abs(value) or 1.0)}
-    if cost_at(function.model, beside) is PointCost.SIMULATED:
+    if cost_at(function.model, beside, function.names) is PointCost.SIMULATED:
         return _Derivative(remark="The model has an exact solution at this value, but not next to it.")
 
     def enough(slopes: Slopes) -> bool:

@@ -9,7 +9,16 @@ from sojourn.model import limits
 from sojourn.model.errors import ModelError, did_you_mean
 
 GOALS = ("maximize", "minimize")
-CURVES = ("reliability", "availability", "unavailability", "states", "cumulative")
+CURVES = (
+    "reliability",
+    "availability",
+    "unavailability",
+    "unreliability",
+    "failure_frequency",
+    "hazard",
+    "states",
+    "cumulative",
+)
 
 
 class Span(NamedTuple):

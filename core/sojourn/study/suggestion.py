@@ -1,7 +1,7 @@
 """A sensible first study of each kind, so that a plot appears before anything is typed."""
 
 from sojourn.model.formula.expression import names_in
-from sojourn.model.model import Model, measure_names
+from sojourn.model.model import Model, all_measure_names
 from sojourn.study.axis import current_value, default_range, is_price, is_whole
 from sojourn.study.specification import Alternative, Series, Study
 
@@ -43,4 +43,6 @@ def suggested_series(model: Model, parameter: str) -> Series:
 def fits(model: Model, study: Study) -> bool:
     """Whether the model has the measure and the parameters that the study names."""
     parameters = [span.parameter for span in (*study.vary, study.series) if span] + list(study.parameters)
-    return study.measure in (None, *measure_names(model)) and all(n in model.parameters for n in parameters)
+    return study.measure in (None, *all_measure_names(model)) and all(
+        n in model.parameters for n in parameters
+    )

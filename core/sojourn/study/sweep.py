@@ -9,9 +9,9 @@ import numpy as np
 from sojourn.model import limits
 from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
-from sojourn.model.model import Model
+from sojourn.model.model import Model, measure_names, require_measure
 from sojourn.model.progress import Progress, quietly
-from sojourn.solver.long_run import solve_many
+from sojourn.solver.batch import solve_many
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,11 @@ class Sweep:
 
 
 def sweep(
-    model: Model, vary: Mapping[str, Sequence[float] | Floats], *, progress: Progress = quietly
+    model: Model,
+    vary: Mapping[str, Sequence[float] | Floats],
+    *,
+    also: Sequence[str] = (),
+    progress: Progress = quietly,
 ) -> Sweep:
     """Every measure at each combination of some parameters' values.
 
@@ -43,6 +47,7 @@ def sweep(
     Args:
         model: The model to vary.
         vary: The values of each parameter. The first parameter changes fastest.
+        also: Standard measures to add, such as "mtbf".
         progress: Called with the share done. It may cancel by raising.
 
     Example:
@@ -50,10 +55,16 @@ def sweep(
         [100.  50.  20.]
     """
     points = combinations(vary)
-    batch = solve_many(model, points, progress=progress)
+    batch = solve_many(model, points, with_standard(model, also), progress=progress)
     if len(batch.faults) == len(batch.error):
         raise nowhere_valid(batch.faults[0])
     return Sweep(batch.method, points, batch.values, batch.intervals, batch.faults, batch.notes)
+
+
+def with_standard(model: Model, also: Sequence[str]) -> list[str]:
+    for name in also:
+        require_measure(model, name)
+    return list(dict.fromkeys([*measure_names(model), *also]))
 
 
 def combinations(vary: Mapping[str, Sequence[float] | Floats]) -> dict[str, Floats]:

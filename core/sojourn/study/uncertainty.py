@@ -1,7 +1,7 @@
 """What the uncertainty of the parameters does to the measures."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +13,10 @@ from sojourn.model.model import Model
 from sojourn.model.progress import Progress, quietly
 from sojourn.model.spreads import SCORE_95
 from sojourn.model.uncertainty import sample_parameters, uncertain_parameters
-from sojourn.solver.long_run import solve_many
+from sojourn.solver.batch import solve_many
 from sojourn.solver.results import Interval
 from sojourn.study.cost import cost_at
-from sojourn.study.sweep import nowhere_valid
+from sojourn.study.sweep import nowhere_valid, with_standard
 
 SEED = 1
 FEWEST_SAMPLES = 20
@@ -43,7 +43,12 @@ class Uncertainty:
 
 
 def uncertainty(
-    model: Model, *, samples: int | None = None, seed: int = SEED, progress: Progress = quietly
+    model: Model,
+    *,
+    samples: int | None = None,
+    seed: int = SEED,
+    also: Sequence[str] = (),
+    progress: Progress = quietly,
 ) -> Uncertainty:
     """Solve a model for many draws of its uncertain parameters.
 
@@ -51,6 +56,7 @@ def uncertainty(
         model: A model whose `uncertainty` says how well some parameters are known.
         samples: The number of draws. By default, as many as the model's cost allows.
         seed: The same seed gives the same draws.
+        also: Standard measures to add, such as "mtbf".
         progress: Called with the share done. It may cancel by raising.
 
     Example:
@@ -65,12 +71,13 @@ def uncertainty(
         )
     if seed < 0:
         raise ModelError(f"The seed must be 0 or more, not {seed}.")
+    names = with_standard(model, also)
     if samples is None:
-        samples = cost_at(model, sample_parameters(model, 5, seed)).pick(20_000, 1000, 60)
+        samples = cost_at(model, sample_parameters(model, 5, seed), names).pick(20_000, 1000, 60)
     if not FEWEST_SAMPLES <= samples <= limits.SWEEP_POINTS:
         raise ModelError(f"The number of samples must be from {FEWEST_SAMPLES} to {limits.SWEEP_POINTS:,}.")
     draws = sample_parameters(model, samples, seed)
-    batch = solve_many(model, draws, progress=progress)
+    batch = solve_many(model, draws, names, progress=progress)
     valid = np.delete(np.arange(samples), list(batch.faults))
     notes = list(batch.notes)
     if batch.faults:

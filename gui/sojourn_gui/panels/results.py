@@ -29,7 +29,7 @@ _LONGEST_REASON = 220
 
 
 def _simulate(model: Model, seed: int, progress: Progress) -> "Solution":
-    from sojourn.solver.simulation.long_run import simulate
+    from sojourn.solver.long_run import simulate
 
     return simulate(model, seed=seed, precision=_CHECK_PRECISION, seconds=_CHECK_SECONDS, progress=progress)
 

@@ -9,7 +9,7 @@ from gui import editor_events as user
 from sojourn.editing.edits import change_transitions, move_states
 from sojourn.model.model import Activity, Model, State, Transition
 from sojourn.solver import long_run
-from sojourn.solver.simulation import long_run as simulation
+from sojourn.solver import long_run as simulation
 
 
 def endless(model, *, progress, **_):

@@ -208,19 +208,19 @@ def parse(value: Value) -> Node:
     return _Parser(value).whole()
 
 
-def leaves(node: Node) -> Iterator[Name | Term]:
-    """The names and terms that a formula uses, from left to right."""
+def leaves(node: Node, *, nested: bool = True) -> Iterator[Name | Term]:
+    """The names and terms that a formula uses, in order. `nested` ones stand in a term's brackets."""
     if isinstance(node, Name | Term):
         yield node
     if isinstance(node, Sum | Product):
         for _, part in node.parts:
-            yield from leaves(part)
+            yield from leaves(part, nested=nested)
     elif isinstance(node, Power):
-        yield from leaves(node.base)
-        yield from leaves(node.exponent)
-    elif isinstance(node, Call | Term):
+        yield from leaves(node.base, nested=nested)
+        yield from leaves(node.exponent, nested=nested)
+    elif isinstance(node, Call) or (nested and isinstance(node, Term)):
         for argument in node.arguments:
-            yield from leaves(argument)
+            yield from leaves(argument, nested=nested)
 
 
 def names_in(value: Value) -> list[str]:

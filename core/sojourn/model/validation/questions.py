@@ -1,4 +1,4 @@
-"""Mistakes in the terms that take arguments: `reliability(t)`, `at(x, t)`and the like."""
+"""Mistakes in the terms that take arguments: `reliability(t)`, `at(x, t)` and the like."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -21,16 +21,23 @@ def question_errors(model: Model) -> Iterator[Diagnostic]:
                         )
 
 
-def leaves_behind(model: Model, node: Node) -> list[Name | Term]:
+def leaves_behind(model: Model, node: Node, *, nested: bool = True) -> list[Name | Term]:
     """The names and terms that a formula uses, directly or through the model's measures."""
-    used = list(dict.fromkeys(leaves(node)))
+    used = list(dict.fromkeys(leaves(node, nested=nested)))
     for leaf in used:  # The list grows while it is read.
         if isinstance(leaf, Name) and leaf.name in model.measures:
             with suppress(FormulaError):
-                used += [
-                    new for new in dict.fromkeys(leaves(parse(model.measures[leaf.name]))) if new not in used
-                ]
+                behind = leaves(parse(model.measures[leaf.name]), nested=nested)
+                used += [new for new in dict.fromkeys(behind) if new not in used]
     return used
+
+
+def question_parameters(model: Model) -> set[str]:
+    """The parameters that stand in the brackets of a question, directly or through measures."""
+    used = (leaf for name in model.measures for leaf in leaves_behind(model, Name(name), nested=False))
+    arguments = {node for leaf in used if isinstance(leaf, Term) for node in leaf.arguments}
+    inside = (leaf for node in arguments for leaf in leaves_behind(model, node))
+    return {leaf.name for leaf in inside if isinstance(leaf, Name) and leaf.name in model.parameters}
 
 
 def _faults(model: Model, term: Term) -> Iterator[str]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from sojourn.files.model_reader import model_from_data
 from sojourn.model.errors import ModelError
-from sojourn.model.model import Model, require_parameter
+from sojourn.model.model import Model, measure_names, require_parameter
 from sojourn.model.progress import Progress, part_of
 from sojourn.present.figures.comparison import comparison_outcome
 from sojourn.present.figures.curves import curves_outcome
@@ -65,24 +65,26 @@ def _curves(model: Model, study: Study, measure: str, progress: Progress) -> Out
         require_parameter(model, series.parameter)
         if len(series.values) > _MOST_CURVES:
             raise ModelError(f"A figure holds at most {_MOST_CURVES} curves, not {len(series.values):,}.")
-    x = curve_points(model, axis, study.vary[0].points)
+    x = curve_points(model, axis, study.vary[0].points, measure)
     share = 1 if target is None else 0.4
-    swept = sweep(model, {axis.parameter: x, **others}, progress=part_of(progress, 0, share))
-    found = (
+    swept = sweep(model, {axis.parameter: x, **others}, also=[measure], progress=part_of(progress, 0, share))
+    result = (
         []
         if target is None
         else breakevens(model, measure, axis, others, target, part_of(progress, share, 1))
     )
-    return curves_outcome(model, measure, axis, series, swept, target, found)
+    return curves_outcome(model, measure, axis, series, swept, target, result)
 
 
 def _map(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
     axes = [axis_of(model, span) for span in study.vary]
-    sizes = [cost_over(model, [axis]).pick(101, 25, 6) for axis in axes]
+    sizes = [cost_over(model, [axis], [*measure_names(model), measure]).pick(101, 25, 6) for axis in axes]
     vary = {
         a.parameter: a.spaced(span.points or n) for a, span, n in zip(axes, study.vary, sizes, strict=True)
     }
-    return map_outcome(model, measure, axes, sweep(model, vary, progress=progress), study.target)
+    return map_outcome(
+        model, measure, axes, sweep(model, vary, also=[measure], progress=progress), study.target
+    )
 
 
 def _sensitivity(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
@@ -99,13 +101,13 @@ def _comparison(model: Model, study: Study, measure: str, progress: Progress) ->
     others, (span,) = study.alternatives, study.vary
     if not others:
         raise ModelError("Add something to compare the model with.")
-    if any(own.model is not None for own in others):
+    if any(other.model is not None for other in others):
         label = model.title or "this model"
-    elif changed := [name for own in others for name in own.parameters or ()]:
+    elif changed := [name for other in others for name in other.parameters or ()]:
         label = setting({name: current_value(model, name) for name in changed if name in model.parameters})
     else:
-        label = original_label(model, [own.activity for own in others if own.activity])
-    labelled = [(label, model), *(_rival(model, own, span, place) for place, own in enumerate(others))]
+        label = original_label(model, [other.activity for other in others if other.activity])
+    labelled = [(label, model), *(_rival(model, other, span, place) for place, other in enumerate(others))]
     holder = holder_of(labelled, span.parameter)
     axis = axis_of(holder, span)
     return comparison_outcome(
@@ -135,8 +137,8 @@ def _rival(model: Model, alternative: Alternative, span: Span, place: int) -> tu
 
 def _uncertainty(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
     seed = SEED if study.seed is None else study.seed
-    found = uncertainty(model, samples=study.samples, seed=seed, progress=progress)
-    return uncertainty_outcome(model, measure, study.target, found)
+    result = uncertainty(model, samples=study.samples, seed=seed, also=[measure], progress=progress)
+    return uncertainty_outcome(model, measure, study.target, result)
 
 
 def _time(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:

@@ -5,6 +5,7 @@ states without clocks. Each has one balance: what came in, less what went out, i
 Written so, no probability leaks however many periods pass, and no `1 - p` is formed.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -41,11 +42,11 @@ class Response:
 
 @dataclass(frozen=True)
 class Kernel:
-    """`outputs` are each state's probability, then the time in each, then each tag's count.
+    """`outputs` are each state's probability, then the time in each, then each tag's count and rate.
 
     `lags` are the ages at which something jumps or bends; `jumps` is [lag, period, period] and gives the
     chance that one period ends at exactly that age and another begins. The first lag is 0.
-    With `only_jumps`, periods begin in no other way.
+    `counted` is [lag, period, tag], for the same endings. With `only_jumps`, periods begin in no other way.
     """
 
     edges: Floats
@@ -55,6 +56,7 @@ class Kernel:
     means: Floats
     lags: Floats
     jumps: Floats
+    counted: Floats
     only_jumps: bool
     error: float
 
@@ -173,19 +175,22 @@ class _Builder:
         balance = _outflows(rest[..., : self.size])
         balance[..., np.arange(self.timed), np.arange(self.timed)] += presence.sum(axis=-1)
         is_plain = (np.arange(self.size) >= self.timed)[:, None]
-        there = is_plain * limit[:, self.presence]
+        there, counts = is_plain * limit[:, self.presence], slice(self.presence.stop, None)
+        counting = _along_nodes(rule.to_powers, sampled.rates[..., counts])
+        counting = np.pad(counting, ((0, 0), (0, 1), (0, 0), (0, 0)))
         return Kernel(
             edges=edges,
             initial=self.net.initial[self.states],
             balance=Response(is_plain * np.eye(self.size), _outflows(limit[:, : self.size]), balance),
             outputs=Response(
-                np.hstack([there, 0 * limit[:, self.size :]]),
-                np.hstack([0 * there, limit[:, self.size :]]),
-                np.concatenate([presence, rest[..., self.size :]], axis=-1),
+                np.hstack([there, 0 * limit[:, self.size :], is_plain * limit[:, counts]]),
+                np.hstack([0 * there, limit[:, self.size :], 0 * limit[:, counts]]),
+                np.concatenate([presence, rest[..., self.size :], counting], axis=-1),
             ),
             means=means,
             lags=edges[lags],
             jumps=sampled.jumps[lags, :, : self.timed],
+            counted=sampled.jumps[lags, :, counts],
             only_jumps=not (len(self.plain) or sampled.rates[..., : self.size].any()),
             error=error,
         )
@@ -203,7 +208,9 @@ class _Builder:
 
 def _along_nodes(matrix: Floats, values: Floats) -> Floats:
     shape: Sequence[int] = values.shape
-    return (matrix @ values.reshape(*shape[:2], -1)).reshape(shape[0], len(matrix), *shape[2:])
+    return (matrix @ values.reshape(*shape[:2], math.prod(shape[2:]))).reshape(
+        shape[0], len(matrix), *shape[2:]
+    )
 
 
 def _outflows(entries: Floats) -> Floats:

@@ -72,7 +72,7 @@ class _LatticeMarch(March):
             values[step] = now = (inverse @ known.ravel()).reshape(known.shape)
             record[window + step, :-1] = rule.to_powers @ now[:, :periods]
             unbalanced -= width * (rule.weights @ now) @ kernel.balance.limit
-        self.steps, self.edges = steps, np.arange(steps + 1) * width
+        self.steps, self.edges = steps, np.linspace(0, steps * width, steps + 1)
         self.history = rule.to_powers @ values
         self.integrals = np.pad(np.cumsum(width * rule.weights @ values, axis=0), ((1, 0), (0, 0)))
         last = abs(rule.to_series[-2:] @ values).sum(axis=1)
@@ -84,7 +84,12 @@ class _LatticeMarch(March):
         part."""
         rule, kernel, rest = self.rule, self.kernel, self.kernel.balance.rest
         past = np.zeros((window + 1, rule.size + 1, self.periods, rule.size, self.size))
-        met = pieces((window + rule.nodes) * width, np.arange(window + 2) * width, kernel.edges, rule.size)
+        met = pieces(
+            (window + rule.nodes) * width,
+            np.linspace(0, (window + 1) * width, window + 2),
+            kernel.edges,
+            rule.size,
+        )
         overlaps = met.past_powers.swapaxes(1, 2) @ met.age_powers
         by_node = past.transpose(0, 3, 1, 2, 4)
         np.add.at(

@@ -21,7 +21,7 @@ def in_step(net: Net) -> Net:
         return net
     # Refusing first saves splitting states in vain.
     staged = np.array([clock.stage_count()[0] > 0 for clock in net.clocks])
-    for number in np.flatnonzero(paced & ~staged):
+    for number in np.flatnonzero(paced & ~staged).tolist():
         raise NoExactMethod(f"'{net.clocks[number].name}' changes its speed.")
     net = _without_instant_decisions(net)
     staggered = net.staggered()

@@ -181,17 +181,27 @@ class March:
         outputs = np.vstack(found).T
         leak = float(abs(outputs[:states].sum(axis=0) - 1).max())
         error = 2 * max(self.worst + self.kernel.error, leak) + self.errors / 100 + 1e-12
-        return Timeline(outputs[:states].clip(0, 1), np.maximum(outputs[states:], 0), error)
+        totals, rates = np.split(np.maximum(outputs[states:], 0), [states + self.kernel.counted.shape[2]])
+        for lag, counted in zip(self.kernel.lags, self.kernel.counted, strict=True):
+            if counted.any():
+                begun = self._unknowns(np.maximum(times - lag, 0), edges)[0][:, : self.periods]
+                rates += (np.maximum(begun, 0) @ counted).T * (times > lag)
+        return Timeline(outputs[:states].clip(0, 1), totals, error, rates)
 
-    def _outputs(self, times: Floats, edges: Floats) -> Floats:
-        kernel, size = self.kernel, self.rule.size
+    def _unknowns(self, times: Floats, edges: Floats) -> tuple[Floats, Floats]:
+        """Their values just before each time, and their integrals."""
+        size = self.rule.size
         step = (edges.searchsorted(times * (1 - SLACK)) - 1).clip(0, self.steps - 1)
         widths = (edges[step + 1] - edges[step])[:, None]
         table = powers(2 * (times - edges[step]) / widths[:, 0] - 1, size + 1).T
         degree = np.arange(1, size + 1)
         gained = (table[:, 1:] - (-1.0) ** degree) / (2 * degree) * widths
         values, integrals = (np.stack([table[:, :-1], gained], axis=1) @ self.history[step]).swapaxes(0, 1)
-        integrals += self.integrals[step]
+        return values, integrals + self.integrals[step]
+
+    def _outputs(self, times: Floats, edges: Floats) -> Floats:
+        kernel, size = self.kernel, self.rule.size
+        values, integrals = self._unknowns(times, edges)
         moments = np.zeros((len(times), *kernel.balance.rest.shape[:3]))
         pieces(times, edges, kernel.edges, size).add_moments(moments, self.history[:, :, : self.periods])
         # A step holds the value just before its end. The instants say what happens at it.

@@ -1,14 +1,11 @@
-"""95% intervals for simulated quantities, and for the measures computed from them."""
-
-from collections.abc import Mapping, Sequence
-from typing import Any
+"""95% intervals for simulated quantities."""
 
 import numpy as np
 from scipy import special
 
 from sojourn.model.compiled import Floats
-from sojourn.model.model import Model
-from sojourn.solver.measures import Key, all_measures
+from sojourn.solver.quantities import Known
+from sojourn.solver.terms import Terms
 
 FEWEST_SIGHTINGS = 30
 """An event seen in fewer runs than this is too rare for the normal approximation."""
@@ -30,14 +27,6 @@ def directions(covariance: Floats, runs: int) -> Floats:
     return np.asarray(quantile(runs) * shifts.T)
 
 
-def rare_range(mean: float, sightings: int, unseen: float) -> tuple[float, float]:
-    """Poisson limits, widened for events whose sizes vary as exponential ones do."""
-    if not sightings:
-        return 0.0, unseen
-    reach = 2.8 / np.sqrt(sightings)
-    return mean / (1 + reach + 36 / sightings**2), mean * (1 + reach + 36 / sightings**2)
-
-
 def wilson(share: Floats, runs: int) -> tuple[Floats, Floats]:
     """Wilson's interval for a proportion, which has a width even where nothing was seen."""
     square = quantile(runs) ** 2 / runs
@@ -46,33 +35,17 @@ def wilson(share: Floats, runs: int) -> tuple[Floats, Floats]:
     return np.clip(low, 0, share), np.clip(high, share, 1)
 
 
-def measure_intervals(
-    model: Model,
-    parameters: Mapping[str, Any],
-    keys: Sequence[Key],
-    values: Floats,
-    shifts: Floats,
-    extremes: Sequence[tuple[Floats, Floats]],
-) -> dict[str, tuple[Any, Any]]:
-    """The effects of `shifts` add in squares (the delta method); those of `extremes`, pairs of other
-    values that cannot be ruled out, add in full."""
-
-    def at(point: Floats) -> Floats:
-        measures = all_measures(model, parameters, dict(zip(keys, point, strict=True)))
-        return np.array(np.broadcast_arrays(*measures.values()), float)
-
-    with np.errstate(all="ignore"):
-        centre = at(values)
-
-        def change(point: Floats) -> Floats:
-            other = at(point)
-            return np.where((other == centre) | (np.isnan(other) & np.isnan(centre)), 0, other - centre)
-
-        half = np.sqrt(sum((change(values + shift) - change(values - shift)) ** 2 for shift in shifts)) / 2
-        low, high = centre - half, centre + half
-        for pair in extremes:
-            changes = [0 * half + change(point) for point in pair]
-            low = low + np.minimum(np.minimum(*changes), 0)
-            high = high + np.maximum(np.maximum(*changes), 0)
-    names = all_measures(model, parameters, dict(zip(keys, values, strict=True)))
-    return {name: (low[row], high[row]) for row, name in enumerate(names)}
+def rare_extremes(
+    terms: Terms, means: Floats, sightings: Floats, unseen: Floats
+) -> list[tuple[Known, Known]]:
+    """For each key that few runs saw, the values that cannot be ruled out. The arrays are [key, column], and
+    `unseen` is what one event would add to a mean."""
+    extremes = []
+    for row in np.flatnonzero(((sightings < FEWEST_SIGHTINGS) & (unseen > 0)).any(axis=1)).tolist():
+        seen, mean = np.maximum(sightings[row], 1), means[row]
+        # Poisson limits for events whose sizes vary as exponential ones do: 2.8 is 1.96·√2, and the
+        # second term was fitted to the exact limits for one to five events.
+        factor = np.where(seen < FEWEST_SIGHTINGS, 1 + 2.8 / np.sqrt(seen) + 36 / seen**2, 1)
+        high = np.where(sightings[row] > 0, mean * factor, UNSEEN * unseen[row])
+        extremes.append((terms.moved(row, mean / factor), terms.moved(row, high)))
+    return extremes

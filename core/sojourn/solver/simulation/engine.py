@@ -1,18 +1,17 @@
 """The simulator's engine: many independent copies of the system, each taking one event per step."""
 
 import time
-from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
 from sojourn.model.compiled import Floats, Ints
 from sojourn.model.progress import Progress
-from sojourn.solver.net import Net, tie, timeless
+from sojourn.solver.net import Net, tie
+from sojourn.solver.numerics.arrays import equal_columns
 from sojourn.solver.numerics.radau_mesh import SAME_INSTANT
 
-_STEPS_BETWEEN_CHECKS = 8
-_STEPS_WITHOUT_TIME = 8192
 _MOST_BRANCHES_SCANNED = 6
 # Independent clocks can meet within rounding by chance, but hardly this often.
 _TIES_BEYOND_CHANCE = 3
@@ -22,11 +21,27 @@ class OutOfTime(Exception):
     """The time allowed for the simulation has run out."""
 
 
-class Budget:
-    """Wall-clock time for a simulation, and its progress."""
+@dataclass(frozen=True)
+class Effort:
+    """How to simulate. With `always`, no numerical method is tried first."""
 
-    def __init__(self, seconds: float, progress: Progress) -> None:
-        self.seconds, self.progress = seconds, progress
+    seed: int = 1
+    precision: float = 0.005
+    seconds: float = 20.0
+    always: bool = False
+
+    def budget(self, share: float, progress: Progress) -> "Budget":
+        return Budget(share * self.seconds, self.precision, progress)
+
+    def random(self, purpose: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, purpose])
+
+
+class Budget:
+    """Wall-clock time for a simulation, the relative half-width at which it may stop, and its progress."""
+
+    def __init__(self, seconds: float, precision: float, progress: Progress) -> None:
+        self.seconds, self.precision, self.progress = seconds, precision, progress
         self.began = time.monotonic()
         self.precision_done = 0.0
 
@@ -39,6 +54,15 @@ class Budget:
         self.progress(min(1.0, max(self.spent / self.seconds, self.precision_done)))
         if self.spent > max(self.seconds, at_least):
             raise OutOfTime
+
+    def is_met_by(self, error: float) -> bool:
+        self.precision_done = (self.precision / max(error, self.precision)) ** 2
+        return error <= self.precision
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        late = bool(0 < self.precision_done < 1)
+        return (f"Time ran out before the intervals had narrowed to {100 * self.precision:g}%.",) * late
 
 
 class Engine:
@@ -60,6 +84,13 @@ class Engine:
         order = np.argsort(slot, kind="stable")
         slot, weight = slot[order], np.append(moves.weight[:, 0], np.ones(net.size))[order]
         self.target = np.append(moves.target, states)[order]
+        self.place = np.argsort(order)[: len(moves.source)]
+        """Where each move of the net stands in these tables."""
+        self.speeds = net.speeds()[:, self.clocks].T.copy() if net.has_speeds() else None
+        # States that belong to the same shares are recorded together.
+        first, column = equal_columns(np.vstack([net.shares[:, net.origin], net.failed]))
+        self.column, self.shares = column, net.shares[:, net.origin[first]]
+        self.alive = ~net.failed[first]
         self.real = np.append(np.ones(len(moves.source)), np.zeros(net.size))[order]
         self.counts = np.vstack([moves.counts, np.zeros((net.size, moves.counts.shape[1]))])[order].T.copy()
         fresh = np.vstack([net.fresh(), np.zeros_like(net.running)])[order]
@@ -92,18 +123,33 @@ class Engine:
         means = means[np.isfinite(means) & (means > 0)]
         return means if len(means) else np.ones(1)
 
+    def beginning(self, size: int) -> tuple[Ints, Floats]:
+        """Each lane's first state, and what is left of its clocks."""
+        net = self.net
+        state = self.random.choice(net.starts, size, p=net.chances[:, 0])
+        left = np.full((len(self.clocks), size), np.inf)
+        for times, law, held in zip(left, self.laws, net.running[:, self.clocks][state].T, strict=True):
+            times[held] = law.sample(self.random, int(held.sum()))
+        return state, left
+
     def step(self, state: Ints, left: Floats, remaining: Floats) -> tuple[Floats, Ints]:
         """Each lane's wait and move. `left` and `remaining` are brought up to date in place."""
         wait = self.mean_stay.take(state)
         if self.has_rates:
             wait *= self.random.standard_exponential(len(state))
         cause = np.zeros(len(state), np.uint8 if self.causes < 256 else np.intp)
-        for number, own in enumerate((*left, remaining), 1):
-            sooner = own + self.slack < wait if self.slack else own < wait
+        speeds = None if self.speeds is None else self.speeds.take(state, axis=1)
+        due = (
+            left
+            if speeds is None
+            else np.divide(left, speeds, out=np.full_like(left, np.inf), where=speeds > 0)
+        )
+        for number, until in enumerate((*due, remaining), 1):
+            sooner = until + self.slack < wait if self.slack else until < wait
             np.maximum(cause, sooner * cause.dtype.type(number), out=cause)
-            np.minimum(wait, own, out=wait)
+            np.minimum(wait, until, out=wait)
         for first, second in self.rivals:
-            self._check_tie(first, second, state[(cause == first + 1) & (left[second] <= wait + self.slack)])
+            self._check_tie(first, second, state[(cause == first + 1) & (due[second] <= wait + self.slack)])
         slot = np.add(state * self.causes, cause)
         if self.branches > _MOST_BRANCHES_SCANNED:
             move = np.searchsorted(self.ladder, slot + self.random.uniform(1e-9, 1 - 1e-9, len(state)))
@@ -113,11 +159,11 @@ class Engine:
             for _ in range(self.branches - 1):
                 move += self.threshold.take(move) <= draw
         remaining -= wait
-        left -= wait
-        for own, law, fresh, stopping in zip(left, self.laws, self.fresh, self.stopping, strict=True):
-            own += stopping.take(move)
+        left -= wait if speeds is None else np.minimum(wait * speeds, left)
+        for times, law, fresh, stopping in zip(left, self.laws, self.fresh, self.stopping, strict=True):
+            times += stopping.take(move)
             starting = fresh.take(move).nonzero()[0]
-            own[starting] = law.sample(self.random, len(starting))
+            times[starting] = law.sample(self.random, len(starting))
         return wait, move
 
     def _check_tie(self, first: int, second: int, states: Ints) -> None:
@@ -125,58 +171,3 @@ class Engine:
         if len(states) and self.ties >= _TIES_BEYOND_CHANCE:
             clocks = (self.net.clocks[self.clocks[row]] for row in (first, second))
             raise tie(next(clocks), next(clocks), f" (in state {self.net.name(states[0])})")
-
-
-class Lanes:
-    """Copies of the system, all begun in the initial state. Time is recorded under `column[state]`."""
-
-    def __init__(self, engine: Engine, size: int, column: Ints, columns: int) -> None:
-        self.engine, self.column = engine, column
-        net = engine.net
-        self.state = np.full(size, net.start)
-        self.left = np.full((len(engine.clocks), size), np.inf)
-        for row, clock in enumerate(engine.clocks):
-            if net.running[net.start, clock]:
-                self.left[row] = engine.laws[row].sample(engine.random, size)
-        self.spent = np.zeros((size, columns))
-        self.counted = np.zeros((len(engine.counts), size))
-
-    def record(self) -> Floats:
-        """The time under each column, then each tag's count: a column for each lane."""
-        return np.vstack([self.spent.T, self.counted])
-
-    def clear_record(self) -> None:
-        self.spent[:] = self.counted[:] = 0
-
-    def advance(self, durations: Floats | float, check: Callable[[], None]) -> None:
-        """Run each lane for its duration, events at the very end included."""
-        engine, spent = self.engine, self.spent.reshape(-1)
-        lanes = np.arange(len(self.state))
-        remaining = np.zeros(len(lanes)) + durations
-        while len(lanes):
-            state, left = self.state[lanes], self.left.take(lanes, axis=1)
-            counted, base = np.zeros((len(self.counted), len(lanes))), lanes * self.spent.shape[1]
-            steps, passed = 0, np.zeros(len(lanes))
-            while True:
-                wait, move = engine.step(state, left, remaining)
-                np.add.at(spent, base + self.column.take(state), wait)
-                for total, counts in zip(counted, engine.counts, strict=True):
-                    total += counts.take(move)
-                state = engine.target.take(move)
-                busy = engine.real.take(move)
-                engine.events += (active := busy.sum())
-                steps += 1
-                if steps % _STEPS_BETWEEN_CHECKS == 0:
-                    self.state[lanes] = state
-                    check()
-                    passed += wait
-                if steps % _STEPS_WITHOUT_TIME == 0:
-                    if (stuck := (passed == 0) & (busy > 0)).any():
-                        raise timeless(engine.net, state[stuck][0])
-                    passed[:] = 0
-                if active < 0.75 * len(lanes):
-                    break
-            check()
-            self.state[lanes], self.left[:, lanes] = state, left
-            self.counted[:, lanes] += counted
-            lanes, remaining = lanes[busy > 0], remaining[busy > 0]

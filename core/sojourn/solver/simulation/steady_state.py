@@ -1,180 +1,199 @@
 """Long-run shares and counts by simulation.
 
-Independent runs go on side by side, in ever longer windows. The early windows are dropped,
-and the spread between the runs gives the intervals.
+Independent runs go on side by side, in ever longer windows, and the early windows are dropped. Each run has
+a pace of its own, so that a fixed cycle is cut at all its phases. The runs stop when the interval,
+allowances included, is narrow enough. Where the allowances prevail, fewer runs go further.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from sojourn.model.compiled import Bools, Floats
-from sojourn.solver.measures import Terms
-from sojourn.solver.numerics.arrays import closed_classes
+from sojourn.model.arrays import Bools, Floats
+from sojourn.solver.numerics.arrays import closed_classes, sum_by
+from sojourn.solver.quantities import SIMULATION, Known, Quantities
+from sojourn.solver.simulation.allowances import MOST_STATES, SAFETY, ObservedChain
 from sojourn.solver.simulation.confidence_intervals import (
     FEWEST_SIGHTINGS,
-    UNSEEN,
     directions,
     quantile,
-    rare_range,
+    rare_extremes,
 )
-from sojourn.solver.simulation.engine import Budget, Engine, Lanes, OutOfTime
+from sojourn.solver.simulation.engine import Budget, Engine, OutOfTime
+from sojourn.solver.simulation.lanes import Lanes
+from sojourn.solver.terms import Terms
 
-_LANES = 4096
+# Measured: a step costs as much for its calls as for about 500 lanes.
+_LANES, _FEWEST_LANES = 4096, 512
+# Each run has only one fate, however long it goes on.
 _LANES_FOR_SEVERAL_FATES = 65536
-_MOST_ENTRIES = 20_000_000
-_FEWEST_EVENTS_A_LANE = 200
-_EVENTS_TO_SEE_ALL = 20_000_000
-_FEWEST_CYCLES = 10
-_WARM_UP = 0.2
-_GROWTH = 0.3
-_SECONDS_TO_SETTLE = 10.0
-_MOST_UNSETTLED = 0.05
+_FEWEST_EVENTS_A_LANE, _EVENTS_BEFORE_THINNING = 100, 1500
+# The share of the time so far that is dropped, and that the next window adds.
+_WARM_UP, _GROWTH = 0.2, 0.3
+_SPREAD_OF_PACES = 0.12
+_SECONDS_TO_SETTLE = 5.0
 
 
-@dataclass(frozen=True)
-class Shares:
-    """`values` has an entry for each key of the terms. `error` is the widest relative half-width aimed at."""
-
-    values: Floats
-    probabilities: Floats
-    error: float = 0.0
-    shifts: Floats | None = None
-    extremes: list[tuple[Floats, Floats]] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class _Window:
-    """`totals` is [key, lane]. `unsettled` is the share of lanes that began it outside a closed class."""
+class _Window(NamedTuple):
+    """`totals` is [key, lane]; `dwelt` and `taken` are by state and by move."""
 
     began: float
     length: float
     totals: Floats
-    probabilities: Floats
-    unsettled: float
+    dwelt: Floats
+    taken: Floats
 
 
-def simulate_shares(engine: Engine, terms: Terms, precision: float, budget: Budget) -> Shares:
-    return _Run(engine, terms, precision).until_precise(budget)
+def simulate_shares(engine: Engine, terms: Terms, budget: Budget) -> Quantities:
+    return _Run(engine, terms).until_precise(budget)
 
 
 class _Run:
-    def __init__(self, engine: Engine, terms: Terms, precision: float) -> None:
-        self.engine, self.terms, self.precision = engine, terms, precision
-        net = engine.net
-        _, closed = closed_classes(net.size, net.moves.source, net.moves.target, net.start)
-        self.settled = closed >= 0
-        self.lasting = self.settled.copy()
-        for clock, law in zip(engine.clocks, engine.laws, strict=True):
-            self.lasting &= ~(net.running[:, clock] & (law.atoms.get(0) == 1))
+    def __init__(self, engine: Engine, terms: Terms) -> None:
+        self.engine, self.terms, net = engine, terms, engine.net
+        _, closed = closed_classes(net.size, net.moves.source, net.moves.target, net.starts)
+        self.settled, self.several_fates = closed >= 0, bool(closed.max())
+        lasting = self.settled & (net.instant_winners()[0] < 0) if net.clocks else self.settled
         counted = net.moves.counts[self.settled[net.moves.source]].sum(axis=0)
-        self.possible: Bools = terms.reduce(np.append(self.lasting, counted)[:, None] * 1.0)[:, 0] > 0
-        size = _LANES_FOR_SEVERAL_FATES if closed.max() else _LANES
-        size = max(FEWEST_SIGHTINGS + 2, min(size, _MOST_ENTRIES // net.size))
-        self.lanes = Lanes(engine, size, net.origin, net.size)
-        # Windows of unequal length keep a fixed cycle from being cut at the same phase in every run.
-        self.pace = engine.random.uniform(0.85, 1.15, size)
+        possible = np.append(np.bincount(net.origin, lasting, len(net.names)), counted)
+        self.possible: Bools = terms.reduce(possible[:, None])[:, 0] > 0
+        self.lanes = Lanes(engine, _LANES_FOR_SEVERAL_FATES if self.several_fates else _LANES)
+        self.pace = np.exp(_SPREAD_OF_PACES * engine.random.standard_normal(len(self.lanes.state)))
         self.windows: list[_Window] = []
-        self.events_before = engine.events
+        self.doubt = self.half_width = np.inf
+        """The allowances and the part due to chance, as shares of the value aimed at."""
 
-    def until_precise(self, budget: Budget) -> Shares:
-        shortest = _FEWEST_CYCLES * max([0.0, *(law.moments()[0] for law in self.engine.laws)])
-        now, length = 0.0, float(self.engine.time_scales().min())
-        found = None
+    def until_precise(self, budget: Budget) -> Quantities:
+        engine, now, length, steps = self.engine, 0.0, float(self.engine.time_scales().min()), 0.0
+        shares = None
         try:
-            while now < 1e300:
-                before = self.engine.events
-                self._run_window(now, length, budget, patient=found is None)
-                now += length
-                events = self.engine.events - self.events_before
-                idle = (
-                    self.engine.events == before and np.isinf(self.engine.mean_stay[self.lanes.state]).all()
-                )
-                if now < shortest or not (idle or events >= _FEWEST_EVENTS_A_LANE * len(self.pace)):
-                    length = now * (3 if events < 10 * len(self.pace) else 2 * _GROWTH)
+            while now < 1e290:
+                before = engine.events
+                self._run_window(now, length, budget, patient=shares is None)
+                now, steps = now + length, steps + (engine.events - before) / len(self.pace)
+                state = self.lanes.state
+                idle = engine.events == before and np.isinf(engine.mean_stay[state]).all()
+                idle = idle and not engine.net.speeds()[state].any()
+                self.windows = [
+                    w for w in self.windows[:-1] if w.began >= _WARM_UP * now and not idle
+                ] + self.windows[-1:]
+                length = now * (3 if steps < 10 and not idle else _GROWTH)
+                if not idle and steps < _FEWEST_EVENTS_A_LANE and not self._are_all_absorbed():
                     continue
-                length = now * _GROWTH
-                self.windows = [window for window in self.windows if window.began >= _WARM_UP * now]
-                if len(self.windows) > 1:
-                    found = self._estimate()
-                    budget.precision_done = (self.precision / max(found.error, self.precision)) ** 2
-                    seen_all = idle or not self._unseen(found).any() or events > _EVENTS_TO_SEE_ALL
-                    if found.error <= self.precision and seen_all and not self._drifting():
-                        return found
+                shares = self._estimate(now)
+                balanced = self.doubt <= max(self.half_width, budget.precision / 10)
+                if (budget.is_met_by(shares.error[0]) and balanced) or idle:
+                    break
+                if not balanced and steps > _EVENTS_BEFORE_THINNING and len(self.pace) > _FEWEST_LANES:
+                    self._thin_out()
         except OutOfTime:
             pass
-        if found is None or self.windows[0].unsettled > _MOST_UNSETTLED:
+        if shares is None:
             note = "The simulation did not reach the long run in time, so those results are undefined."
-            unknown = np.full(len(self.terms.keys), np.nan), np.full(self.engine.net.size, np.nan)
-            return Shares(*unknown, np.inf, notes=[note])
-        if self._drifting():
-            found.notes.append(
-                "The simulated shares were still drifting, so their intervals may be too narrow."
+            values, states = (
+                np.full((len(self.terms.keys), 1), np.nan),
+                np.full((len(engine.net.names), 1), np.nan),
             )
-        return found
+            return Quantities(
+                self.terms.named(values), SIMULATION, np.array([np.inf]), (note,), states=states
+            )
+        notes = shares.notes or budget.notes
+        if self.doubt > max(2 * self.half_width, budget.precision):
+            notes += (
+                "The runs were too short to be sure of the long run. Rely on the intervals, not on "
+                "the values.",
+            )
+        return replace(shares, notes=notes)
+
+    def _are_all_absorbed(self) -> bool:
+        """Whether the windows saw only closed classes, each of one state."""
+        net, dwelt = self.engine.net, sum(window.dwelt for window in self.windows)
+        return (
+            not np.asarray(dwelt)[net.moves.source[net.moves.source != net.moves.target]].any()
+            and not net.moves.counts.any()
+        )
+
+    def _thin_out(self) -> None:
+        if not self.several_fates or not self.settled[self.lanes.state].all():
+            self.pace, self.windows = self.pace[: len(self.pace) // 2], []
+            self.lanes.keep(len(self.pace))
 
     def _run_window(self, now: float, length: float, budget: Budget, patient: bool) -> None:
-        unsettled = float((~self.settled[self.lanes.state]).mean())
-        self.lanes.clear_record()
-        self.lanes.advance(length * self.pace, partial(budget.check, _SECONDS_TO_SETTLE * patient))
-        record = self.lanes.record() / self.pace
-        totals = self.terms.reduce(record)
-        totals[: self.terms.shares] *= length
-        probabilities = record[: self.engine.net.size].mean(axis=1)
-        self.windows.append(_Window(now, length, totals, probabilities, unsettled))
+        lanes = self.lanes
+        lanes.clear_record()
+        lanes.advance(length * self.pace, partial(budget.check, _SECONDS_TO_SETTLE * patient))
+        self.windows.append(_Window(now, length, lanes.record(), lanes.dwelt, lanes.taken))
 
-    def _averages(self, windows: list[_Window]) -> Floats:
-        return np.asarray(sum(window.totals for window in windows) / sum(window.length for window in windows))
-
-    def _drifting(self) -> bool:
-        middle = len(self.windows) // 2
-        if self.windows[0].unsettled or not middle:
-            return True
-        change = self._averages(self.windows[middle:]) - self._averages(self.windows[:middle])
-        return bool(
-            (abs(change.mean(axis=1)) > 4 * change.std(axis=1) / np.sqrt(len(self.pace)) + 1e-12).any()
+    def _estimate(self, now: float) -> Quantities:
+        terms, net, runs, down = self.terms, self.engine.net, len(self.pace), self.terms.shares // 2
+        _, length, totals, dwelt, taken = (
+            np.sum(column, axis=0) for column in zip(*self.windows, strict=True)
         )
-
-    def _unseen(self, found: Shares) -> Bools:
-        return np.asarray(self.lasting & (found.probabilities == 0))
-
-    def _estimate(self) -> Shares:
-        terms, runs = self.terms, len(self.pace)
-        averages, length = self._averages(self.windows), sum(window.length for window in self.windows)
-        values, sightings = averages.mean(axis=1), (averages > 0).sum(axis=1)
-        rare = self.possible & (sightings < FEWEST_SIGHTINGS)
-        half = quantile(runs) * averages.std(axis=1, ddof=1) / np.sqrt(runs)
-        error = np.where(rare, np.inf, half / np.where(values > 0, values, 1))
-        down = terms.keys.index("unavailability")
-        extremes = []
-        for key in np.flatnonzero(rare).tolist():
-            unseen = UNSEEN / runs / (1 if key < terms.shares else length)
-            low, high = rare_range(values[key], int(sightings[key]), unseen)
-            extremes.append((terms.moved(values, key, low), terms.moved(values, key, high)))
-        if unsettled := self.windows[0].unsettled:
-            for key in range(terms.shares // 2):
-                low, high = max(values[key] - unsettled, 0), values[key] + unsettled
-                extremes.append((terms.moved(values, key, low), terms.moved(values, key, high)))
-        found = Shares(
-            values=values,
-            probabilities=np.asarray(sum(window.probabilities for window in self.windows)) / length,
-            error=float(error[down] if self.possible[down] and self.possible[0] else error.max()),
-            shifts=directions(np.cov(averages), runs),
-            extremes=extremes,
+        time = length * self.pace.mean()
+        states = sum_by(net.origin, dwelt[:, None], len(net.names)) / dwelt.sum()
+        values = terms.reduce(np.vstack([states, totals[terms.shares :].mean(axis=1, keepdims=True) / time]))
+        # The residuals of a ratio of two means.
+        residuals = (totals - values * totals[[0, down]].sum(axis=0)) / time
+        sightings = (totals > 0).sum(axis=1, keepdims=True)
+        unseen = self.possible / runs / np.where(np.arange(len(values)) < terms.shares, 1, time)
+        allowances = self._allowances(values, dwelt, taken, now)
+        aimed = [down] if self.possible[down] and self.possible[0] else np.flatnonzero(self.possible).tolist()
+        scale = np.maximum(values[aimed, 0], 1e-300)
+        self.half_width = float((quantile(runs) * residuals[aimed].std(axis=1) / np.sqrt(runs) / scale).max())
+        self.doubt = float(
+            (sum(abs(np.array(pair) - values).max(axis=0) for pair in allowances)[aimed, 0] / scale).max()
         )
-        if rare[down]:
-            found.notes.append(
-                f"Down time is too rare to simulate: it was seen in {sightings[down]} of {runs:,} runs. "
+        rare, notes = (sightings[aimed] < FEWEST_SIGHTINGS).any(), []
+        if rare and aimed == [down]:
+            notes.append(
+                f"Down time is too rare to simulate: it was seen in {sightings[down, 0]} of {runs:,} runs. "
                 "Rely on the interval, not on the value."
             )
-        elif (unseen_states := np.flatnonzero(self._unseen(found))).size:
-            names = ", ".join(map(self.engine.net.name, unseen_states[:5])) + ", ..." * (
-                len(unseen_states) > 5
+            self.doubt = 0.0
+        extremes: list[tuple[Known, Known]] = [
+            (terms.named(low), terms.named(high)) for low, high in allowances
+        ]
+        return Quantities(
+            terms.named(values),
+            SIMULATION,
+            np.array([np.inf if rare else self.half_width + self.doubt / 2]),
+            tuple(notes),
+            tuple(terms.named(shift[:, None]) for shift in directions(np.cov(residuals), runs)),
+            (*extremes, *rare_extremes(terms, values, sightings, unseen[:, None])),
+            states,
+        )
+
+    def _allowances(
+        self, values: Floats, dwelt: Floats, taken: Floats, now: float
+    ) -> list[tuple[Floats, Floats]]:
+        terms, net = self.terms, self.engine.net
+
+        def towards(other: Floats, factor: float) -> Floats:
+            moved = np.maximum(values + factor * other, 0)
+            moved[: terms.shares] = np.minimum(moved[: terms.shares], 1)
+            return moved
+
+        if net.size > MOST_STATES:
+            # The change from the first window to the last stands in for the chain.
+            first, last = (
+                w.totals.mean(axis=1, keepdims=True) / w.length for w in (self.windows[0], self.windows[-1])
             )
-            found.notes.append(
-                f"The simulation never saw {names}. If the system can get there and stays long, "
-                "the intervals do not allow for it."
-            )
-        return found
+            return [
+                (
+                    values,
+                    towards((last - first) / self.pace.mean() + (len(self.windows) == 1) * values, SAFETY),
+                )
+            ]
+        chain = ObservedChain(net, dwelt, taken)
+
+        def change(rates: Floats, base: Floats) -> Floats:
+            return terms.reduce(chain.long_run(rates)) - base
+
+        low, high = (change(rates, values) for rates in chain.limits)
+        slowed = [change(rates, values + (low + high) / 2) for rates in chain.slowed(now, cycles=True)]
+        return [
+            (towards(low, SAFETY), towards(high, SAFETY)),
+            *((towards(d, -1), towards(d, SAFETY)) for d in slowed),
+        ]

@@ -124,7 +124,7 @@ class Balance:
         self.solvers = [block.solver(leak) for block in self.blocks]
         self.ports: list[dict[tuple[int, ...], tuple[tuple[int, ...], Tensor]]] = [{} for _ in self.blocks]
         self.back: dict[Port, slice] = {}
-        masses = [np.zeros(0)]
+        masses: list[Any] = [np.zeros(0)]
         for number, links in enumerate(layout.links):
             for (_, carried), targets in links.items():
                 for into in (into for into in targets if into >= 0):
@@ -134,7 +134,7 @@ class Balance:
                     if into <= number and (into, carried) not in self.back:
                         first = next(reversed(self.back.values())).stop if self.back else 0
                         masses.append(
-                            reduce(np.kron, (laws[c].mass for c in carried), np.ones(len(block.states)))
+                            reduce(np.kron, [np.ones(len(block.states)), *(laws[c].mass for c in carried)])
                         )
                         self.back[into, carried] = slice(first, first + len(masses[-1]))
         self.mass = np.concatenate(masses)

@@ -62,7 +62,8 @@ class StaggeredClocks(Method):
         self.seconds = (
             min(4 * _USUAL_SWEEPS * work * (1 if self.is_smooth else 20), 2 * _MOST_WORK) / _WORK_A_SECOND / 3
         )
-        self._work, self._progress = 0.0, quietly
+        self._work = 0.0
+        self._progress: Progress = quietly
 
     def long_run(self, progress: Progress) -> Estimate:
         net, states = self.net, len(self.net.names)
@@ -79,7 +80,7 @@ class StaggeredClocks(Method):
             shares = [np.append(net.shares @ part[:states], part[states:]) for part in (old, new)]
             least = shares[1][: len(net.shares)]
             floor = least[least > 0].min()
-            return max(_relative(*shares), _relative(old[:states], new[:states], floor))
+            return max(_relative(shares[0], shares[1]), _relative(old[:states], new[:states], floor))
 
         values, error = self._refined(solve, change, progress)
         down = float(net.shares[len(net.shares) // 2] @ values[:states])
@@ -98,6 +99,26 @@ class StaggeredClocks(Method):
         )
         shortest = min(law.moments()[0] for law in self.laws.values())
         self._require(error, _SIMULATION_ERROR if values[0] * _RARE < shortest else 0.3)
+        return Estimate(values[:, None], np.array([error]))
+
+    def ttf_deviation(self, progress: Progress) -> Estimate:
+        """Solving twice gives ∫t·X dt, whose mass is half the mean square."""
+        net = self.net
+        layout, initial = (
+            Layout(net, self.closed < 0, net.starts[self.closed[net.starts] < 0], self.instant),
+            net.initial,
+        )
+
+        def solve(level: _Level) -> Floats:
+            balance = Balance(layout, level.laws, 0.0, self._spend)
+            solver = balance.solver(initial, level.tolerance, 150)
+            once = solver(balance.beginning(initial))
+            mean = balance.read(once)[0].real.sum()
+            half_square = balance.read(solver([tensor / mean for tensor in once]))[0].real.sum() / mean
+            return np.array([mean * np.sqrt(max(2 * half_square - 1, 0))])
+
+        values, error = self._refined(solve, _relative, progress)
+        self._require(error, _SIMULATION_ERROR)
         return Estimate(values[:, None], np.array([error]))
 
     def over_time(self, times: Floats, progress: Progress) -> Timeline:
@@ -132,7 +153,7 @@ class StaggeredClocks(Method):
 
             initial = np.concatenate([part.ravel() for part in plain.beginning(net.initial)])
             now, so_far, error = by_krylov(resolvent, initial, read, times, 30 * level.tolerance, quietly)
-            return np.array([now.T, so_far.T, np.full(now.T.shape, error)]) / scales[:, None]
+            return np.asarray(np.array([now.T, so_far.T, np.full(now.T.shape, error)]) / scales[:, None])
 
         differences = {}
 

@@ -14,7 +14,7 @@ _AT_ONCE = 1e60
 
 def prepared(net: Net) -> tuple[Net, Bools, Ints]:
     """The net, its states of no duration, and the closed class of each state (-1 outside any)."""
-    winner, dated = net.instant_winners()
+    winner, _ = net.instant_winners()
     instant = winner >= 0
     if instant.any():
         moves = net.moves[~instant[net.moves.source] | (net.moves.clock == winner[net.moves.source])]
@@ -36,21 +36,11 @@ def prepared(net: Net) -> tuple[Net, Bools, Ints]:
             raise timeless(net, int(members.argmax()))
         # A clock that is paused for ever has no bearing, and its age would have no long run.
         running[np.ix_(members, ~speeds[members].any(axis=0))] = False
-        _refuse_rigid_cycles(net, members, dated)
+        # Two chains of fixed times that nothing random restarts keep their offset for ever. Any finite
+        # representation would slowly blur it, and settle on a wrong long run.
+        if ((speeds[members] > 0) & net.rigid_clocks(members)).sum(axis=1).max() > 1:
+            raise NoExactMethod("Two cycles of fixed times run side by side for ever, at a random distance.")
     moves = replace(
         net.moves, carried=net.moves.carried & running[net.moves.source] & running[net.moves.target]
     )
     return replace(net, running=running, moves=moves), instant, closed
-
-
-def _refuse_rigid_cycles(net: Net, members: Bools, dated: Bools) -> None:
-    """Two chains of fixed times that nothing random restarts keep their offset for ever. Any finite
-    representation would slowly blur it, and settle on a wrong long run."""
-    inside = members[net.moves.source]
-    fresh, clock, speeds = net.fresh()[inside], net.moves.clock[inside], net.speeds()[members]
-    steady = np.array([len(set(speeds[net.running[members, c], c])) == 1 for c in range(len(dated))])
-    rigid = dated & steady
-    while (loosened := rigid & fresh[(clock < 0) | ~rigid[clock]].any(axis=0)).any():
-        rigid &= ~loosened
-    if ((speeds > 0) & rigid).sum(axis=1).max() > 1:
-        raise NoExactMethod("Two cycles of fixed times run side by side for ever, at a random distance.")

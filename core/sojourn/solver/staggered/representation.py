@@ -194,7 +194,7 @@ def _of_mean_one(shape: _Shape, level: int) -> Representation:
 
 
 @lru_cache(maxsize=128)
-def _hankel(shape: _Shape, variant: int) -> tuple[Floats, Floats, Floats, Floats]:
+def _hankel(shape: _Shape, variant: int) -> tuple[Any, Floats, Floats, Floats]:
     """With the mean as the unit of time: the singular values, generator, start and mass."""
     law = shape.law
     mean, deviation = law.moments()

@@ -1,0 +1,78 @@
+"""From a model to what the solver takes: the net of its diagram, or a system's independent parts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from sojourn.model.arrays import Floats
+from sojourn.model.compiled import CompiledModel, parameter_values
+from sojourn.model.model import Model
+from sojourn.model.progress import Progress, quietly
+from sojourn.model.system.decision import Decision
+from sojourn.model.system.diagram import diagram_of, structure_of
+from sojourn.model.system.size import estimated_states
+from sojourn.model.system.validation import require_sound
+from sojourn.solver.lifetime import Lifetime, SimulatedLifetime
+from sojourn.solver.measures import Measures
+from sojourn.solver.net_building import build_net
+from sojourn.solver.process import NetProcess
+from sojourn.solver.questions import Subject
+from sojourn.solver.simulation.engine import Effort
+from sojourn.solver.simulation.joint_runs import JointRuns
+from sojourn.solver.simulation.lifetimes import Lifetimes
+from sojourn.solver.systems.independent import IndependentParts
+from sojourn.solver.systems.parts import Part, independent_parts
+from sojourn.solver.terms import terms_of
+
+# Of independent groups, so many working states are listed for the lifetime. Fewer where they have ages.
+_MOST_WORKING_STATES, _MOST_AGEING_STATES = 30_000, 300
+
+
+class Diagram:
+    """A model's diagram, set up for some of its measures."""
+
+    def __init__(self, model: Model, names: Sequence[str], progress: Progress = quietly) -> None:
+        self.compiled = CompiledModel(diagram_of(model, progress=progress))
+        self.measures = Measures(self.compiled.model, names)
+        self.terms = terms_of(self.compiled.model, self.measures.used)
+
+    def subject(self, table: Floats, effort: Effort) -> Subject:
+        net = build_net(self.compiled, table, self.terms.tags, self.terms.members)
+        process = NetProcess(net, self.terms, effort)
+        return Subject(self.measures, process, lambda: Lifetime(process))
+
+
+def subject_of(model: Model, names: Sequence[str], effort: Effort, progress: Progress = quietly) -> Subject:
+    """At the model's own values. Raises `ModelError` if it has mistakes."""
+    if parts := parts_of(model, names, effort):
+        structure, measures = structure_of(model), Measures(model, names)
+        works = Decision(structure.formula(structure.system.works or 0), "works")
+        process = IndependentParts(parts, works, measures.used, parameter_values(model))
+        return Subject(measures, process, partial(_joint_lifetime, model, names, process, effort))
+    diagram = Diagram(model, names, progress)
+    return diagram.subject(diagram.compiled.valid_numbers().table, effort)
+
+
+def parts_of(model: Model, names: Sequence[str], effort: Effort) -> list[Part]:
+    if model.system is None:
+        return []
+    require_sound(model)
+    # A check by simulation is the more independent for using the whole diagram.
+    if effort.always and estimated_states(structure_of(model), model.activities) <= _MOST_WORKING_STATES:
+        return []
+    return independent_parts(model, Measures(model, names).used, effort)
+
+
+def _joint_lifetime(
+    model: Model, names: Sequence[str], process: IndependentParts, effort: Effort
+) -> Lifetime | SimulatedLifetime:
+    assert model.system is not None
+    # Until the first failure it makes no difference whether units rest after it.
+    resting = replace(model, system=model.system._replace(while_failed="stop"))
+    most = _MOST_AGEING_STATES if model.has_clocks else _MOST_WORKING_STATES
+    if estimated_states(structure_of(resting), model.activities) <= most:
+        return subject_of(resting, names, effort).lifetime
+    engines = [part.process.engine(10 + number) for number, part in enumerate(process.parts)]
+    new = partial(JointRuns, engines, [part.copies for part in process.parts], process.works_in)
+    sample = Lifetimes(new, min(float(engine.time_scales().max()) for engine in engines))
+    return SimulatedLifetime(sample, effort, "The time to failure depends on all groups of units at once.")
