@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy import linalg, stats
@@ -242,3 +243,18 @@ CONTINUOUS_LAWS = [
     law("lindley", theta=0.3),
     law("hyperexponential", probabilities=[0.9, 0.1], rates=[2, 0.02]),
 ]
+
+
+def with_speeds(model, seed):
+    """Some clocks slowed, hurried or paused in some states, and a start that is not certain."""
+    random, states = np.random.default_rng(seed), []
+    for state in model.states:
+        running = {move.activity for move in model.transitions if move.source == state.id}
+        speeds = {
+            name: float(random.choice([0, 0.3, 1.8])) if name in running else 0 for name in model.activities
+        }
+        states.append(state._replace(speed=tuple(entry for entry in speeds.items() if random.random() < 0.3)))
+    return replace(model, states=tuple(states), initial={"S0": 0.7, "S1": 0.3})
+
+
+SMOOTH = ["gamma", "weibull", "lognormal", "rayleigh", "inverse_gaussian", "gompertz", "normal"]

@@ -137,7 +137,7 @@ class Substitution:
             return self._call(expr.parts[0], [self._value(part) for part in expr.parts[1:]])
         parts = [self._value(part) for part in expr.parts]
         if expr.kind == "quotient":
-            return parts[0] / parts[1] if parts[1] else parts[0] * math.inf
+            return parts[0] / parts[1] if parts[1] else float(parts[0]) * math.inf
         if expr.kind == "power":
             return parts[0] ** parts[1]
         return (

@@ -10,9 +10,9 @@ from derivation_models import SOURCES, random_model
 from sojourn.derivation.derive import derive
 from sojourn.derivation.expression import integral
 from sojourn.derivation.working import is_exponential, work_out
-from sojourn.model.model import measure_names
+from sojourn.model.model import Phase, measure_names
 from sojourn.solver.long_run import solve
-from solver_models import build
+from solver_models import build, fixed, law, standby
 from substitution import Substitution, formula_values
 
 STAGGERED = {"example:parallel-pumps", "general/parallel-erlang", "general/parallel-staggered"}
@@ -52,7 +52,7 @@ def test_formulas_of_the_parameters_hold_at_other_values_stiff_ones_too(name):
 def test_general_formulas_hold_for_the_models_own_distributions(name):
     model = sojourn.load(SOURCES[name])
     working = work_out(model)
-    assert list(working.general) == measure_names(model)
+    assert list(working.general)[: len(measure_names(model))] == measure_names(model)
     assert_general_formulas(model, working)
 
 
@@ -112,3 +112,65 @@ def test_rates_written_as_numbers_of_many_digits(rates):
     values = formula_values(model, derive(model).formulas)
     assert values["unavailability"] == pytest.approx(a / (a + 0.1) * b / (b + 0.1), rel=1e-12, abs=0)
     assert_as_solver(model, values, rel=1e-10)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_standard_measures_of_random_exponential_models(seed):
+    model = random_model(seed, exponential=True)
+    assert_as_solver(model, formula_values(model, derive(model).standard), rel=1e-9)
+
+
+def test_standard_measures_of_a_cold_standby():
+    model = standby(law("exponential", rate="mu"))
+    model = replace(model, parameters={"lambda": 2, "mu": 3})
+    # With weights 9, 6 and 4; the time to failure has the mean 7/4 and the mean square 45/8.
+    expected = {
+        "failure_frequency": 12 / 19,
+        "mtbf": 19 / 12,
+        "mean_up_time": 15 / 12,
+        "mean_down_time": 1 / 3,
+    }
+    expected["ttf_deviation"] = (45 / 8 - 49 / 16) ** 0.5
+    assert formula_values(model, derive(model).standard) == pytest.approx(expected)
+
+
+def priority_standby(kind="failed", **speeds):
+    """A's repair interrupts B's, which later goes on."""
+    moves = [(0, 1, "a"), (1, 0, "fix_a"), (1, 3, "b"), (3, 2, "fix_a"), (2, 0, "fix_b")]
+    moves += [(2, 4, "a", {"tags": ["stop"]}), (4, 2, "fix_a")]
+    laws = {"fix_a": law("gamma", shape=2, rate=2), "fix_b": law("gamma", shape=2.5, rate=1)}
+    measures = {"B": "time(S4)", "V": "count(stop)", "profit": "10*availability - B - V"}
+    model = build(f"up up up failed {kind}", moves, laws, parameters={"a": 0.3, "b": 0.4}, measures=measures)
+    paused = model.states[4]._replace(speed=tuple((speeds or {"fix_b": 0}).items()))
+    return replace(model, states=(*model.states[:4], paused))
+
+
+@pytest.mark.parametrize("kind", ["failed", "degraded"])
+def test_a_repair_that_resumes_is_derived(kind):
+    model = priority_standby(kind)
+    working = work_out(model)
+    assert {"availability", "profit", "mean_down_time"} <= working.general.keys()
+    assert ("mtsf" in working.general) == (kind == "failed")
+    values = Substitution(model, working).values(list(working.general.values()))
+    assert_as_solver(model, dict(zip(working.general, values, strict=True)), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"initial": {"S0": 0.5, "S1": 0.5}}, "one first state"),
+        ({"phases": (Phase("dry", 1), Phase("wet", 2))}, "phases"),
+    ],
+)
+def test_what_has_no_derivation_says_why(change, words):
+    with pytest.raises(sojourn.ModelError, match=words):
+        derive(replace(priority_standby(), **change))
+
+
+def test_a_question_is_left_out_with_a_note():
+    derived = derive(replace(standby(fixed(2)), measures={"R": "reliability(5)", "idle": "time(S0)"}))
+    assert (
+        "R" not in derived.formulas
+        and "idle" in derived.formulas
+        and "no closed form for R" in derived.notes[0]
+    )

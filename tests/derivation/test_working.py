@@ -66,7 +66,15 @@ def test_satellite_link_has_the_papers_integrals_and_mtsf():
 def test_general_formulas_name_their_symbols():
     found = derive(sojourn.load(SOURCES["general/snow-storm-weibull"]))
     assert found.formulas["mtsf"] == "(μ_0 + μ_1 + p_12*μ_2)/(1 - p_12*p_20)"
-    assert found.symbols.keys() == {"μ_0", "μ_1", "μ_2", "p_12", "p_20", "k_1", "k_2"}
+    assert {name for name in found.symbols if "failure" not in name} == {
+        "μ_0",
+        "μ_1",
+        "μ_2",
+        "p_12",
+        "p_20",
+        "k_1",
+        "k_2",
+    }
     assert found.symbols["p_20"] == "g_2*(lambda)"
 
 
@@ -127,7 +135,7 @@ def test_two_rates_that_happen_to_be_equal_are_not_subtracted(second):
     model = build(
         "S0 S1 S2 S3:failed", moves, parameters={"a": 0.5, "b": second}, activities={"fix": WEIBULL}
     )
-    assert ("∫" in derive(model).text) == (second == 0.5)
+    assert ("∫" in "".join(derive(model).symbols.values())) == (second == 0.5)
     assert general_values(model)["availability"] == pytest.approx(solve(model).availability, rel=1e-8)
 
 
@@ -137,7 +145,7 @@ def test_a_circle_within_a_period_gets_named_functions():
     model = build("S0 S1:degraded S2:failed S3:down", moves, activities={"due": fixed(1.5)})
     assert "f_00(t) = exp(-2·t) + 3·f_01(t) © exp(-2·t)" in lines(model)
     solution = solve(model)
-    assert general_values(model) == pytest.approx({name: solution[name] for name in derive(model).formulas})
+    assert general_values(model) == pytest.approx({name: solution[name] for name in work_out(model).general})
 
 
 def test_closed_classes_are_weighed_by_their_chances():

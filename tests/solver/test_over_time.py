@@ -9,6 +9,7 @@ from pytest import approx
 from scipy import special, stats
 
 import sojourn
+from sojourn.solver import methods
 from sojourn.solver.horizon import suggested_horizon
 from solver_models import (
     CONTINUOUS_LAWS,
@@ -145,7 +146,7 @@ def test_cumulative_measures_apply_the_formula_to_the_averages():
     up = 2 * -math.expm1(-2)
     found = sojourn.transient(model, [0, 4])
     assert found.cumulative["p"] == approx([0, 3 * up - 4], rel=1e-12)
-    assert found.cumulative["q"] == approx([0, 4 * (up / 4) ** 2 * 2], rel=1e-12)
+    assert found.cumulative["q"] == approx([math.nan, (up / 4) ** 2 * 2], rel=1e-12, nan_ok=True)
 
 
 @pytest.mark.parametrize(("speed", "times"), [(1, [0.5, 20]), (1e4, [0, 1e-4, 1e-2, 1, 5])])
@@ -164,7 +165,8 @@ def test_a_large_chain_is_the_product_of_its_parts(speed, times):
     assert idle == approx(times)
 
 
-def test_staggered_clocks_are_simulated_with_bands():
+def test_staggered_clocks_are_simulated_with_bands(monkeypatch):
+    monkeypatch.setattr(methods, "METHODS", methods.METHODS[:2])
     units = (
         (law("weibull", shape=2, scale=4), fixed(3)),
         (law("uniform", low=1, high=5), law("rayleigh", sigma=2)),

@@ -7,11 +7,9 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import sojourn
-from sojourn.model.compiled import CompiledModel
 from sojourn.model.distributions.families import FAMILIES
-from sojourn.model.progress import Cancelled, quietly
-from sojourn.solver.methods import solve_exactly
-from sojourn.solver.net_building import build_net
+from sojourn.model.progress import Cancelled
+from sojourn.solver import methods
 from solver_models import build, fixed, law, parallel, random_model, standby
 
 
@@ -32,18 +30,14 @@ def test_intervals_cover_about_95_percent_of_the_time():
 @given(st.integers(0, 10_000), st.integers(1, 2))
 def test_solver_and_simulator_agree_on_random_models(seed, clocks):
     model = random_model(seed, list(FAMILIES), clocks)
-    assume(has_exact_method(model))
     exact, simulated = sojourn.solve(model), sojourn.simulate(model, precision=0.03)
+    assume(not exact.intervals)
     for name, (low, high) in simulated.intervals.items():
         assert simulated[name] == approx(exact[name], abs=1.2 * (high - low), rel=1e-9)
 
 
-def has_exact_method(model):
-    compiled = CompiledModel(model)
-    return not solve_exactly(build_net(compiled, compiled.numbers().table, []), quietly).obstacle
-
-
-def test_staggered_clocks_fall_back_to_simulation_and_say_why():
+def test_staggered_clocks_fall_back_to_simulation_and_say_why(monkeypatch):
+    monkeypatch.setattr(methods, "METHODS", methods.METHODS[:2])
     lives = law("weibull", shape=2, scale=4), law("uniform", low=1, high=5)
     solution = sojourn.solve(parallel(lives[0], fixed(3), lives[1], law("lognormal", mu=0, sigma=0.5)))
     repair = math.exp(0.125)

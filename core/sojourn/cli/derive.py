@@ -31,11 +31,14 @@ def derive(model: Model, form: str | None, path: Path | None) -> None:
     from sojourn.derivation.derive import derive as derivation_of
 
     with terminal_progress("Deriving") as progress:
-        found = derivation_of(model, progress=progress)
+        derived = derivation_of(model, progress=progress)
     form = form or _BY_EXTENSION.get(path.suffix.lower() if path else "", "text")
     Output(form, path, decimal_comma=False).show(
-        data=lambda: asdict(found),
-        table=lambda: Table(["name", "formula"], [*found.formulas.items(), *found.symbols.items()]),
-        text=lambda: {"latex": found.latex, "mathml": found.mathml}.get(form, found.text),
-        notes=found.notes,
+        data=lambda: asdict(derived),
+        table=lambda: Table(
+            ["name", "formula"],
+            [*derived.formulas.items(), *derived.symbols.items(), *derived.standard.items()],
+        ),
+        text=lambda: {"latex": derived.latex, "mathml": derived.mathml}.get(form, derived.text),
+        notes=derived.notes,
     )

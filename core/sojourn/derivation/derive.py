@@ -9,7 +9,7 @@ from sojourn.derivation.typeset.linear import INFINITY, blocks_text, formula_tex
 from sojourn.derivation.typeset.mathml import blocks_mathml
 from sojourn.derivation.working import is_exponential, work_out
 from sojourn.model.errors import ModelError
-from sojourn.model.model import Model
+from sojourn.model.model import Model, measure_names
 from sojourn.model.progress import Progress, quietly
 from sojourn.model.system.diagram import diagram_of
 
@@ -21,6 +21,7 @@ class Derivation:
     Where every activity is exponential they are formulas of the parameters. Otherwise they are made of
     probabilities and mean times too, which `symbols` defines. `notes` say why any is missing, and what
     else must be known. `text` and `latex` are the whole derivation, and `mathml` its equations.
+    `standard` has the formulas of the failure frequency and the other standard measures.
     """
 
     formulas: Mapping[str, str]
@@ -29,6 +30,7 @@ class Derivation:
     text: str = field(repr=False)
     latex: str = field(repr=False)
     mathml: str = field(repr=False)
+    standard: Mapping[str, str] = field(default_factory=dict)
 
 
 def derive(model: Model, *, progress: Progress = quietly) -> Derivation:
@@ -48,8 +50,10 @@ def derive(model: Model, *, progress: Progress = quietly) -> Derivation:
         raise ModelError(working.refusal)
     used = set() if is_exponential(model) else symbols_in(working.general)
     blocks = working.page.blocks
+    texts = {name: "inf" if text == INFINITY else text for name, text in working.formulas.items()}
     return Derivation(
-        formulas={name: "inf" if text == INFINITY else text for name, text in working.formulas.items()},
+        formulas={name: texts[name] for name in measure_names(model) if name in texts},
+        standard={name: text for name, text in texts.items() if name not in measure_names(model)},
         symbols={
             formula_text(name): plain_text(value) for name, value in working.symbols.items() if name in used
         },

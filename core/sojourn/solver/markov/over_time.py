@@ -59,7 +59,7 @@ def _by_krylov(
         except RuntimeError as error:
             raise NoExactMethod("The rates are too fast beside the times for the exact method.") from error
 
-    probabilities, spent, error = by_krylov(
+    probabilities, spent, error, _ = by_krylov(
         resolvent, initial, lambda vector: vector, times, _TOLERANCE, progress
     )
     error = max(error, float(abs(probabilities.sum(axis=1) - 1).max()), _TOLERANCE)

@@ -28,29 +28,34 @@ def by_krylov(
     times: Floats,
     tolerance: float,
     progress: Progress,
-) -> tuple[Floats, Floats, float]:
-    """What `read` gives of x and of its integral, a row for each of the sorted times; and the error.
+) -> tuple[Floats, Floats, float, Any]:
+    """What `read` gives of x and of its integral, a row for each of the sorted times; the error; the last x.
 
     `resolvent(γ)` multiplies a vector by (I − γQ)⁻¹.
     """
     now = np.tile(read(initial).real, (len(times), 1))
     so_far = np.zeros_like(now)
-    error, first = 0.0, int(np.searchsorted(times, 0, "right"))
+    error, last, first = 0.0, initial, int(np.searchsorted(times, 0, "right"))
     while first < len(times):
         end = int(np.searchsorted(times, _SPAN * times[first], "right"))
-        shift = _SHIFT * float(np.sqrt(times[first]) * np.sqrt(times[end - 1]))
+        # A power of two, so that callers can keep their resolvents.
+        shift = 2.0 ** round(np.log2(_SHIFT * np.sqrt(times[first]) * np.sqrt(times[end - 1])))
         steps, share = times[first:end] / shift, part_of(progress, first / len(times), end / len(times))
-        hessenberg, readings, change = _arnoldi(resolvent(shift), initial, read, steps, tolerance, share)
+        hessenberg, basis, readings, change = _arnoldi(
+            resolvent(shift), initial, read, steps, tolerance, share
+        )
         values, integrals = _coordinates(hessenberg, steps)
         now[first:end], so_far[first:end] = (values @ readings).real, shift * (integrals @ readings).real
-        error, first = max(error, change), end
-    return now, so_far, error
+        error, last, first = max(error, change), np.linalg.norm(initial) * values[-1] @ basis, end
+    return now, so_far, error, last
 
 
 def _arnoldi(
     apply: Linear, initial: Any, read: Linear, steps: Floats, tolerance: float, progress: Progress
-) -> tuple[Any, Any, float]:
-    """The projected resolvent, the reading of each basis vector, and the last change of the result."""
+) -> tuple[Any, Any, Any, float]:
+    """The projected resolvent, the basis, the reading of each of its vectors, and the last change of the
+    result.
+    """
     most = max(12, min(_MOST_VECTORS, _MOST_ENTRIES // len(initial)))
     basis, hessenberg = (
         np.zeros((most + 1, len(initial)), initial.dtype),
@@ -80,7 +85,7 @@ def _arnoldi(
             if change <= tolerance:
                 break
     change, count = best
-    return hessenberg[:count, :count], np.array(readings[:count]), change
+    return hessenberg[:count, :count], basis[:count], np.array(readings[:count]), change
 
 
 def _coordinates(hessenberg: Any, steps: Floats) -> tuple[Any, Any]:

@@ -34,7 +34,7 @@ class Effort:
         return Budget(share * self.seconds, self.precision, progress)
 
     def random(self, purpose: int) -> np.random.Generator:
-        return np.random.default_rng([self.seed, purpose])
+        return np.random.default_rng(self.seed).spawn(purpose + 1)[purpose]
 
 
 class Budget:
@@ -126,7 +126,10 @@ class Engine:
     def beginning(self, size: int) -> tuple[Ints, Floats]:
         """Each lane's first state, and what is left of its clocks."""
         net = self.net
-        state = self.random.choice(net.starts, size, p=net.chances[:, 0])
+        several = len(net.starts) > 1
+        state = (
+            self.random.choice(net.starts, size, p=net.chances[:, 0]) if several else net.starts.repeat(size)
+        )
         left = np.full((len(self.clocks), size), np.inf)
         for times, law, held in zip(left, self.laws, net.running[:, self.clocks][state].T, strict=True):
             times[held] = law.sample(self.random, int(held.sum()))

@@ -143,7 +143,7 @@ class _Run:
         scale = np.maximum(values[aimed, 0], 1e-300)
         self.half_width = float((quantile(runs) * residuals[aimed].std(axis=1) / np.sqrt(runs) / scale).max())
         self.doubt = float(
-            (sum(abs(np.array(pair) - values).max(axis=0) for pair in allowances)[aimed, 0] / scale).max()
+            (abs(np.array(allowances) - values).max(axis=1).sum(axis=0)[aimed, 0] / scale).max()
         )
         rare, notes = (sightings[aimed] < FEWEST_SIGHTINGS).any(), []
         if rare and aimed == [down]:

@@ -5,96 +5,24 @@ y = Ty + r, and they lack the axis of the clock that ended. T all but conserves 
 singular. One equation is therefore replaced by "what is lost is what came in", which subtracts nothing.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
 import numpy as np
-from scipy.sparse import csgraph
 
-from sojourn.model.arrays import Bools, Floats, Ints
-from sojourn.solver.net import Net, NoExactMethod
-from sojourn.solver.numerics.arrays import adjacency
+from sojourn.model.arrays import Floats
 from sojourn.solver.staggered.blocks import Block, Tensor
+from sojourn.solver.staggered.layout import Layout
 from sojourn.solver.staggered.representation import Representation
 
 Port = tuple[int, tuple[int, ...]]
 """A block, and the clocks that a flow carries into it."""
-_LARGEST_BLOCK = 400
 _MOST_ENTRIES_AT_ONCE = 2_000_000
 _MOST_BASIS_ENTRIES = 25_000_000
 # Measured: the calls for one block cost as much as a pass over so many entries.
 _WORK_OF_A_BLOCK = 4000
-
-
-class Layout:
-    """The blocks of some states of a net, nearest to `starts` first, and the moves out of each."""
-
-    def __init__(self, net: Net, members: Bools, starts: Ints, apart: Bools) -> None:
-        """The states that are `apart` form blocks of their own."""
-        self.net, self.speeds, moves = net, net.speeds(), net.moves
-        source, target, inside = moves.source, moves.target, members[moves.source] & members[moves.target]
-        inner = inside & (moves.clock < 0) & (moves.carried == net.running[source]).all(axis=1)
-        inner &= (self.speeds[source] == self.speeds[target]).all(axis=1) & ~apart[source] & ~apart[target]
-        inner &= (net.running[source] == net.running[target]).all(axis=1)
-        label = csgraph.connected_components(
-            adjacency(net.size, source[inner], target[inner]), connection="strong"
-        )[1]
-        if np.bincount(label).max() > _LARGEST_BLOCK:
-            raise NoExactMethod(
-                f"Clocks keep their ages through more than {_LARGEST_BLOCK} states in a circle."
-            )
-        inner &= label[source] == label[target]
-        graph = adjacency(
-            net.size + 1,
-            np.append(source[inside], np.full(len(starts), net.size)),
-            np.append(target[inside], starts),
-        )
-        groups = defaultdict(list)
-        for state in csgraph.breadth_first_order(graph, net.size, return_predecessors=False)[1:].tolist():
-            groups[label[state]].append(state)
-        self.groups = [np.array(states) for states in groups.values()]
-        self.block, self.place = np.full((2, net.size), -1)
-        for number, states in enumerate(self.groups):
-            self.block[states], self.place[states] = number, np.arange(len(states))
-        self.rates = [np.zeros((len(states), len(states))) for states in self.groups]
-        self.links: list[dict[tuple[int, tuple[int, ...]], dict[int, Floats]]] = [{} for _ in self.groups]
-        """By block, ending clock and carried clocks: the weights into each block, or out of all (-1)."""
-        for move in np.flatnonzero(self.block[source] >= 0).tolist():
-            self._add(move, bool(inner[move]))
-
-    def _add(self, move: int, inner: bool) -> None:
-        moves = self.net.moves
-        source, target, clock, weight = (
-            moves.source[move],
-            moves.target[move],
-            int(moves.clock[move]),
-            moves.weight[move, 0],
-        )
-        block, row, column, into = (
-            self.block[source],
-            self.place[source],
-            self.place[target],
-            int(self.block[target]),
-        )
-        if inner and source == target:
-            return
-        if clock < 0:
-            self.rates[block][row, row] -= weight
-        if inner:
-            self.rates[block][row, column] += weight
-            return
-        carried = tuple(np.flatnonzero(moves.carried[move]).tolist()) if into >= 0 else ()
-        shape = len(self.groups[into]) if into >= 0 else 1, len(self.groups[block])
-        self.links[block].setdefault((clock, carried), {}).setdefault(into, np.zeros(shape))[column, row] += (
-            weight
-        )
-
-    def entries(self, sizes: Floats) -> float:
-        """Of all tensors, if the clocks' axes have these sizes."""
-        return float(np.where(self.net.running[self.block >= 0], sizes, 1.0).prod(axis=1).sum())
 
 
 @dataclass
@@ -163,6 +91,19 @@ class Balance:
             for clock in (-1, *block.laws):
                 table[block.states, clock] = block.reduced(tensor, clock, ())[0]
         return table[:, -1], table[net.moves.source, net.moves.clock] * net.moves.weight[:, 0]
+
+    def jumped(self, tensors: list[Tensor], clock: int) -> list[Tensor]:
+        """After a scheduled clock has ended wherever it is held."""
+        after = [
+            tensor * (clock not in block.laws) for block, tensor in zip(self.blocks, tensors, strict=True)
+        ]
+        for block, tensor, jumps in zip(self.blocks, tensors, self.layout.jumps, strict=True):
+            for (_, carried), targets in jumps.items() if clock in block.laws else ():
+                leaving = block.reduced(tensor, -1, carried).reshape(1, len(block.states), -1)
+                for into, weights in targets.items():
+                    shape, factor = self.blocks[into].starts(carried)
+                    after[into] += (weights @ leaving).reshape(1, *shape) * factor
+        return after
 
     def _sweep(self, unknowns: Any, sources: list[Tensor] | None = None, keep: bool = False) -> _Swept:
         """`unknowns` is [batch, entry]."""

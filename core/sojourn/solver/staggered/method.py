@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import pairwise
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -12,9 +11,9 @@ from sojourn.model.progress import Progress, quietly
 from sojourn.solver.interface import Estimate, Method, Timeline
 from sojourn.solver.markov.method import MarkovChain
 from sojourn.solver.net import Net, NoExactMethod
-from sojourn.solver.numerics.arrays import sum_by
-from sojourn.solver.numerics.krylov import by_krylov
-from sojourn.solver.staggered.balance import Balance, Layout
+from sojourn.solver.staggered.balance import Balance
+from sojourn.solver.staggered.layout import Layout
+from sojourn.solver.staggered.over_time import Course, schedule_of
 from sojourn.solver.staggered.preparation import prepared
 from sojourn.solver.staggered.representation import TERMS, Representation, represent
 
@@ -57,13 +56,16 @@ class StaggeredClocks(Method):
                 f"Up to {held.max()} clocks of different ages run at once, in {len(held):,} states."
             )
         self.promised_error = 1e-6 if held.max() <= 3 else 1e-5
-        self.is_smooth = not any(law.breaks for law in self.laws.values())
         work = (12.0**held).sum() * 10 + 3e4 * (held > 0).sum()
         self.seconds = (
             min(4 * _USUAL_SWEEPS * work * (1 if self.is_smooth else 20), 2 * _MOST_WORK) / _WORK_A_SECOND / 3
         )
         self._work = 0.0
         self._progress: Progress = quietly
+
+    @property
+    def is_smooth(self) -> bool:
+        return not any(law.breaks for law in self.laws.values())
 
     def long_run(self, progress: Progress) -> Estimate:
         net, states = self.net, len(self.net.names)
@@ -123,37 +125,16 @@ class StaggeredClocks(Method):
 
     def over_time(self, times: Floats, progress: Progress) -> Timeline:
         net, states = self.net, len(self.net.names)
-        layout = Layout(net, np.ones(net.size, bool), net.starts, self.instant)
         if self.instant[net.starts].any():
             raise NoExactMethod("The first state takes no time.")
-        scales = np.r_[np.ones(states), np.full(net.moves.counts.shape[1], self._shortest())]
+        schedule, time_scale = schedule_of(net, self.instant, float(times[-1])), self._shortest()
+        # Those of the schedule's clocks that lie beyond the horizon stand still too.
+        scheduled = np.flatnonzero(net.rigid_clocks(net.reached())).tolist() if schedule else []
+        layout = Layout(net, np.ones(net.size, bool), net.starts, self.instant, scheduled)
+        self.laws = {clock: law for clock, law in self.laws.items() if clock not in scheduled}
 
         def solve(level: _Level) -> Floats:
-            plain = Balance(layout, level.laws, 1.0, self._spend)
-            ends = np.cumsum([0, *(block.size for block in plain.blocks)])
-
-            def tensors(vector: Any) -> list[Any]:
-                return [
-                    vector[a:b].reshape(1, *block.shape)
-                    for (a, b), block in zip(pairwise(ends), plain.blocks, strict=True)
-                ]
-
-            def resolvent(shift: float) -> Callable[[Any], Any]:
-                balance = Balance(layout, level.laws, 1 / shift, self._spend)
-                solver = balance.solver(net.initial, level.tolerance / 10, 1200)
-                return lambda vector: np.concatenate(
-                    [part.ravel() for part in solver(tensors(vector / shift))]
-                )
-
-            def read(vector: Any) -> Any:
-                chances, flows = plain.read(tensors(vector))
-                return (
-                    np.append(sum_by(net.origin, chances[:, None], states), flows @ net.moves.counts) * scales
-                )
-
-            initial = np.concatenate([part.ravel() for part in plain.beginning(net.initial)])
-            now, so_far, error = by_krylov(resolvent, initial, read, times, 30 * level.tolerance, quietly)
-            return np.asarray(np.array([now.T, so_far.T, np.full(now.T.shape, error)]) / scales[:, None])
+            return Course(layout, level.laws, level.tolerance, time_scale, self._spend).at(times, schedule)
 
         differences = {}
 
@@ -171,7 +152,7 @@ class StaggeredClocks(Method):
         moves = self.net.moves
         fastest = moves.weight[(moves.clock < 0) & ~self.instant[moves.source]].max(initial=0)
         return float(
-            min(1 / fastest if fastest else np.inf, *(law.moments()[0] for law in self.laws.values()))
+            min(1 / fastest if fastest else np.inf, np.inf, *(law.moments()[0] for law in self.laws.values()))
         )
 
     def _require(self, error: float, worst: float) -> None:
