@@ -1,6 +1,6 @@
 """The long run at many points."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from operator import add
@@ -12,11 +12,13 @@ from sojourn.model import limits
 from sojourn.model.arrays import Floats, Ints
 from sojourn.model.compiled import CompiledModel, parameter_values
 from sojourn.model.errors import ModelError
-from sojourn.model.model import Model, diagram_values, measure_names, require_parameter
+from sojourn.model.formula.expression import NOT_ANALYTIC
+from sojourn.model.model import Model, diagram_values, formulas_in, measure_names, require_parameter
 from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.system.structure import structural_parameters
 from sojourn.model.validation.formulas import names_behind
 from sojourn.model.validation.questions import question_parameters
+from sojourn.solver.interpolation import FEWEST_POINTS, interpolated
 from sojourn.solver.measures import Measures
 from sojourn.solver.net import NoExactMethod
 from sojourn.solver.net_building import clock_of
@@ -146,20 +148,60 @@ class _Sweep:
         self.error = np.full(len(self.first), np.nan)
 
     def run(self, progress: Progress) -> None:
-        done, count = 0, len(self.first)
-        together = self.diagram and count > 1 and not self.one_by_one
-        for group in (
-            _alike_points(self.diagram.compiled, self.table)
-            if self.diagram and together
-            else np.arange(count)[:, None]
-        ):
-            self._solve(group, part_of(progress, done / count, (done + len(group)) / count))
-            done += len(group)
+        self._solve_columns(self._not_interpolated(progress), progress)
         known = {key: values[self.column] for key, values in self.known.items()}
         places, error = self.places[self.valid], self.error[self.column]
         self.results.error[places] = error
         for name, values in self.measures.evaluate(self._parameters_at(self.valid), known).items():
             self.results.values[name][places] = np.where(np.isnan(error), np.nan, values)
+
+    def _solve_columns(self, columns: Ints, progress: Progress) -> None:
+        groups: Iterable[Ints] = np.arange(len(columns))[:, None]
+        if self.diagram and len(columns) > 1 and not self.one_by_one:
+            groups = _alike_points(
+                self.diagram.compiled,
+                self.table if len(columns) == len(self.first) else self.table[:, columns],
+            )
+        done = len(self.first) - len(columns)
+        for group in groups:
+            self._solve(
+                columns[group],
+                part_of(progress, done / len(self.first), (done + len(group)) / len(self.first)),
+            )
+            done += len(group)
+
+    def _not_interpolated(self, progress: Progress) -> Ints:
+        """Interpolate along the parameter with the most values, where that is safe. Returns what is left."""
+        left = np.ones(len(self.first), bool)
+        if len(left) < FEWEST_POINTS or not _is_smooth(self.model):
+            return np.flatnonzero(left)
+        points = {name: values[self.valid[self.first]] for name, values in self.points.items()}
+        along = max(points, key=lambda name: len(np.unique(points[name])))
+        others = np.array([values * (name != along) for name, values in points.items()])
+
+        def solve(column: int, x: Floats) -> Quantities | None:
+            progress(1 - left.mean())
+            nodes = {name: np.full(len(x), values[column]) for name, values in points.items()} | {along: x}
+            if (
+                seconds_per_point(
+                    self.model, {name: values[1:2] for name, values in nodes.items()}, self.results.names
+                )
+                is None
+            ):
+                return None
+            results = _Results(self.results.names, len(x), float)
+            sweep = _Sweep(self.model, nodes, results, np.arange(len(x)))
+            sweep._solve_columns(np.arange(len(sweep.first)), part_of(progress, *[1 - left.mean()] * 2))
+            if results.faults or results.bands:
+                return None
+            known = {key: values[sweep.column] for key, values in sweep.known.items()}
+            return Quantities(known, " and ".join(results.methods), sweep.error, tuple(results.notes))
+
+        for line in column_groups(others):
+            for chosen, solved in interpolated(partial(solve, line[0]), points[along][line]):
+                self._keep(line[chosen], solved)
+                left[line[chosen]] = False
+        return np.flatnonzero(left)
 
     def _parameters_at(self, points: Ints | int) -> dict[str, Any]:
         return {name: value[points] if np.ndim(value) else value for name, value in self.parameters.items()}
@@ -227,3 +269,12 @@ def _alike_points(compiled: CompiledModel, table: Floats) -> Iterator[Ints]:
         step = int(min(most, max(1, _MOST_ENTRIES // (size * growth))))
         for first in range(0, len(group), step):
             yield group[first : first + step]
+
+
+def _is_smooth(model: Model) -> bool:
+    """Whether it has general times, and nothing that could give its results a narrow step or bump."""
+    dated = sum(
+        activity.distribution in ("deterministic", "empirical") for activity in model.activities.values()
+    )
+    plain = not any(NOT_ANALYTIC.search(formula) for formula in formulas_in(model))
+    return model.has_clocks and plain and dated + len(model.phases) + (dated and bool(model.system)) < 2

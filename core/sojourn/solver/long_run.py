@@ -79,7 +79,8 @@ def solve_for(model: Model, names: Sequence[str], effort: Effort, progress: Prog
         add, subject.answers(parameters, part_of(progress, 0.8 if measures.questions else 1, 1)), basics
     )
     values = {
-        name: float(np.ravel(value)[0]) for name, value in measures.evaluate(parameters, whole.values).items()
+        name: np.asarray(value, float).item(0)
+        for name, value in measures.evaluate(parameters, whole.values).items()
     }
     known = {key: float(value[0]) for key, value in whole.values.items()}
     with np.errstate(all="ignore"):

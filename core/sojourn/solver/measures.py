@@ -42,8 +42,11 @@ class Measures:
         self.model, self.names = model, list(names)
         whole = Sum(tuple(("+", Name(name)) for name in self.names))
         behind = leaves_behind(model, whole)
-        self.used, self.inputs = self._keys(behind), self._keys(leaves_behind(model, whole, nested=False))
-        self.formulas = {name: value for name, value in model.measures.items() if Name(name) in behind}
+        self.used = self.inputs = self._keys(behind)
+        if any(map(is_question, self.used)):
+            self.inputs = self._keys(leaves_behind(model, whole, nested=False))
+        named = {leaf.name for leaf in behind if isinstance(leaf, Name)}
+        self.formulas = {name: value for name, value in model.measures.items() if name in named}
         self._order = evaluation_order(self.formulas)
         self.questions = [key for key in self.inputs if isinstance(key, Term) and is_question(key)]
         self.streams = [key for key in self.inputs if key not in OF_THE_LIFETIME and not is_question(key)]

@@ -1,8 +1,10 @@
 """From a model to what the solver takes: the net of its diagram, or a system's independent parts."""
 
 from collections.abc import Sequence
+from copy import copy, deepcopy
 from dataclasses import replace
 from functools import partial
+from typing import ClassVar
 
 from sojourn.model.arrays import Floats
 from sojourn.model.compiled import CompiledModel, parameter_values
@@ -22,7 +24,7 @@ from sojourn.solver.simulation.joint_runs import JointRuns
 from sojourn.solver.simulation.lifetimes import Lifetimes
 from sojourn.solver.systems.independent import IndependentParts
 from sojourn.solver.systems.parts import Part, independent_parts
-from sojourn.solver.terms import terms_of
+from sojourn.solver.terms import Terms, terms_of
 
 # Of independent groups, so many working states are listed for the lifetime. Fewer where they have ages.
 _MOST_WORKING_STATES, _MOST_AGEING_STATES = 30_000, 300
@@ -31,10 +33,25 @@ _MOST_WORKING_STATES, _MOST_AGEING_STATES = 30_000, 300
 class Diagram:
     """A model's diagram, set up for some of its measures."""
 
+    _latest: ClassVar[tuple[Model, list[str], "Diagram"] | None] = None
+
     def __init__(self, model: Model, names: Sequence[str], progress: Progress = quietly) -> None:
-        self.compiled = CompiledModel(diagram_of(model, progress=progress))
-        self.measures = Measures(self.compiled.model, names)
-        self.terms = terms_of(self.compiled.model, self.measures.used)
+        diagram, latest = diagram_of(model, progress=progress), Diagram._latest
+        # A slider changes only numbers, and all that follows from the drawing still holds.
+        if latest and latest[1] == list(names) and _differ_in_numbers(latest[0], diagram):
+            self.compiled: CompiledModel = copy(latest[2].compiled)
+            self.compiled.model = diagram
+            self.measures: Measures = latest[2].measures
+            self.terms: Terms = latest[2].terms
+            return
+        self.compiled, self.measures = CompiledModel(diagram), Measures(diagram, names)
+        self.terms = terms_of(diagram, self.measures.used)
+        # Dictionaries are copied, for a program may change those of its model in place.
+        kept = {
+            name: deepcopy(getattr(diagram, name))
+            for name in ("parameters", "activities", "measures", "initial")
+        }
+        Diagram._latest = replace(diagram, **kept), list(names), self
 
     def subject(self, table: Floats, effort: Effort) -> Subject:
         net = build_net(self.compiled, table, self.terms.tags, self.terms.members)
@@ -51,6 +68,21 @@ def subject_of(model: Model, names: Sequence[str], effort: Effort, progress: Pro
         return Subject(measures, process, partial(_joint_lifetime, model, names, process, effort))
     diagram = Diagram(model, names, progress)
     return diagram.subject(diagram.compiled.valid_numbers().table, effort)
+
+
+def _differ_in_numbers(old: Model, new: Model) -> bool:
+    def formulas(model: Model) -> list[tuple[str, str]]:
+        return [(name, value if isinstance(value, str) else "") for name, value in model.parameters.items()]
+
+    drawn = old.states is new.states and old.transitions is new.transitions and old.phases is new.phases
+    rest = (old.activities, old.measures, old.initial, old.unknown, old.details) == (
+        new.activities,
+        new.measures,
+        new.initial,
+        new.unknown,
+        new.details,
+    )
+    return drawn and rest and formulas(old) == formulas(new)
 
 
 def parts_of(model: Model, names: Sequence[str], effort: Effort) -> list[Part]:

@@ -1,13 +1,13 @@
 """How the solver's results change with one parameter."""
 
 import math
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from sojourn.model.compiled import CompiledModel, Floats
+from sojourn.model.formula.expression import NOT_ANALYTIC
 from sojourn.model.model import diagram_values
 from sojourn.model.progress import Progress, part_of
 from sojourn.model.system.diagram import diagram_of
@@ -20,7 +20,6 @@ from sojourn.solver.subjects import parts_of
 from sojourn.study.measure_function import MeasureFunction, MeasureValues
 from sojourn.study.slopes import Sides, Slope, slopes_from
 
-_NOT_ANALYTIC = re.compile(r"\b(abs|min|max)\s*\(")
 _COMPLEX_STEPS = 1e-30 * np.array([1, 1.37, 1.91, 0.71, 0.53])
 _USUAL_STEPS = 2.0 ** np.arange(-9, -1)
 _ALL_STEPS = np.r_[4.0 ** np.arange(-23, -4), _USUAL_STEPS, 4.0 ** np.arange(0, 19)]
@@ -73,7 +72,7 @@ class InputSlopes:
             return False
         values = diagram_values(model)
         values |= {model.parameters[name] for name in names_behind(values, model.parameters)}
-        if any(_NOT_ANALYTIC.search(str(value)) for value in values):
+        if any(NOT_ANALYTIC.search(str(value)) for value in values):
             return False
         # A rate that is zero only at this very value opens a transition as soon as the value moves.
         table = compiled.numbers({self.parameter: self.value * np.array([1, 1 + _TRIAL_STEP])}).table

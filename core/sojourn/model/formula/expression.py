@@ -1,5 +1,6 @@
 """Formulas: parsed into a small tree and evaluated on numbers or arrays, never run as code."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, reduce
@@ -77,6 +78,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "max": lambda *values: reduce(np.maximum, values),
 }
 
+NOT_ANALYTIC = re.compile(r"\b(abs|min|max)\s*\(")
 QUESTIONS = {
     "reliability": "t",
     "unreliability": "t",

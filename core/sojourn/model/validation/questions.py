@@ -1,10 +1,10 @@
 """Mistakes in the terms that take arguments: `reliability(t)`, `at(x, t)` and the like."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from functools import lru_cache
 
 from sojourn.model.errors import Diagnostic
-from sojourn.model.formula.expression import FormulaError, Name, Node, Term, leaves, parse
+from sojourn.model.formula.expression import FormulaError, Name, Node, Term, Value, leaves, parse
 from sojourn.model.model import Model, all_measure_names
 
 _NOT_STREAMS = ("mtsf", "ttf_deviation")
@@ -12,24 +12,31 @@ _NOT_STREAMS = ("mtsf", "ttf_deviation")
 
 def question_errors(model: Model) -> Iterator[Diagnostic]:
     for name, value in model.measures.items():
-        with suppress(FormulaError):
-            for term in leaves(parse(value)):
-                if isinstance(term, Term) and term.arguments:
-                    for fault in _faults(model, term):
-                        yield Diagnostic(
-                            f"Measure {name}: in {term.function}({term.subject}), {fault}", "measure", name
-                        )
+        for term in _leaves_of(value, True):
+            if isinstance(term, Term) and term.arguments:
+                for fault in _faults(model, term):
+                    yield Diagnostic(
+                        f"Measure {name}: in {term.function}({term.subject}), {fault}", "measure", name
+                    )
 
 
 def leaves_behind(model: Model, node: Node, *, nested: bool = True) -> list[Name | Term]:
     """The names and terms that a formula uses, directly or through the model's measures."""
-    used = list(dict.fromkeys(leaves(node, nested=nested)))
+    used = list(seen := dict.fromkeys(leaves(node, nested=nested)))
     for leaf in used:  # The list grows while it is read.
         if isinstance(leaf, Name) and leaf.name in model.measures:
-            with suppress(FormulaError):
-                behind = leaves(parse(model.measures[leaf.name]), nested=nested)
-                used += [new for new in dict.fromkeys(behind) if new not in used]
+            behind = [new for new in _leaves_of(model.measures[leaf.name], nested) if new not in seen]
+            used += behind
+            seen |= dict.fromkeys(behind)
     return used
+
+
+@lru_cache(maxsize=2000)
+def _leaves_of(value: Value, nested: bool) -> tuple[Name | Term, ...]:
+    try:
+        return tuple(dict.fromkeys(leaves(parse(value), nested=nested)))
+    except FormulaError:
+        return ()
 
 
 def question_parameters(model: Model) -> set[str]:

@@ -11,6 +11,8 @@ from scipy.sparse import csgraph
 from sojourn.model.compiled import Bools, Floats, Ints
 
 EPSILON = float(np.finfo(float).eps)
+# Up to this many nodes, a few matrix products take less than setting up a sparse graph.
+_SMALL_GRAPH = 32
 
 
 def sum_by(index: Ints, values: Floats, size: int) -> Floats:
@@ -33,6 +35,9 @@ def equal_columns(table: NDArray[Any]) -> tuple[Ints, Ints]:
 
 def column_groups(table: NDArray[Any]) -> Iterator[Ints]:
     """The indices of each set of equal columns."""
+    if (table == table[:, :1]).all():
+        yield np.arange(table.shape[1])
+        return
     _, group = equal_columns(table)
     order = np.argsort(group, kind="stable")
     yield from np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
@@ -66,9 +71,20 @@ def adjacency(size: int, source: Ints, target: Ints) -> Any:
     return sparse.csr_array((np.ones(len(keys)), (keys % size).astype(np.int32), starts), (size, size))
 
 
+def _closure(size: int, source: Ints, target: Ints) -> Bools:
+    """Whether each node leads to each other."""
+    leads = np.eye(size, dtype=bool)
+    leads[source, target] = True
+    for _ in range(max(size - 2, 0).bit_length()):
+        leads = leads @ leads
+    return leads
+
+
 def reachable(size: int, source: Ints, target: Ints, starts: Ints | int) -> Bools:
     """The nodes that can be reached from any of `starts`, these included."""
     starts = np.atleast_1d(starts)
+    if size <= _SMALL_GRAPH:
+        return np.asarray(_closure(size, source, target)[starts].any(axis=0))
     graph = adjacency(size + 1, np.append(source, np.full(len(starts), size)), np.append(target, starts))
     reached = np.zeros(size + 1, bool)
     reached[csgraph.breadth_first_order(graph, size, return_predecessors=False)] = True
@@ -77,13 +93,18 @@ def reachable(size: int, source: Ints, target: Ints, starts: Ints | int) -> Bool
 
 def closed_classes(size: int, source: Ints, target: Ints, start: Ints | int) -> tuple[Bools, Ints]:
     """The nodes reached from `start`, and the number of the closed class of each (-1 outside any)."""
+    if size <= _SMALL_GRAPH:
+        leads = _closure(size, source, target)
+        reached, first = leads[np.atleast_1d(start)].any(axis=0), leads.argmax(axis=1)
+        lasting = reached & (leads <= leads.T).all(axis=1)
+        return reached, np.where(lasting, (lasting & (first == np.arange(size))).cumsum()[first] - 1, -1)
     graph = adjacency(size, source, target)
     count, label = csgraph.connected_components(graph, connection="strong")
     closed = np.zeros(count, bool)
     reached = np.zeros(size, bool)
-    for first in np.atleast_1d(start).tolist():
-        if not reached[first]:
-            reached[csgraph.breadth_first_order(graph, first, return_predecessors=False)] = True
+    for node in np.atleast_1d(start).tolist():
+        if not reached[node]:
+            reached[csgraph.breadth_first_order(graph, node, return_predecessors=False)] = True
     closed[label[reached]] = True
     closed[label[source[label[source] != label[target]]]] = False
     return reached, np.where(closed, np.cumsum(closed) - 1, -1)[label]

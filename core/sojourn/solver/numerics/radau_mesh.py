@@ -18,6 +18,7 @@ _GRID: Floats = np.ldexp(1.0, 2 * np.arange(-480, 481))
 _NEGLIGIBLE_HEAD = 1e-12
 _SPREADS = np.array([-16, -6, -2, 2, 6, 16, 40])
 _NARROWEST = 1e-11
+_STEEP = 3
 
 
 class Radau:
@@ -84,8 +85,14 @@ def _landmarks(law: Law, head: float) -> tuple[float, Floats]:
         return np.inf, np.array([])
     with np.errstate(all="ignore"):
         first = int(np.searchsorted(law.cdf(_GRID), head))
+        # The grid's ratio of 4 is too coarse where the survival falls by many decades.
+        falling = _GRID[first : first + 60, None] * np.sqrt([2, 4, 8])
+        drop = law.sf(falling[:, 0]) / law.sf(falling[:, 2])
+        steep = falling[~(drop < _STEEP) & (law.sf(falling[:, 0] / 2) > 0)].ravel()
     mean, spread = law.moments()
-    return float(_GRID[max(first - 1, 0)]), mean + spread * _SPREADS if spread < 0.3 * mean else np.array([])
+    return float(_GRID[max(first - 1, 0)]), np.append(
+        steep, mean + spread * _SPREADS if spread < 0.3 * mean else []
+    )
 
 
 def first_mesh(laws: Sequence[Law], fastest: float, end: float, head: float = _NEGLIGIBLE_HEAD) -> Floats:
@@ -93,6 +100,17 @@ def first_mesh(laws: Sequence[Law], fastest: float, end: float, head: float = _N
 
     The first panel holds at most `head` of any law without breaks.
     """
+    if len(laws) == 1 and not laws[0].breaks and fastest * _landmarks(laws[0], head)[0] <= 1:
+        return _mesh_of_one(laws[0], end, head)
+    return _mesh(laws, fastest, end, head)
+
+
+@lru_cache(maxsize=256)
+def _mesh_of_one(law: Law, end: float, head: float) -> Floats:
+    return _mesh([law], 0, end, head)
+
+
+def _mesh(laws: Sequence[Law], fastest: float, end: float, head: float) -> Floats:
     fixed = np.unique([0.0, end, *(time for law in laws for time in law.breaks if time < end)])
     fixed = fixed[np.append(True, np.diff(fixed) > SAME_INSTANT * fixed[1:])]
     begin = min([1 / fastest if fastest else np.inf, *(_landmarks(law, head)[0] for law in laws)])
@@ -105,6 +123,8 @@ def first_mesh(laws: Sequence[Law], fastest: float, end: float, head: float = _N
 
 def split(edges: Floats, rough: Bools) -> Floats:
     """Halve the rough panels: by ratio where they span octaves, and deeply where they begin at 0."""
+    if not rough.any():
+        return edges
     left, right = edges[:-1], edges[1:]
     rough = rough & (right - left > _NARROWEST * right) & (right > _GRID[0])
     middle = np.where(right > 2 * left, np.sqrt(left) * np.sqrt(right), (left + right) / 2)[

@@ -101,12 +101,26 @@ class Propagator:
 
     def at(self, states: Ints, times: Floats) -> Floats:
         """The probabilities at each time, from each of `states`: an array [time, start, state]."""
+        if self.size <= 2 and (closed := self._in_closed_form(times)) is not None:
+            return closed[:, states]
         step = self._step()
         rows = np.ascontiguousarray(self.mix(self.starting_in(states), self._weights(np.fmod(times, step))))
         for chosen, matrix, _ in self._doublings(times, integrate=False):
             part = rows[chosen]
             rows[chosen] = (part.reshape(-1, self.size + 1) @ matrix).reshape(part.shape)
         return rows[..., :-1]
+
+    def _in_closed_form(self, times: Floats) -> Floats | None:
+        """For one state, or two of which one cannot return to the other. Most periods are of this kind."""
+        rates, staying = self.jump[:-1, :-1] * self.speed, np.exp(-np.multiply.outer(times, self.exits[:-1]))
+        matrices = staying[:, :, None] * np.eye(self.size)
+        if self.size == 2:
+            if rates[0, 1] and rates[1, 0]:
+                return None
+            gap = abs(self.exits[0] - self.exits[1])
+            passing = staying.max(axis=1) * (-np.expm1(-gap * times) / gap if gap else times)
+            matrices[:, 0, 1], matrices[:, 1, 0] = rates[0, 1] * passing, rates[1, 0] * passing
+        return np.asarray(matrices)
 
     def with_integral(self, initial: Floats, times: Floats, progress: Progress) -> tuple[Floats, Floats]:
         """The probabilities at each time, and the mean time spent in each state until then."""

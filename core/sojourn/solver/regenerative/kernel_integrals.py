@@ -98,6 +98,8 @@ def _totals(period: Period, point: int, progress: Progress) -> _Totals:
 
 def _needs_far_tail(period: Period, values: Any) -> bool:
     """Whether the neglected tail could matter beside the least likely ending."""
+    if not sparse.issparse(values) and values.min() > _USUAL_TAIL / _TOLERANCE:
+        return False
     _, clock = _columns(period)
     endings = values[:, clock >= 0]
     chances = endings.data if sparse.issparse(endings) else endings[endings > 0]

@@ -1,0 +1,34 @@
+"""Small models for the benchmarks."""
+
+import math
+
+import sojourn
+
+
+def law(distribution, **fields):
+    return {"distribution": distribution, **fields}
+
+
+def smooth_law(random, mean):
+    """Early failures and sharp wear-out included."""
+    shape, sigma = math.exp(random.uniform(math.log(0.7), math.log(4))), random.uniform(0.2, 1)
+    return [
+        law("weibull", shape=shape, scale=mean / math.gamma(1 + 1 / shape)),
+        law("lognormal", mu=math.log(mean) - sigma**2 / 2, sigma=sigma),
+        law("gamma", shape=shape, rate=shape / mean),
+    ][random.integers(3)]
+
+
+def drawn(kinds, moves, activities):
+    """A move is (from, to, rate or activity), between the states S0, S1 and so on."""
+    return sojourn.build(
+        **{
+            "format": 2,
+            "states": [{"id": f"S{number}", "kind": kind} for number, kind in enumerate(kinds.split())],
+            "transitions": [
+                {"from": f"S{a}", "to": f"S{b}", "activity" if by in activities else "rate": by}
+                for a, b, by in moves
+            ],
+            "activities": activities,
+        }
+    )
