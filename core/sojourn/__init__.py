@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from sojourn.study.breakeven import breakeven as breakeven
     from sojourn.study.comparison import compare as compare
     from sojourn.study.fitting.fit import fit as fit
+    from sojourn.study.importance import importance as importance
     from sojourn.study.optimum import optimize as optimize
     from sojourn.study.sensitivity import sensitivity as sensitivity
     from sojourn.study.sweep import sweep as sweep
@@ -42,6 +43,7 @@ _HOMES = {
     "diagnose": "model.validation.diagnostics",
     "examples": "files.models",
     "fit": "study.fitting.fit",
+    "importance": "study.importance",
     "load": "files.models",
     "optimize": "study.optimum",
     "report": "present.report.files",

@@ -17,6 +17,7 @@ COMMANDS = {
     "sweep": "sweep",
     "breakeven": "breakeven",
     "sensitivity": "sensitivity",
+    "importance": "importance",
     "optimize": "optimize",
     "compare": "compare",
     "uncertainty": "uncertainty",
@@ -45,6 +46,10 @@ class _Commands(click.Group):
         name = COMMANDS[cmd_name]
         command: click.Command = getattr(import_module(f"sojourn.cli.{name}"), name)
         return command
+
+    def main(self, *args: Any, **options: Any) -> Any:
+        # On Windows, Click would take log[1].csv for a pattern.
+        return super().main(*args, **{"windows_expand_args": False, **options})
 
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):

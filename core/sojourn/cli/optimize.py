@@ -25,12 +25,16 @@ from sojourn.study.optimum import find_optimum
     metavar="NAME=FROM:TO",
     help="A parameter and its bounds. Repeatable.",
 )
+@click.option(
+    "--subject-to", multiple=True, metavar="CONDITION", help='Such as "availability >= 0.999". Repeatable.'
+)
 @gives_findings
 def optimize(
     model: Model,
     maximize: str | None,
     minimize: str | None,
     vary: Sequence[str],
+    subject_to: Sequence[str],
     plotted: bool,
     progress: Progress,
 ) -> Findings:
@@ -42,7 +46,7 @@ def optimize(
     if (maximize is None) == (minimize is None):
         raise ModelError("Give either --maximize or --minimize, with the name of a measure.")
     measure, greatest, axes = maximize or minimize or "", maximize is not None, read_axes(model, vary)
-    best = find_optimum(model, measure, axes, greatest, part_of(progress, 0, 0.8))
+    best = find_optimum(model, measure, axes, greatest, part_of(progress, 0, 0.8), subject_to)
     sentences, table = optimum_sentences(model, measure, greatest, best), optimum_table(measure, best)
     drawn = plotted and optimum_outcome(model, measure, axes, greatest, best, part_of(progress, 0.8, 1))
     return Findings(

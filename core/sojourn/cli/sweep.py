@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
@@ -41,6 +42,12 @@ from sojourn.study.specification import Series
     help="List only these, and plot the first. Repeatable.",
 )
 @click.option("--target", metavar="VALUE", help="Find and mark where the plotted measure meets this value.")
+@click.option(
+    "--two-way",
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    help="Write one parameter down and the other across: .tex, .csv or .xlsx.",
+)
 @gives_findings
 def sweep(
     model: Model,
@@ -48,6 +55,7 @@ def sweep(
     series: str | None,
     measures: Sequence[str],
     target: str | None,
+    two_way: Path | None,
     plotted: bool,
     progress: Progress,
 ) -> Findings:
@@ -60,6 +68,8 @@ def sweep(
         raise ModelError("A sweep takes two parameters at most: --vary twice, or --vary and --series.")
     read = [_read(model, text, "--vary") for text in vary]
     read += [_read(model, series, "--series")] if series else []
+    if two_way and len(read) != 2:
+        raise ModelError("--two-way needs two parameters: --vary twice, or --vary and --series.")
     require_distinct([axis.parameter for axis, _ in read])
     for name in measures:
         require_measure(model, name)
@@ -70,6 +80,10 @@ def sweep(
     )
     table = sweep_table(swept, list(dict.fromkeys(measures)) or measure_names(model))
     measure = chosen_measure(model, measures[0] if measures else None)
+    if two_way:
+        from sojourn.present.two_way import save_two_way, two_way_table
+
+        save_two_way(two_way_table(swept, measure), measure, two_way)
     if not plotted and level is None:
         outcome = Outcome(nothing, table, [], [*swept.notes, *gap_notes(swept.faults, len(swept["mtsf"]))])
     elif len(vary) == 2:

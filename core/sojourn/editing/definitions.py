@@ -4,14 +4,17 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from sojourn.editing.definition_text import closed, read_value
+from sojourn.editing.definition_text import closed, read_value, split_definition
 from sojourn.editing.edits import change_transitions, fresh_name, set_restart, without
-from sojourn.editing.rename import require_new_name, state_tags, transition_tags
+from sojourn.editing.quantity_text import Role, understand
+from sojourn.editing.rename import part_names, require_new_name, state_tags, transition_tags
 from sojourn.editing.speeds import set_speed
 from sojourn.model.errors import ModelError
-from sojourn.model.formula.expression import Term, Value, leaves, names_in, parse, term_text
+from sojourn.model.formula.expression import QUESTIONS, Term, Value, leaves, names_in, parse, term_text
 from sojourn.model.formula.tidying import tidied
 from sojourn.model.model import Activity, Details, Model, measure_names
+from sojourn.model.ranges import read_number
+from sojourn.model.time_units import SECONDS, UNITS
 
 
 def typed_value(text: str) -> Value:
@@ -23,7 +26,7 @@ def typed_value(text: str) -> Value:
 
 
 def unused_name(model: Model, like: str) -> str:
-    return fresh_name(like, {*model.parameters, *model.activities, *measure_names(model)})
+    return fresh_name(like, {*model.parameters, *model.activities, *measure_names(model), *part_names(model)})
 
 
 def set_parameter(model: Model, name: str, value: Value) -> Model:
@@ -66,6 +69,8 @@ def remove_activity(model: Model, name: str) -> Model:
         raise ModelError(
             f"'{name}' is the timing of {arrows}. Give them another timing, or delete them first."
         )
+    if model.system and name in model.system.activities:
+        raise ModelError(f"'{name}' times a unit or crew. Give that another time first.")
     model = set_restart(model, range(len(model.transitions)), name, False)
     model = set_speed(model, model.state_index, name, None)
     return replace(model, activities=without(model.activities, [name]))
@@ -156,3 +161,35 @@ def measured_parts(model: Model, measure: str) -> tuple[frozenset[str], frozense
         frozenset(s.id for s in model.states if timed and not timed.isdisjoint((s.id, *s.tags))),
         frozenset(at for at, t in enumerate(model.transitions) if counted and not counted.isdisjoint(t.tags)),
     )
+
+
+def with_question(model: Model, name: str, function: str, subject: str, number: str) -> Model:
+    """A new measure such as `at(subject, number)`. A number typed as `T = 8760` becomes a parameter."""
+    require_new_name(model, name)
+    if function == "first":
+        return set_measure(model, name, term_text(function, subject))
+    parameter, text = split_definition(number)
+    if not text:
+        raise ModelError("Give the number that the question needs.")
+    role: Role = "number" if function == "life" else "rate" if function == "discounted" else "time"
+    if function == "discounted" and "%" in text:
+        text = _continuous_rate(model, text)
+    else:
+        model, text, _ = understand(model, text, role)
+    if parameter:
+        model = set_parameter(model, parameter, read_value(text))
+    for missing in undefined_names(model, [read_value(text)]):
+        raise ModelError(f"'{missing}' is not a parameter. Type {missing} = and its value to make it one.")
+    arguments = [subject] * (QUESTIONS[function].count(",")) + [parameter or text]
+    return set_measure(model, name, f"{function}({', '.join(arguments)})")
+
+
+def _continuous_rate(model: Model, text: str) -> str:
+    """Of interest such as 4%, which is by the year."""
+    unit = UNITS.get(model.time_unit.lower())
+    if unit is None:
+        raise ModelError(
+            "Interest is by the year, so set the model's time unit first, or type a continuous rate."
+        )
+    percent = read_number(text.partition("%")[0])
+    return f"log({1 + percent / 100:.12g})" + f"/{SECONDS['year'] / SECONDS[unit]:.12g}" * (unit != "year")

@@ -54,12 +54,24 @@ def with_values(model: Model, change: Callable[[Value], Value]) -> Model:
             record._replace(**values) if any(getattr(record, f) != v for f, v in values.items()) else record
         )
 
+    def in_diagram(diagram: Any) -> dict[str, Any]:
+        states = (
+            s._replace(speed=tuple(follow(dict(s.speed)).items())) if s.speed else s for s in diagram.states
+        )
+        arrows = (followed(transition, "rate", "probability") for transition in diagram.transitions)
+        return {"states": tuple(states), "transitions": tuple(arrows)}
+
+    if system := model.system:
+        numbers = "count", "running", "standby", "load", "start_failure"
+        system = followed(system, "works", "full")._replace(
+            units=tuple(followed(kind, *numbers)._replace(**in_diagram(kind)) for kind in system.units),
+            crews=tuple(followed(crew, "size") for crew in system.crews),
+            shocks=tuple(followed(shock, "rate", "probability") for shock in system.shocks),
+        )
     return replace(
         model,
-        states=tuple(
-            s._replace(speed=tuple(follow(dict(s.speed)).items())) if s.speed else s for s in model.states
-        ),
-        transitions=tuple(followed(transition, "rate", "probability") for transition in model.transitions),
+        **in_diagram(model),
+        system=system,
         parameters=follow(model.parameters),
         activities={
             name: followed(a, "fields", "delay", "initial_age") for name, a in model.activities.items()

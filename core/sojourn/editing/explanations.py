@@ -49,6 +49,14 @@ def why(model: Model, state: str) -> Reason:
 
 def where_it_runs(model: Model, activity: str) -> str:
     states = dict.fromkeys(arrow.source for arrow in model.transitions if arrow.activity == activity)
+    if model.system:
+        users = [kind.name for kind in model.system.units if activity in kind.activities]
+        users += [crew.name for crew in model.system.crews if crew.travel == activity]
+        return (
+            f"It times {_listed(users, 'and')}; each has a clock of its own."
+            if users
+            else "Nothing uses it yet."
+        )
     if not states:
         return "No transition uses it yet."
     speeds = {state.id: speed for state in model.states for clock, speed in state.speed if clock == activity}

@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 from sojourn.editing.edits import with_values, without
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import is_name, names_in, renamed
+from sojourn.model.formula.tokens import TERM_FUNCTIONS
 from sojourn.model.model import STANDARD_MEASURES, Model, measure_names
+from sojourn.model.system.description import System, UnitKind, unable_tag
 
 _Item = TypeVar("_Item")
 
@@ -86,19 +88,61 @@ def merge_activities(model: Model, old: str, new: str) -> Model:
 
 def _with_clock_replaced(model: Model, old: str, new: str) -> Model:
     swap = _swap(old, new)
-    return replace(
-        _in_references(model, "activity", old, new),
-        states=tuple(
+
+    def in_diagram(diagram: Model | UnitKind) -> dict[str, Any]:
+        states = (
             s._replace(speed=tuple(_rekeyed(dict(s.speed), old, new).items())) if s.speed else s
-            for s in model.states
-        ),
-        transitions=tuple(
+            for s in diagram.states
+        )
+        transitions = (
             t._replace(activity=swap(t.activity), restart=tuple(dict.fromkeys(map(swap, t.restart))))
             if old == t.activity or old in t.restart
             else t
-            for t in model.transitions
-        ),
+            for t in diagram.transitions
+        )
+        return {"states": tuple(states), "transitions": tuple(transitions)}
+
+    if system := model.system:
+        units = (k._replace(life=swap(k.life), repair=swap(k.repair), **in_diagram(k)) for k in system.units)
+        crews = (crew._replace(travel=swap(crew.travel)) for crew in system.crews)
+        system = system._replace(units=tuple(units), crews=tuple(crews))
+    return replace(_in_references(model, "activity", old, new), **in_diagram(model), system=system)
+
+
+def rename_part(model: Model, old: str, new: str) -> Model:
+    """A system's kind of unit, crew or shock."""
+    assert model.system is not None
+    if new == old:
+        return model
+    require_new_name(model, new)
+    if old in model.system.kind_names:
+        model = replace(model, system=with_values(model, lambda value: renamed(value, old, new)).system)
+    system, swap = model.system, _swap(old, new)
+    assert system is not None
+    units = (
+        k._replace(
+            name=swap(k.name),
+            crew=swap(k.crew),
+            states=tuple(s._replace(crew=swap(s.crew)) for s in k.states),
+        )
+        for k in system.units
     )
+    system = system._replace(
+        units=tuple(units),
+        crews=tuple(crew._replace(name=swap(crew.name)) for crew in system.crews),
+        shocks=tuple(s._replace(name=swap(s.name), units=tuple(map(swap, s.units))) for s in system.shocks),
+    )
+    model = _in_references(model, "unit", unable_tag(old), unable_tag(new), _OF_STATES)
+    return replace(_in_references(model, "unit", old, new, TERM_FUNCTIONS), system=system)
+
+
+def part_names(model: Model) -> list[str]:
+    system = model.system or System()
+    return [
+        *system.kind_names,
+        *(crew.name for crew in system.crews),
+        *(shock.name for shock in system.shocks),
+    ]
 
 
 def rename_phase(model: Model, old: str, new: str) -> Model:
@@ -146,7 +190,14 @@ def transition_tags(model: Model) -> list[str]:
 def require_new_name(model: Model, name: str) -> None:
     """Raise `ModelError` unless a new parameter or measure may have this name."""
     require_identifier(name)
-    _require_free(name, {"a parameter": model.parameters, "a measure": measure_names(model)})
+    _require_free(
+        name,
+        {
+            "a parameter": model.parameters,
+            "a measure": measure_names(model),
+            "a unit or crew": part_names(model),
+        },
+    )
     if name in STANDARD_MEASURES and any(name in names_in(formula) for formula in model.measures.values()):
         raise ModelError(
             f"A measure uses the built-in '{name}', and would change its meaning. Choose another name."
@@ -212,9 +263,12 @@ def _in_studies(model: Model, kind: str, old: str, new: str) -> dict[str, Any]:
         if holds_names:
             return _rekeyed(data, old, new)
         # A comparison keeps a whole other model under "model".
-        return {
+        data = {
             key: item if key == "model" else visit(item, key in _KEYS.get(kind, ()))
             for key, item in data.items()
         }
+        if kind in ("parameter", "measure") and isinstance(data.get("subject_to"), list):
+            data["subject_to"] = [renamed(condition, old, new) for condition in data["subject_to"]]
+        return data
 
     return {name: visit(study, False) for name, study in model.studies.items()}

@@ -1,14 +1,25 @@
 """Long-run results for reading on screen, alone or beside the intervals of a check by simulation."""
 
 import math
+from collections.abc import Collection, Iterator
 
-from sojourn.model.model import Details, Model, measure_names
+from sojourn.model.model import STANDARD_MEASURES, Details, Model, measure_names
 from sojourn.model.names import shown
+from sojourn.model.time_units import SECONDS, UNITS
 from sojourn.present.results import result_text, solution_table
 from sojourn.present.table import Cell, Table, number_text
 from sojourn.solver.results import Interval, Solution
 
-_TITLES = {"mtsf": "MTSF", "availability": "Availability", "unavailability": "Unavailability"}
+_BUILT_IN = {
+    "mtsf": ("MTSF", "The mean time from the start until the first failed state."),
+    "availability": ("Availability", "The long-run share of time in up and degraded states."),
+    "unavailability": ("Unavailability", "The long-run share of time in down and failed states."),
+    "failure_frequency": ("Failure frequency", "How often the system fails per unit time, in the long run."),
+    "mtbf": ("MTBF", "The mean time from one failure to the next, down time included."),
+    "mean_up_time": ("Mean up time", "The mean length of an unbroken stretch of being available."),
+    "mean_down_time": ("Mean down time", "The mean length of an unbroken stretch of not being available."),
+    "ttf_deviation": ("Deviation of TTF", "The standard deviation of the time whose mean is the MTSF."),
+}
 _ROUNDING = 1e-9
 
 
@@ -37,39 +48,73 @@ def verdict(model: Model, solution: Solution, check: Solution) -> str:
     )
 
 
-def reading_table(model: Model, solution: Solution, check: Solution | None) -> tuple[Table, Table]:
-    """The measures as rounded text, and the same cells with the values in full."""
+def reading_table(
+    model: Model, solution: Solution, check: Solution | None, digits: int = 6, pending: Collection[str] = ()
+) -> tuple[Table, Table, list[str]]:
+    """The measures as rounded text, the same cells with the values in full, and each row's meaning."""
     rows: list[list[Cell]] = []
-    for name in measure_names(model):
-        own = model.details.get(name, Details())
-        cells: list[Cell] = [_TITLES.get(name, shown(name)), result_text(solution, solution[name])]
+    exact: list[list[Cell]] = []
+    meanings = []
+    for title, name, factor, remark, meaning in _rows(model):
+        value = math.nan if name in pending else factor * solution[name]
+        cells: list[Cell] = [title, "…" if name in pending else result_text(solution, value, name, digits)]
         if solution.intervals:
-            cells.append(_interval_text(solution.intervals.get(name)))
+            cells.append(_interval_text(solution.intervals.get(name), factor))
         if check:
-            mark = {True: "✓ ", False: "✗ ", None: ""}[agrees(solution, check, name)]
-            cells.append(mark + _interval_text(check.intervals.get(name)))
-        rows.append([*cells, model.time_unit if name == "mtsf" else own.description or own.unit])
+            mark = {True: "✓ ", False: "✗ ", None: ""}[
+                None if name in pending else agrees(solution, check, name)
+            ]
+            cells.append(mark + _interval_text(check.intervals.get(name), factor))
+        rows.append([*cells, remark])
+        exact.append([title, value, *rows[-1][2:]])
+        meanings.append(meaning)
     intervals = ["95% interval"] * bool(solution.intervals) + ["Simulated, 95%"] * bool(check)
     columns = ["Measure", "Value", *intervals, ""]
-    exact = [[own[0], solution[name], *own[2:]] for name, own in zip(measure_names(model), rows, strict=True)]
-    return Table(columns, rows), Table(columns, exact)
+    return Table(columns, rows), Table(columns, exact), meanings
+
+
+def _rows(model: Model) -> Iterator[tuple[str, str, float, str, str]]:
+    """Title, measure, factor, remark and meaning. The model's measures come before the standard ones."""
+    unit = model.time_unit
+    for name in dict.fromkeys([*measure_names(model), *STANDARD_MEASURES]):
+        if name in model.measures:
+            details = model.details.get(name, Details())
+            yield (
+                shown(name),
+                name,
+                1,
+                details.description or details.unit,
+                f"{name} = {model.measures[name]}",
+            )
+        else:
+            units = {"availability": "", "unavailability": "", "failure_frequency": unit and f"per {unit}"}
+            yield _BUILT_IN[name][0], name, 1, units.get(name, unit), _BUILT_IN[name][1]
+    if unit.lower() in UNITS and "unavailability" not in model.measures:
+        yield (
+            "Down time a year",
+            "unavailability",
+            SECONDS["year"] / SECONDS["h"],
+            "h",
+            "The unavailability, as hours in a year.",
+        )
 
 
 def exported_table(model: Model, solution: Solution, check: Solution | None) -> Table:
     table = solution_table(model, solution)
     if check is None:
         return table
-    simulated = [[check[name], *check.intervals.get(name, (None, None))] for name in measure_names(model)]
-    simulated += [[share, None, None] for share in check.probabilities.values()]
+    simulated = {row[0]: row[1:] for row in solution_table(model, check).rows}
     columns = [*table.columns, "simulated", "simulated low", "simulated high"]
-    return Table(columns, [[*own, *more] for own, more in zip(table.rows, simulated, strict=True)])
+    return Table(columns, [[*row, *simulated.get(row[0], [None] * 3)] for row in table.rows])
 
 
-def _interval_text(interval: Interval | None) -> str:
+def _interval_text(interval: Interval | None, factor: float) -> str:
     """With enough digits to tell its ends apart."""
     if interval is None:
         return ""
-    low, high = interval
+    low, high = (factor * end for end in interval)
+    if low == high:
+        return ""
     size, width = max(abs(low), abs(high)), high - low
     digits = 2 + math.ceil(math.log10(size / width)) if 0 < width < math.inf else 5
-    return " to ".join(number_text(end, min(16, max(digits, 4))) for end in interval)
+    return " to ".join(number_text(end, min(16, max(digits, 4))) for end in (low, high))

@@ -12,10 +12,13 @@ from sojourn.model.compiled import parameter_values
 from sojourn.model.errors import ModelError
 from sojourn.model.model import BUILT_IN_MEASURES, STANDARD_MEASURES, Model, measure_names
 from sojourn.model.progress import Progress, part_of, quietly
-from sojourn.solver.measures import OF_THE_FREQUENCIES, standard_measures
+from sojourn.solver.measures import OF_THE_FREQUENCIES, Measures, standard_measures
 from sojourn.solver.results import Solution
 from sojourn.solver.simulation.engine import Effort
 from sojourn.solver.subjects import subject_of
+
+# In seconds, as the methods reckon them: the deviation takes several solves, and is left for later first.
+_PROMPT, _PATIENCE = 2e-3, 2.0
 
 
 def solve(model: Model, *, progress: Progress = quietly) -> Solution:
@@ -68,6 +71,23 @@ def simulate(
 
 def solve_fully(model: Model, effort: Effort, progress: Progress) -> Solution:
     return solve_for(model, [*measure_names(model), *STANDARD_MEASURES], effort, progress)
+
+
+def solve_promptly(model: Model, progress: Progress) -> tuple[Solution, list[str]]:
+    """What can be had soon, and the names of the measures that must wait for `solve_fully`."""
+    names = list(dict.fromkeys([*measure_names(model), *STANDARD_MEASURES]))
+    subject = subject_of(model, names, Effort(), part_of(progress, 0, 0))
+    slow: set[object] = set()
+    if (
+        subject.process.seconds() is not None
+        and (seconds := subject.lifetime.seconds() or math.inf) > _PROMPT
+    ):
+        slow = {
+            "ttf_deviation",
+            *(["mtsf", *Measures(model, names).questions] if seconds > _PATIENCE else []),
+        }
+    later = [name for name in names if slow and not slow.isdisjoint(Measures(model, [name]).inputs)]
+    return solve_for(model, [name for name in names if name not in later], Effort(), progress), later
 
 
 def solve_for(model: Model, names: Sequence[str], effort: Effort, progress: Progress) -> Solution:

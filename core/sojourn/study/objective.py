@@ -1,11 +1,16 @@
 """A measure to be made least or greatest, and the best point along one parameter."""
 
-from dataclasses import dataclass, field
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from sojourn.model.arrays import Bools
 from sojourn.model.compiled import Floats
-from sojourn.model.progress import Progress
+from sojourn.model.errors import ModelError
+from sojourn.model.model import Model
+from sojourn.model.progress import Progress, part_of
 from sojourn.study.axis import Axis
 from sojourn.study.cost import PointCost
 from sojourn.study.measure_function import MeasureFunction
@@ -14,6 +19,24 @@ from sojourn.study.samples import Samples, between
 _MOST_VALLEYS = 6
 _MOST_ROUNDS = 40
 _NARROWEST = 1e-12
+
+
+class Condition:
+    """Such as `availability >= 0.999`."""
+
+    def __init__(self, model: Model, text: str) -> None:
+        parts = re.split(r"(>=|<=|[<>≥≤])", text)
+        if len(parts) != 3:
+            raise ModelError(f"The condition '{text}' must compare two values, as in availability >= 0.999.")
+        self.text, self.sign, self.strict = text, 1 if parts[1][0] in ">≥" else -1, parts[1] in "<>"
+        name = f"condition {text}"
+        self.function = MeasureFunction(
+            replace(model, measures={**model.measures, name: f"({parts[0]}) - ({parts[2]})"}), name
+        )
+
+    def holds(self, points: Mapping[str, Floats], progress: Progress) -> Bools:
+        margin = self.sign * self.function.probe(points, part_of(progress, 1, 1)).above(0)
+        return margin > 0 if self.strict else margin >= 0
 
 
 @dataclass
@@ -25,6 +48,7 @@ class Objective:
     sign: int
     cost: PointCost
     progress: Progress
+    conditions: Sequence[Condition] = ()
     notes: dict[str, None] = field(default_factory=dict)
     reason: str = ""
     """Why some point had no value."""
@@ -40,7 +64,11 @@ class Objective:
         if self._origin is None and len(finite):
             # Heights count from a good value, so that the last digits of 0.999999999999 take part.
             self._origin = self.sign * float(np.min(self.sign * finite))
-        return self.sign * reading.above(self._origin or 0.0), reading.noise
+        heights = self.sign * reading.above(self._origin or 0.0)
+        for condition in self.conditions:
+            if not (met := condition.holds(named, self.progress) | np.isnan(heights)).all():
+                heights[~met], self.reason = np.nan, f"Nowhere in this range is {condition.text}."
+        return heights, reading.noise
 
     def line(self, through: Floats, place: int) -> Samples:
         """The heights along one parameter, finely sampled at the bottom of each valley."""

@@ -1,6 +1,6 @@
 """The best values of one or several bounded parameters."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,7 @@ from sojourn.study.breakeven import one_of_each_kind
 from sojourn.study.cost import PointCost, cost_over
 from sojourn.study.descent import best_start, descend
 from sojourn.study.measure_function import MeasureFunction
-from sojourn.study.objective import Objective, level_stretch, valleys
+from sojourn.study.objective import Condition, Objective, level_stretch, valleys
 from sojourn.study.samples import Samples
 from sojourn.study.sweep import nowhere_valid
 
@@ -44,6 +44,7 @@ def optimize(
     *,
     maximize: str | None = None,
     minimize: str | None = None,
+    subject_to: Sequence[str] = (),
     progress: Progress = quietly,
 ) -> Optimum:
     """The best values of some parameters, within their ranges.
@@ -53,6 +54,7 @@ def optimize(
         vary: Each parameter with the ends of its range.
         maximize: The measure to make greatest.
         minimize: Or the measure to make least.
+        subject_to: Conditions that the best point must meet, such as "availability >= 0.999".
         progress: Called with the share done. It may cancel by raising.
 
     Example:
@@ -61,14 +63,24 @@ def optimize(
     """
     if (maximize is None) == (minimize is None):
         raise ModelError("Name one measure, either to maximize or to minimize.")
-    return find_optimum(model, maximize or minimize or "", make_axes(model, vary), bool(maximize), progress)
-
-
-def find_optimum(model: Model, measure: str, axes: list[Axis], greatest: bool, progress: Progress) -> Optimum:
-    function, creeping = MeasureFunction(model, measure), _creeping(progress, 0.2 / len(axes) ** 3)
-    objective = Objective(
-        function, axes, -1 if greatest else 1, cost_over(function.model, axes, function.names), creeping
+    conditions = [subject_to] if isinstance(subject_to, str) else subject_to
+    return find_optimum(
+        model, maximize or minimize or "", make_axes(model, vary), bool(maximize), progress, conditions
     )
+
+
+def find_optimum(
+    model: Model,
+    measure: str,
+    axes: list[Axis],
+    greatest: bool,
+    progress: Progress,
+    subject_to: Sequence[str] = (),
+) -> Optimum:
+    function, creeping = MeasureFunction(model, measure), _creeping(progress, 0.2 / len(axes) ** 3)
+    conditions = [Condition(model, text) for text in subject_to]
+    cost = max(cost_over(f.model, axes, f.names) for f in (function, *(c.function for c in conditions)))
+    objective = Objective(function, axes, -1 if greatest else 1, cost, creeping, conditions)
     point = best_start(objective) if len(axes) > 1 else np.array([axes[0].low])
     if point is None:
         raise nowhere_valid(objective.reason)
@@ -141,7 +153,9 @@ def _doubts(objective: Objective, axis: Axis, line: Samples, place: int) -> Iter
     if x[last] - x[first] > _FLAT * scale:
         yield f"The optimum is flat: every {name} from {x[first]:.6g} to {x[last]:.6g} is as good."
     beside = np.clip([first - 1, last + 1], 0, len(x) - 1)
-    if np.isnan(y[beside]).any():
+    if np.isnan(y[beside]).any() and objective.conditions:
+        yield f"The best {name} lies at the edge of what the conditions allow."
+    elif np.isnan(y[beside]).any():
         yield f"The best {name} lies at the edge of the values for which {measure} can be computed."
     elif not axis.whole and _is_pole(line, place):
         yield f"{measure} has no bound near {name} = {x[place]:.6g}, so there is no true optimum."

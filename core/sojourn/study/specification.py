@@ -47,6 +47,23 @@ class Alternative(NamedTuple):
     model: Mapping[str, Any] | None = None
 
 
+class FigureSettings(NamedTuple):
+    """What is None is chosen automatically. Sizes are in centimetres, and hold for exports."""
+
+    title: str | None = None
+    x_label: str | None = None
+    y_label: str | None = None
+    x_from: float | None = None
+    x_to: float | None = None
+    y_from: float | None = None
+    y_to: float | None = None
+    legend: bool | None = None
+    width: float | None = None
+    height: float | None = None
+    black_and_white: bool | None = None
+    current_value: bool | None = None
+
+
 @dataclass(frozen=True)
 class Study:
     kind: str
@@ -61,6 +78,8 @@ class Study:
     seed: int | None = None
     to: float | None = None
     parameters: Mapping[str, float] = field(default_factory=dict)
+    subject_to: tuple[str, ...] = ()
+    figure: FigureSettings = field(default_factory=FigureSettings)
 
 
 def study_data(study: Study) -> dict[str, Any]:
@@ -72,6 +91,7 @@ def study_data(study: Study) -> dict[str, Any]:
     data = {entry.name: getattr(study, entry.name) for entry in fields(study)} | {
         "vary": [given(_SPAN, span) for span in study.vary],
         "series": study.series and given(Series._fields, study.series),
+        "figure": given(FigureSettings._fields, study.figure),
         "alternatives": [given(Alternative._fields, other) for other in study.alternatives],
     }
     return given(data, data.values())
@@ -91,7 +111,7 @@ _Reader = Callable[[Any, str], Any]
 
 def read_fields(data: Any, needed: Collection[str], optional: Collection[str]) -> Study:
     """Checks the form alone, not the names. Raises `ModelError`."""
-    readers = {key: _STUDY[key] for key in (*needed, "kind", "parameters", *optional)}
+    readers = {key: _STUDY[key] for key in (*needed, "kind", "parameters", "figure", *optional)}
     return Study(**_object(data, "it", readers, needed))
 
 
@@ -127,6 +147,12 @@ def _choice(choices: Collection[str], value: Any, what: str) -> Any:
 def _number(value: Any, what: str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) <= 1e308:
         raise ModelError(f"{what} must be a finite number.")
+    return float(value)
+
+
+def _size(value: Any, what: str) -> float:
+    if not 4 <= _number(value, what) <= 60:
+        raise ModelError(f"{what} must be from 4 to 60 centimetres.")
     return float(value)
 
 
@@ -166,6 +192,11 @@ _SERIES: dict[str, _Reader] = {
 }
 _ALTERNATIVE: dict[str, _Reader] = dict.fromkeys(["label", "activity", "distribution"], _text)
 _ALTERNATIVE |= {"parameters": _settings, "cv": _number, "model": _mapping}
+_FIGURE: dict[str, _Reader] = dict.fromkeys(["title", "x_label", "y_label"], _text)
+_FIGURE |= dict.fromkeys(["x_from", "x_to", "y_from", "y_to"], _number) | dict.fromkeys(
+    ["width", "height"], _size
+)
+_FIGURE |= dict.fromkeys(["legend", "black_and_white", "current_value"], _SPAN["log"])
 _STUDY: dict[str, _Reader] = {
     "kind": _text,
     "curve": partial(_choice, CURVES),
@@ -179,5 +210,7 @@ _STUDY: dict[str, _Reader] = {
     "seed": partial(_whole, 0, 2**53),
     "to": _number,
     "parameters": _settings,
+    "subject_to": partial(_list, partial(_text, what="each condition")),
+    "figure": lambda value, what: FigureSettings(**_object(value, what, _FIGURE, ())),
 }
 """The reader of each field of `Study`."""

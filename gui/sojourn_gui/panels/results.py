@@ -127,7 +127,7 @@ class ResultsPanel(QWidget):
         from sojourn.present.results import accuracy_text
 
         model = self.analysis.solved
-        shown, exact = checking.reading_table(model, solution, self.check)
+        shown, exact, _ = checking.reading_table(model, solution, self.check)
         self.table.set_table(shown, exact=exact)
         self.table.horizontalHeader().setVisible(bool(self.check or solution.intervals))
         self.method.say(accuracy_text(solution))

@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from sojourn.model.progress import Progress
+from sojourn.present.plain_matplotlib import import_matplotlib
 from sojourn_gui.jobs import Runner, Work
 
 _PATIENCE_SECONDS = 0.4
@@ -18,6 +19,7 @@ _LONGEST_REST_SECONDS = 0.3
 def _ready_to_draw(work: Work, progress: Progress) -> object:
     """The first import of matplotlib takes a second, which the window should not have to wait for."""
     result = work(progress)
+    import_matplotlib()
     import_module("matplotlib.figure")
     return result
 

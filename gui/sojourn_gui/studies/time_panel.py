@@ -1,11 +1,13 @@
 """The Time panel: the model's studies over time, with reliability as the first suggestion."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from sojourn.model.model import Model
 from sojourn.model.progress import Progress
 from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.over_time import curve_key, time_outcome
+from sojourn.present.figures.settings import Styled
 from sojourn.solver.results import Transient
 from sojourn.study.specification import Study
 from sojourn_gui.analysis import Essence
@@ -34,4 +36,5 @@ class TimePanel(StudiesPanel):
         key = Essence(model), until
         if self._last is None or self._last[0] != key:
             self._last = key, follow(model, until, progress)
-        return time_outcome(model, self._last[1], curve)
+        outcome = time_outcome(model, self._last[1], curve)
+        return replace(outcome, draw=Styled(outcome.draw, study.figure))

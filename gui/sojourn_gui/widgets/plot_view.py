@@ -11,6 +11,8 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from sojourn.present.figures.outcome import Draw
+from sojourn.present.figures.style import ON_SCREEN
+from sojourn.present.plain_matplotlib import import_matplotlib
 from sojourn_gui import dialogs, theme
 
 if TYPE_CHECKING:
@@ -67,6 +69,7 @@ class PlotView(QWidget):
         self.readout.hide()
 
     def _make_canvas(self) -> None:
+        import_matplotlib().rcdefaults()
         from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
         from matplotlib.figure import Figure
 
@@ -91,6 +94,7 @@ class PlotView(QWidget):
         self.canvas.show()
         figure, ratio = self.canvas.figure, self.canvas.device_pixel_ratio
         figure.clear()
+        figure.set_label(ON_SCREEN)
         figure.set_size_inches(self.width() * ratio / figure.dpi, self.height() * ratio / figure.dpi, False)
         figure.set_facecolor("white")
         self._draw(figure)

@@ -116,12 +116,12 @@ def _words(text: str) -> str:
     return "".join("\\penalty9000{}".join(map(escaped, chunks)) for chunks in parts)
 
 
-def _inline(expr: Expr) -> str:
+def inline_latex(expr: Expr) -> str:
     return f"${_breakable(row_of(expr, flat=True))}$"
 
 
 def _phrase(phrase: Phrase) -> str:
-    return "".join(_words(part) if isinstance(part, str) else _inline(part) for part in phrase)
+    return "".join(_words(part) if isinstance(part, str) else inline_latex(part) for part in phrase)
 
 
 def _grid(grid: Grid) -> str:

@@ -7,6 +7,7 @@ from sojourn.model.model import Model
 from sojourn.present.diagram.figure import figure
 from sojourn.present.diagram.svg import svg_document
 from sojourn.present.diagram.tikz import tikz_document
+from sojourn.present.plain_matplotlib import plain_matplotlib
 
 PICTURE_FORMATS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF", ".tex": "TikZ for LaTeX"}
 LEAST_DPI, MOST_DPI = 10, 2400
@@ -31,9 +32,10 @@ def diagram_bytes(
         return tikz_document(drawn).encode()
     if extension == ".svg":
         return svg_document(drawn).encode()
-    from sojourn.present.diagram.picture import picture_bytes
+    with plain_matplotlib():
+        from sojourn.present.diagram.picture import picture_bytes
 
-    return picture_bytes(drawn, extension[1:], dpi)
+        return picture_bytes(drawn, extension[1:], dpi)
 
 
 def diagram_inches(model: Model, *, legend: bool, probabilities: Mapping[str, float] | None) -> complex:

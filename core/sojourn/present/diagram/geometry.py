@@ -149,7 +149,7 @@ def _with_stand_ins(model: Model) -> Model:
 
 
 def _node(state: State) -> Node:
-    return make_node(state.id, state.kind, state.label, complex(*state.position or (0, 0)))
+    return make_node(state.id, state.kind, state.label, complex(*state.position or (0, 0)), state.speed)
 
 
 def _route(router: Router, links: Sequence[Link], indices: Iterable[int]) -> Mapping[int, Bezier]:

@@ -61,7 +61,7 @@ def in_columns(model: Model, columns: Sequence[int] | None = None) -> Model:
         arrows = [(index[t.source], index[t.target]) for t in model.transitions if {*t[:2]} <= index.keys()]
         columns = distances(len(model.states), arrows, index.get(model.initial_state or "", 0))
     places = layered(columns, _pairs(model))
-    halves = [make_node(state.id, state.kind, state.label, 0j).half for state in model.states]
+    halves = [make_node(state.id, state.kind, state.label, 0j, state.speed).half for state in model.states]
     down = 2 * max(half.imag for half in halves) + _ROW_GAP
     # Tall columns stand further apart, so that arrows between them stay flat enough to follow.
     tallest = 2 * max(place.imag for place in places) * down

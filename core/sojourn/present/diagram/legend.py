@@ -48,6 +48,14 @@ def legend_entries(
         yield entry(lambda at: start_marks(straight(at - 11, at + 11), palette), 22, "initial")
     if any(transition.restart for transition in model.transitions):
         yield entry(lambda at: [Text(line([Run(RESTART_SIGN)], 14), at, palette.ink)], 10, "clock restarts")
+    paused = {speed == 0 for state in model.states for _, speed in state.speed}
+    for pause, word, caption in (
+        (True, "paused", "keeps its age, but rests"),
+        (False, "at …", "speed of ageing"),
+    ):
+        if pause in paused:
+            sign = line([Run(word)._replace(italic=True)], _SIZE)
+            yield entry(partial(_word_sign, sign, palette), sign.width, caption)
     if scale:
         words = [Run("probability, "), *formula_runs(f"1e{scale.lowest}"), Run(" to 1")]
         yield Entry(partial(_ramp_sign, palette), 50, line(words, _SIZE))

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from sojourn.editing.speeds import share_text
+from sojourn.model.model import Speeds
 from sojourn.present.diagram.text import TextLine, line, tidy, word_runs
 
 Path = tuple[tuple[complex, ...], ...]
@@ -17,6 +19,7 @@ LINE_HEIGHT = 15
 
 _SHAPES = {"up": "ellipse", "degraded": "rounded", "down": "hexagon", "failed": "box"}
 _WRAP_WIDTH = 84
+_MOST_SPEEDS = 3
 _MOST_LINES = 3
 _CIRCLE = 0.5523  # How far a Bézier handle reaches along a quarter circle.
 _ROUNDING = 0.5  # The corner of a rounded box, as a share of its half height.
@@ -129,14 +132,31 @@ def rounded(centre: complex, half: complex, radius: complex) -> Path:
     return tuple(steps)
 
 
-def make_node(name: str, kind: str, label: str, centre: complex) -> Node:
-    return Node(name, kind, centre, *_content(name, kind, label))
+def make_node(name: str, kind: str, label: str, centre: complex, speeds: Speeds = ()) -> Node:
+    return Node(name, kind, centre, *_content(name, kind, label, speeds))
+
+
+def _speed_lines(speeds: Speeds) -> tuple[TextLine, ...]:
+    """Clocks of one speed share a line."""
+    clocks: dict[str, list[str]] = {}
+    for clock, speed in speeds:
+        clocks.setdefault("paused" if speed == 0 else f"at {share_text(speed)}", []).append(clock)
+    texts = [
+        f"{', '.join(names) if len(names) < 3 else f'{len(names)} clocks'} {how}"
+        for how, names in clocks.items()
+    ]
+    texts[_MOST_SPEEDS - 1 :] = ["…"] if len(texts) > _MOST_SPEEDS else texts[_MOST_SPEEDS - 1 :]
+    return tuple(
+        line([run._replace(italic=True) for run in word_runs(tidy(text, 36))], 10.5) for text in texts
+    )
 
 
 @lru_cache(maxsize=5000)
-def _content(name: str, kind: str, label: str) -> tuple[complex, TextLine, tuple[TextLine, ...]]:
+def _content(
+    name: str, kind: str, label: str, speeds: Speeds
+) -> tuple[complex, TextLine, tuple[TextLine, ...]]:
     title = line(word_runs(tidy(name, 32)), 15, bold=True)
-    lines = _wrapped(tidy(label, 72))
+    lines = _wrapped(tidy(label, 72)) + _speed_lines(speeds)
     extra = LINE_HEIGHT * max(0, len(lines) - 1) / 2
     width = max(text.width for text in (title, *lines)) / 2
     shape = _SHAPES.get(kind, "ellipse")

@@ -2,7 +2,7 @@
 
 from sojourn.model.model import Model
 from sojourn.present.figures.crossing_text import Phrases, crossing_sentence, only_crossing
-from sojourn.present.figures.curves import curves_table, lines_figure
+from sojourn.present.figures.curves import curves_table, lines_figure, with_roots
 from sojourn.present.figures.lines import Curve, Lines
 from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.wording import opening, symbol
@@ -31,4 +31,8 @@ def comparison_outcome(model: Model, measure: str, axis: Axis, found: Comparison
     now = current_value(model, axis.parameter)
     lines = Lines(symbol(axis.parameter), list(curves.values()), axis.log, None, marks, "crossing", now)
     table = curves_table(axis.parameter, list(curves), list(curves.values()))
+    table = with_roots(
+        table,
+        {f"{axis.parameter} at which {a} meets {b}": pair.roots for (a, b), pair in found.crossings.items()},
+    )
     return Outcome(lines_figure(model, measure, axis.parameter, lines), table, sentences, found.notes)

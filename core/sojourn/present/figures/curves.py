@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -55,6 +56,9 @@ def curves_outcome(
         notes.append(f"The legend names the first {style.MOST_IN_LEGEND} curves only.")
     headings = [f"{measure} ({series.parameter} = {v:.10g})" for v in series.values] if series else [measure]
     table = curves_table(axis.parameter, headings, curves)
+    if target is not None:
+        titles = [f"{axis.parameter} at which {heading} = {target:.12g}" for heading in headings]
+        table = with_roots(table, dict(zip(titles, (own.roots for own in found), strict=True)))
     return Outcome(
         lines_figure(model, measure, axis.parameter, lines), table, sentences, list(dict.fromkeys(notes))
     )
@@ -96,6 +100,14 @@ def curves_table(parameter: str, headings: Sequence[str], curves: Sequence[Curve
         columns.append((heading, curve.y))
         columns += zip((f"{heading} low", f"{heading} high"), curve.band or (), strict=False)
     return table_with_gaps(columns, {at: why for curve in curves for at, why in curve.gaps.items()})
+
+
+def with_roots(table: Table, roots: Mapping[str, Sequence[float]]) -> Table:
+    """One more column for each list of roots."""
+    blank: list[Cell] = [None] * len(table.columns)
+    pairs = zip_longest(table.rows, zip_longest(*roots.values()))
+    rows = [[*(row or blank), *(cells or [None] * len(roots))] for row, cells in pairs]
+    return Table([*table.columns, *roots], rows)
 
 
 def table_with_gaps(columns: Sequence[tuple[str, Floats]], gaps: Mapping[int, str]) -> Table:

@@ -1,13 +1,13 @@
 """A figure as a file's content: always on white, and the same bytes each time."""
 
 import io
-import threading
 import warnings
 from pathlib import Path
 
 from sojourn.files.disk import PathLike, write_atomically
 from sojourn.model.errors import ModelError
 from sojourn.present.figures.outcome import Draw
+from sojourn.present.plain_matplotlib import plain_matplotlib
 
 FIGURE_FORMATS = {"PNG picture": ".png", "SVG drawing": ".svg", "PDF": ".pdf"}
 DPI = 300
@@ -15,7 +15,6 @@ DPI = 300
 LEAST_DPI, MOST_DPI = 10, 1200
 _INCHES = 6.0, 4.0
 _WITHOUT_DATE: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_SETTINGS_LOCK = threading.Lock()
 
 
 def figure_format(name: str) -> str:
@@ -33,17 +32,14 @@ def require_resolution(dpi: float) -> None:
 
 
 def figure_bytes(draw: Draw, format: str, dpi: float = DPI) -> bytes:
-    import matplotlib
-    from matplotlib.figure import Figure
-
     form = figure_format(format)
     require_resolution(dpi)
-    figure, output = Figure(_INCHES, layout="constrained"), io.BytesIO()
-    draw(figure)
-    # Journals refuse the Type 3 fonts that matplotlib embeds by default.
-    settings = matplotlib.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "sojourn"})
-    with _SETTINGS_LOCK, settings, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with plain_matplotlib(), warnings.catch_warnings():
+        from matplotlib.figure import Figure
+
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        figure, output = Figure(_INCHES, layout="constrained"), io.BytesIO()
+        draw(figure)
         figure.savefig(output, format=form, dpi=dpi, facecolor="white", metadata=_WITHOUT_DATE.get(form))
     return output.getvalue()
 

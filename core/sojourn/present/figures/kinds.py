@@ -13,6 +13,7 @@ from sojourn.present.figures.comparison import comparison_outcome
 from sojourn.present.figures.curves import curves_outcome
 from sojourn.present.figures.heat_map import map_outcome
 from sojourn.present.figures.histogram import uncertainty_outcome
+from sojourn.present.figures.importance import importance_outcome
 from sojourn.present.figures.optimum import optimum_outcome
 from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.over_time import curve_key, time_outcome
@@ -23,6 +24,7 @@ from sojourn.study.breakeven import breakevens
 from sojourn.study.comparison import compare_over, holder_of, original_label
 from sojourn.study.cost import cost_over, curve_points
 from sojourn.study.horizon import follow, horizon_for
+from sojourn.study.importance import importance
 from sojourn.study.optimum import find_optimum
 from sojourn.study.same_mean import with_same_mean
 from sojourn.study.sensitivity import sensitivity
@@ -91,9 +93,13 @@ def _sensitivity(model: Model, study: Study, measure: str, progress: Progress) -
     return tornado_outcome(model, measure, sensitivity(model, measure, progress=progress))
 
 
+def _importance(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
+    return importance_outcome(measure, importance(model, measure, progress=progress))
+
+
 def _optimum(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
     axes, greatest = [axis_of(model, span) for span in study.vary], study.goal == "maximize"
-    best = find_optimum(model, measure, axes, greatest, part_of(progress, 0, 0.8))
+    best = find_optimum(model, measure, axes, greatest, part_of(progress, 0, 0.8), study.subject_to)
     return optimum_outcome(model, measure, axes, greatest, best, part_of(progress, 0.8, 1))
 
 
@@ -154,7 +160,12 @@ KINDS = {
     "sensitivity": StudyKind(
         "Sensitivity", "Sensitivity of", _sensitivity, "measure", name="Sensitivity of {measure}"
     ),
-    "optimum": StudyKind("Optimum", "", _optimum, "measure goal vary", name="Best {varied} for {measure}"),
+    "importance": StudyKind(
+        "Ranking of units", "Rank the units by", _importance, "measure", name="Ranking of units by {measure}"
+    ),
+    "optimum": StudyKind(
+        "Optimum", "", _optimum, "measure goal vary", "subject_to", name="Best {varied} for {measure}"
+    ),
     "comparison": StudyKind(
         "Comparison",
         "Compare",

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _MOST_DOTTED = 15
 _WIDE_RANGE = 30
 _LABEL_GAP = 5
-_MOST_LABELLED = 5
+_MOST_LABELLED = 10
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,8 @@ class Lines:
         # A target far from every curve would flatten them all.
         if self.target is not None and 2 * bottom - top <= self.target <= 2 * top - bottom:
             axes.axhline(self.target, color=style.INK, linewidth=0.7, zorder=1.8)
-        if self.now is not None and low <= self.now <= high:
+        marked = axes.figure.get_label() in (style.ON_SCREEN, style.WITH_CURRENT_VALUE)
+        if marked and self.now is not None and low <= self.now <= high:
             axes.axvline(self.now, color=style.MUTED, linewidth=0.7, zorder=1.8)
             pointer: dict[str, Any] = {
                 "color": style.MUTED,
@@ -117,32 +118,46 @@ class Lines:
         return entries
 
     def _label_marks(self, axes: Axes) -> None:
-        """Only where the labels keep clear of each other; the sentences give every value."""
+        """A label that finds no room beside its mark stands further off, with a line to it."""
         axes.autoscale_view(scalex=False)
         to_share = axes.transScale + axes.transLimits
-        places = to_share.transform(self.marks)
-        if len(places) > _MOST_LABELLED or np.diff(np.sort(places[:, 0])).min(initial=1) < 0.16:
+        if len(places := to_share.transform(self.marks)) > _MOST_LABELLED:
             return
-        fine = np.linspace(0, 1, 300)
+        fine = np.linspace(0, 1, 400)
         shares = [to_share.transform(np.c_[curve.x, curve.y]).T for curve in self.curves]
-        drawn = [np.c_[fine, np.interp(fine, *own)] for own in shares]
+        drawn = [np.c_[fine, np.interp(fine, *curve)] for curve in shares]
+        # A steep curve needs points along its height too.
+        drawn += [
+            (curve.T[:-1] + step * np.diff(curve.T, axis=0))
+            for curve in shares
+            for step in (0.2, 0.4, 0.6, 0.8)
+        ]
         if self.now is not None:
             drawn.append(np.c_[np.full_like(fine, to_share.transform((self.now, self.marks[0][1]))[0]), fine])
+        if self.target is not None:
+            drawn.append(np.c_[fine, np.full_like(fine, places[0][1])])
         # The axes are not laid out yet: allow for their ticks and titles.
         size = np.maximum(np.multiply(axes.figure.bbox.size, 72 / axes.figure.dpi) - 55, 30)
-        obstacles = np.vstack(drawn) * size
+        obstacles = np.vstack([*drawn, places]) * size
         for mark, place in zip(self.marks, places, strict=True):
             text = figure_text(mark[0], 4)
-            right, up = _clearest_side(text, place * size, obstacles, size)
+            half = np.array([0.31 * len(text), 0.5]) * style.FONT_SIZE
+            offset, far = _clearest_place(half, place * size, obstacles, size)
+            box = np.mgrid[-1:1:9j, -1:1:3j].reshape(2, -1).T * half
+            obstacles = np.vstack([obstacles, place * size + offset + box])
+            leader = (
+                {"arrowstyle": "-", "color": style.MUTED, "linewidth": 0.5, "shrinkB": 4} if far else None
+            )
             axes.annotate(
                 text,
                 mark,
-                (_LABEL_GAP * right, _LABEL_GAP * up),
+                tuple(offset),
                 textcoords="offset points",
-                ha=("right", "center", "left")[right + 1],
-                va="bottom" if up > 0 else "top",
+                ha="center",
+                va="center",
                 fontsize=style.FONT_SIZE - 1,
                 color=style.INK,
+                arrowprops=leader,
             ).set_in_layout(False)
 
     def readout(self, x: float) -> str:
@@ -158,16 +173,21 @@ class Lines:
         return "\n".join(lines)
 
 
-def _clearest_side(text: str, place: Floats, drawn: Floats, size: Floats) -> tuple[int, int]:
-    """The side of `place` on which a label stays inside the axes and covers least; lengths are in points."""
-    half = np.array([0.3 * len(text), 0.5]) * style.FONT_SIZE
+def _clearest_place(half: Floats, place: Floats, drawn: Floats, size: Floats) -> tuple[Floats, bool]:
+    """The offset from `place` at which a label stays inside the axes and covers least, and whether it is far.
+    Lengths are in points."""
+    sides = [(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1)]
+    offsets = [
+        ((half + gap) * side, gap > _LABEL_GAP)
+        for gap in _LABEL_GAP * np.array([1, 3, 6, 10, 15])
+        for side in sides
+    ]
 
-    def crowding(side: tuple[int, int]) -> tuple[bool, int]:
-        middle = place + (half + _LABEL_GAP) * side
-        outside = (abs(middle - size / 2) + half > size / 2).any()
-        return bool(outside), int((abs(drawn - middle) < half + 1).all(axis=1).sum())
+    def crowding(offset: Floats) -> tuple[bool, int]:
+        outside = (abs(place + offset - size / 2) + half > size / 2).any()
+        return bool(outside), int((abs(drawn - place - offset) < half + 2).all(axis=1).sum())
 
-    return min([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1)], key=crowding)
+    return min(offsets, key=lambda choice: crowding(choice[0]))
 
 
 def spans_decades(values: Floats, target: float | None) -> bool:

@@ -16,7 +16,7 @@ from sojourn.present.figures.outcome import Draw, Outcome
 from sojourn.present.figures.wording import opening, quantity, symbol
 from sojourn.present.table import Cell, Table
 from sojourn.study.axis import Axis, current_value
-from sojourn.study.cost import curve_points
+from sojourn.study.cost import CURVE_POINTS, cost_over
 from sojourn.study.measure_function import MeasureFunction
 from sojourn.study.optimum import Optimum
 
@@ -64,7 +64,7 @@ def _figure(
     function, panels = MeasureFunction(model.with_parameters(best.parameters), measure), []
     for place, axis in enumerate(axes):
         at = best.parameters[axis.parameter]
-        x = np.union1d(curve_points(function.model, axis), at)
+        x = np.union1d(axis.spaced(cost_over(function.model, [axis], function.names).pick(*CURVE_POINTS)), at)
         reading = function.read(
             {axis.parameter: x}, part_of(progress, place / len(axes), (place + 1) / len(axes))
         )

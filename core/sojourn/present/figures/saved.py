@@ -4,10 +4,11 @@ from dataclasses import replace
 from typing import Any
 
 from sojourn.model.errors import ModelError, did_you_mean
-from sojourn.model.model import Model, measure_names, require_measure
+from sojourn.model.model import Model, all_measure_names, require_measure
 from sojourn.model.progress import Progress, quietly
 from sojourn.present.figures.kinds import KINDS
 from sojourn.present.figures.outcome import Outcome
+from sojourn.present.figures.settings import Styled
 from sojourn.present.figures.wording import setting
 from sojourn.study.axis import require_distinct
 from sojourn.study.specification import Span, Study, read_fields, read_kind
@@ -30,7 +31,9 @@ def suggested_study(model: Model, name: str, like: Study | None = None) -> Study
     kind, like = KINDS[name], like or Study(name)
     if kind.has("curve"):
         return Study(name, curve="availability")
-    measure = like.measure if like.measure and like.measure in measure_names(model) else usual_measure(model)
+    measure = (
+        like.measure if like.measure and like.measure in all_measure_names(model) else usual_measure(model)
+    )
     spans = [span._replace(points=None) for span in like.vary if span.parameter in model.parameters]
     spans += map(Span, free_parameters(model, [span.parameter for span in spans]))
     if len(spans) < (count := kind.axes or int(kind.has("vary"))):
@@ -67,4 +70,4 @@ def run_study(model: Model, study: Study, progress: Progress = quietly) -> Outco
     outcome = KINDS[study.kind].run(model, study, study.measure or "", progress)
     if study.parameters:
         outcome.sentences.insert(0, f"This study sets {setting(study.parameters)}.")
-    return outcome
+    return replace(outcome, draw=Styled(outcome.draw, study.figure))

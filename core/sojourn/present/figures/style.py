@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 INK, MUTED, GRID, PAPER = LIGHT.ink, LIGHT.muted, LIGHT.grid, LIGHT.paper
 CURVES = ("#0072b2", "#c8500a", "#008a64", "#b0568c", "#c98a00", "#5b4fb0", INK)
+ON_SCREEN, WITH_CURRENT_VALUE = "on screen", "with the current value"
+"""Labels of the figures that mark where the model stands."""
 FONT_SIZE = 9
 MOST_IN_LEGEND = 12
 

@@ -24,6 +24,8 @@ MOST_STATES = 5000
 # A chain's own rates rest on at least 30 sightings, and so are within 40%. Twice its correction covers that.
 SAFETY = 2
 _NEGLIGIBLE = 1e-5
+# With a wider spread than this, a cycle loses its phase within a few rounds.
+_NARROW = 0.25
 _STEPS = np.exp(np.arange(0, 200, 0.1))
 
 
@@ -53,7 +55,8 @@ class ObservedChain:
             law, age = self.net.clocks[clock].law(), length * ageing / held.sum()
             excess = _mean_beyond(law, age / 2)
             # Runs are cut at random places of a fixed cycle, which takes some dozens of cycles to even out.
-            excess += cycles * min(4 * law.moments()[0] / age, 30) ** 4
+            mean, deviation = law.moments()
+            excess += (cycles and deviation < _NARROW * mean) * min(4 * mean / age, 30) ** 4
             if excess > _NEGLIGIBLE and (excess := excess * self._unbroken(clock, length)) > _NEGLIGIBLE:
                 yield np.where(
                     moves.clock == clock,
