@@ -13,6 +13,8 @@ from sojourn.model.formula.expression import Value
 from sojourn.model.keys import REQUIRED, Key, fields_of
 from sojourn.model.model import SCHEMA_KEY, Initial, Model, Point, Speeds
 from sojourn.model.spreads import SPREADS
+from sojourn.present.figures.kinds import KINDS
+from sojourn.study.specification import CURVES, GOALS, FigureSettings
 
 PATH = Path(sojourn_resources.__file__).with_name("model.schema.json")
 _VALUE = {"type": ["number", "string"]}
@@ -23,8 +25,7 @@ _DOMAINS = {
     "whole": (domains.WHOLE, {"type": ["integer", "string"], "minimum": 1}),
     "probability": (domains.PROBABILITY, _VALUE | {"minimum": 0, "maximum": 1}),
 }
-# A study's keys are not records of the model, so their part is kept as it stands in the file.
-_KEPT = ("axis", "alternative", "study")
+_TEXT, _NUMBER, _FLAG = {"type": "string"}, {"type": "number"}, {"type": "boolean"}
 
 
 def reference(name: str) -> dict[str, Any]:
@@ -93,6 +94,68 @@ def by_family(families: Mapping[str, Any], shared: Any, default: str = "") -> li
     ]
 
 
+def closed(properties: Mapping[str, Any], *required: str) -> dict[str, Any]:
+    return {
+        "type": "object",
+        "properties": properties,
+        "required": list(required),
+        "additionalProperties": False,
+    }
+
+
+def study() -> dict[str, Any]:
+    def listing(item: Any, **bounds: int) -> dict[str, Any]:
+        return {"type": "array", "minItems": 1, "items": item, **bounds}
+
+    settings = {"type": "object", "additionalProperties": _NUMBER}
+    axis = closed(
+        {
+            "parameter": _TEXT,
+            "from": _NUMBER,
+            "to": _NUMBER,
+            "log": _FLAG,
+            "points": {"type": "integer", "minimum": 2},
+        },
+        "parameter",
+    )
+    other = {
+        "label": _TEXT,
+        "parameters": settings,
+        "activity": _TEXT,
+        "distribution": {"enum": list(FAMILIES)},
+    }
+    simple = {str | None: _TEXT, float | None: _NUMBER, bool | None: _FLAG}
+    keys = {
+        "curve": {"enum": list(CURVES)},
+        "measure": _TEXT,
+        "goal": {"enum": list(GOALS)},
+        "vary": listing(axis),
+        "series": closed({"parameter": _TEXT, "values": listing(_NUMBER)}, "parameter", "values"),
+        "target": _NUMBER,
+        "alternatives": listing(closed(other | {"cv": _NUMBER, "model": {"type": "object"}})),
+        "samples": {"type": "integer", "minimum": 20},
+        "seed": {"type": "integer", "minimum": 0},
+        "to": _NUMBER | {"exclusiveMinimum": 0},
+        "subject_to": listing(_TEXT),
+    }
+    shared = {
+        "kind": {"enum": list(KINDS)},
+        "parameters": settings | {"description": "Values that replace the model's own in this study."},
+        "figure": closed({name: simple[kind] for name, kind in FigureSettings.__annotations__.items()}),
+    }
+    cases = []
+    for name, kind in KINDS.items():
+        allowed = dict.fromkeys([*shared, *filter(kind.has, keys)], True)
+        counted = {"vary": {"minItems": kind.axes, "maxItems": kind.axes}} if kind.axes else {}
+        cases.append(
+            {
+                "if": {"properties": {"kind": {"const": name}}},
+                "then": closed(allowed | counted, *kind.needs.split()),
+            }
+        )
+    return {"type": "object", "properties": shared | keys, "required": ["kind"], "allOf": cases}
+
+
 def schema() -> dict[str, Any]:
     parts: dict[str, Any] = {name: part for name, (_, part) in _DOMAINS.items()}
     model = record(Model, parts)
@@ -107,8 +170,7 @@ def schema() -> dict[str, Any]:
         "properties": shared,
         "allOf": by_family(SPREADS, shared, "uniform"),
     }
-    parts |= {name: json.loads(PATH.read_bytes())["$defs"][name] for name in _KEPT}
-    parts["alternative"]["properties"]["distribution"] = {"enum": list(FAMILIES)}
+    parts["study"] = study()
     head = {SCHEMA_KEY: {"type": "string"}, "format": {"enum": list(range(1, FORMAT + 1))}}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",

@@ -14,7 +14,8 @@ from sojourn.model.model import Model
 from sojourn_gui import dialogs, icons, jobs, theme
 from sojourn_gui.window.main_window import MainWindow
 
-_SWITCH_SECONDS = 0.0002
+_SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0002
+"""Windows waits in whole milliseconds, so less would be no wait at all."""
 _COLLECT_MILLISECONDS = 1000
 _COLLECTIONS_PER_FULL_ONE = 60
 

@@ -2,6 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
 
 from sojourn.present.diagram.palette import DARK, LIGHT, Palette, mixed
 from sojourn_gui import settings
@@ -34,7 +35,18 @@ def choose(name: str) -> None:
 
 def apply() -> None:
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    QGuiApplication.setPalette(_palette(choice() == "dark" or (choice() == "system" and system_is_dark)))
+    dark = choice() == "dark" or (choice() == "system" and system_is_dark)
+    QApplication.setPalette(_palette(dark))
+    _outline_boxes(dark)
+
+
+def _outline_boxes(dark: bool) -> None:
+    """Fusion outlines an empty tick box in a darker shade of the window, which a dark window would hide."""
+    palette = _palette(dark)
+    if dark:
+        palette.setColor(_Role.Window, QColor(DARK.muted))
+    for kind in ("QCheckBox", "QListWidget"):
+        QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
 
 
 def _palette(dark: bool) -> QPalette:

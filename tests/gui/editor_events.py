@@ -62,10 +62,9 @@ def wait_until(condition):
 
 
 def results(window):
-    """The numbers as they stand in the results panel, once they are up to date."""
-    wait_until(lambda: window.workspace.analysis.is_current)
-    cells = window.workspace.results.table.model()
-    return {cells.index(at, 0).data(): float(cells.index(at, 1).data()) for at in range(cells.rowCount())}
+    """The numbers that the results panel rounds and copies, once they are up to date."""
+    wait_until(lambda: window.workspace.analysis.is_current and not window.workspace.analysis.pending)
+    return {title: value for title, value, *_ in window.workspace.results.table.exact.rows}
 
 
 def select(window, *parts):

@@ -81,7 +81,7 @@ def look():
     shown = window.windowHandle().isExposed() and workspace.studies.widget()
     if not (shown and workspace.analysis.is_current):
         return QTimer.singleShot(20, look)
-    print(QApplication.platformName(), workspace.results.table.table.rows[0][1], flush=True)
+    print(QApplication.platformName(), workspace.results.table.exact.rows[0][1], flush=True)
     window.commands["simulate"].trigger()
     print(workspace.results.simulator.busy, window.close())
 

@@ -44,7 +44,7 @@ def distribution(activity: Activity) -> Phrase:
             continue
         for place, value in enumerate(values):
             phrase += ["; " if place else f", {field} ", from_value(value)]
-    return phrase
+    return phrase if activity.delay is None else [*phrase, ", after a delay of ", from_value(activity.delay)]
 
 
 def explain_notation(page: Page, notation: Notation, quantities: Quantities | None) -> None:

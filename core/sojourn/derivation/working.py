@@ -12,7 +12,7 @@ from sojourn.derivation.expression import Expr, Symbol, add, from_value, leaves,
 from sojourn.derivation.general import LongRun, derive_mtsf
 from sojourn.derivation.moves import Staggered, SymbolicNet, build_net, in_step
 from sojourn.derivation.notation import AVAILABILITY, MTSF, Notation, Subject
-from sojourn.derivation.page import Page
+from sojourn.derivation.page import Page, worded
 from sojourn.derivation.particular import write_particular_case
 from sojourn.derivation.pauses import explain_pauses, in_real_time
 from sojourn.derivation.preparation import NoDerivation, pauses, prepared, require_one_start
@@ -27,7 +27,8 @@ from sojourn.model.formula.expression import Term, term_text
 from sojourn.model.model import STANDARD_MEASURES, Model, measure_names, transition_name
 from sojourn.model.names import listed
 from sojourn.model.progress import Progress, part_of, quietly
-from sojourn.model.system.diagram import diagram_of
+from sojourn.model.system.diagram import as_diagram, expansion_of
+from sojourn.model.system.size import TooLarge
 from sojourn.model.validation.structure import evaluation_order
 from sojourn.solver import long_run
 from sojourn.solver.measures import Measures
@@ -36,6 +37,8 @@ from sojourn.solver.simulation.engine import Effort
 
 _MOST_TRANSITIONS = 1000
 _MOST_NAMED = 5
+
+_MOST_SYSTEM_STATES = 5000
 
 
 @dataclass
@@ -57,7 +60,25 @@ def is_exponential(model: Model) -> bool:
 
 def work_out(model: Model, progress: Progress = quietly) -> Working:
     """Raises `ModelError` if the model has mistakes."""
-    diagram = diagram_of(model)
+    if model.system is None:
+        return _of_diagram(model, progress)
+    try:
+        expansion = expansion_of(model, most=_MOST_SYSTEM_STATES, progress=progress)
+    except TooLarge:
+        working = Working(
+            refusal=f"The system has more than {_MOST_SYSTEM_STATES:,} states, too many for a derivation."
+        )
+        working.page.note(working.refusal)
+        return working
+    working = _of_diagram(as_diagram(model, expansion), progress)
+    signs = [[worded(sign, label=True), worded(meaning)] for sign, meaning in expansion.key.items()]
+    key = Page()
+    key.grid("The signs in the labels", ["Sign", "A unit that is"], signs)
+    working.page.blocks[1:1] = key.blocks
+    return working
+
+
+def _of_diagram(diagram: Model, progress: Progress) -> Working:
     CompiledModel(diagram).valid_numbers()
     try:
         require_one_start(diagram)

@@ -146,3 +146,10 @@ def define_activity(model: Model, name: str, text: str) -> Model:
         shifts = {shift: value for shift in _SHIFTS if (value := getattr(activity, shift)) is not None}
         activity = old._replace(distribution=activity.distribution, fields=activity.fields, **shifts)
     return replace(model, activities={**model.activities, name: activity})
+
+
+def as_typed(activity: Activity) -> str:
+    family = FAMILIES.get(activity.distribution, activity)
+    values = (activity.fields.get(name, "") for name in family.fields)
+    texts = (f"[{', '.join(map(str, v))}]" if isinstance(v, tuple) else str(v) for v in values)
+    return f"{activity.distribution}({', '.join(texts)})"

@@ -15,30 +15,30 @@ class Leaf(NamedTuple):
     least: int | str
 
 
-class Group(NamedTuple):
+class Gate(NamedTuple):
     needed: Literal["all", "any"] | int
-    parts: tuple["Group | Leaf", ...]
+    parts: tuple["Gate | Leaf", ...]
 
-    def without(self, kind: str) -> "Group":
-        parts = (part.without(kind) if isinstance(part, Group) else part for part in self.parts)
+    def without(self, kind: str) -> "Gate":
+        parts = (part.without(kind) if isinstance(part, Gate) else part for part in self.parts)
         return self._replace(
-            parts=tuple(p for p in parts if (p.parts if isinstance(p, Group) else p.kind != kind))
+            parts=tuple(p for p in parts if (p.parts if isinstance(p, Gate) else p.kind != kind))
         )
 
-    def with_part(self, at: int, *new: "Group | Leaf") -> "Group":
+    def with_part(self, at: int, *new: "Gate | Leaf") -> "Gate":
         return self._replace(parts=(*self.parts[:at], *new, *self.parts[at + 1 :]))
 
 
-def read_tree(condition: Value | None, kinds: Collection[str]) -> Group | None:
+def read_tree(condition: Value | None, kinds: Collection[str]) -> Gate | None:
     """None for a condition that is not of this form."""
     try:
-        tree = Group("all", ()) if condition is None else _read(parse_condition(condition), kinds)
+        tree = Gate("all", ()) if condition is None else _read(parse_condition(condition), kinds)
     except ModelError:
         return None
-    return Group("all", (tree,)) if isinstance(tree, Leaf) else tree
+    return Gate("all", (tree,)) if isinstance(tree, Leaf) else tree
 
 
-def _read(node: Node, kinds: Collection[str]) -> Group | Leaf:
+def _read(node: Node, kinds: Collection[str]) -> Gate | Leaf:
     match node:
         case Name(name) if name in kinds:
             return Leaf(name, 1)
@@ -47,15 +47,15 @@ def _read(node: Node, kinds: Collection[str]) -> Group | Leaf:
         case Call(">=", (Name(name), Name(least))) if name in kinds and least not in kinds:
             return Leaf(name, least)
         case Call("and" | "or" as word, parts):
-            return Group("all" if word == "and" else "any", tuple(_read(part, kinds) for part in parts))
+            return Gate("all" if word == "and" else "any", tuple(_read(part, kinds) for part in parts))
         case Call(">=", (Sum(terms), Number(k))) if k.is_integer() and all(
             s == "+" and is_logical(t) for s, t in terms
         ):
-            return Group(int(k), tuple(_read(term, kinds) for _, term in terms))
+            return Gate(int(k), tuple(_read(term, kinds) for _, term in terms))
     raise ModelError("")
 
 
-def tree_text(tree: Group | Leaf) -> str:
+def tree_text(tree: Gate | Leaf) -> str:
     if isinstance(tree, Leaf):
         return f"{tree.kind} >= {tree.least}"
     if len(tree.parts) < 2:

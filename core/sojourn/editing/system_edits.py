@@ -4,12 +4,13 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from sojourn.editing.definition_text import closed, define_activity, read_value, split_definition
-from sojourn.editing.definitions import set_parameter, unused_name
-from sojourn.editing.edits import only, without
-from sojourn.editing.structure_tree import Group, Leaf, read_tree, tree_text
+from sojourn.editing.definitions import remove_definition, set_parameter, unused_name
+from sojourn.editing.edits import activity_values, only, without
+from sojourn.editing.structure_tree import Gate, Leaf, read_tree, tree_text
+from sojourn.editing.uses import where_used
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.conditions import condition_names, parse_condition
-from sojourn.model.formula.expression import Value, is_name
+from sojourn.model.formula.expression import Value, is_name, names_in
 from sojourn.model.model import Model
 from sojourn.model.system.description import Crew, Shock, System, UnitKind
 
@@ -37,7 +38,7 @@ def add_unit(model: Model) -> Model:
     if system.units and system.works is not None:
         tree = read_tree(system.works, system.kind_names)
         parts = tree.parts if tree and tree.needed == "all" else (tree,) if tree else ()
-        works = tree_text(Group("all", (*parts, Leaf(name, 1)))) if tree else f"({system.works}) and {works}"
+        works = tree_text(Gate("all", (*parts, Leaf(name, 1)))) if tree else f"({system.works}) and {works}"
     return change_system(model, units=(*system.units, UnitKind(name)), works=works)
 
 
@@ -89,7 +90,12 @@ def set_time(model: Model, listing: Listing, at: int, key: str, text: str) -> Mo
         lost = {"crew": None} if key == "repair" and not text else {}
         return _tidied(model, change_part(model, listing, at, **{key: text or None}, **lost))
     name = getattr(part, key) or unused_name(model, f"{key}_{part.name}" if is_name(part.name) else key)
-    return change_part(define_activity(model, name, closed(text)), listing, at, **{key: name})
+    former = activity_values(model.activities[name]) if name in model.activities else []
+    model = change_part(define_activity(model, name, closed(text)), listing, at, **{key: name})
+    # A template's failure rate would linger beside the life that replaces it, and pass for an input.
+    for parameter in {used for value in former for used in names_in(value)}.intersection(model.parameters):
+        model = model if where_used(model, parameter) else remove_definition(model, parameter)
+    return model
 
 
 def set_number(model: Model, listing: Listing, at: int, key: str, text: str) -> Model:

@@ -142,6 +142,10 @@ class Model:
         return {self.initial: 1} if isinstance(self.initial, str) else self.initial
 
     @property
+    def is_blank(self) -> bool:
+        return not self.states and self.system is None
+
+    @property
     def has_clocks(self) -> bool:
         """Whether anything in it has an age, so that it is no Markov chain."""
         return len(self.phases) > 1 or not all(a.is_exponential for a in self.activities.values())

@@ -19,7 +19,8 @@ from sojourn.present.figures.titles import file_stem
 from sojourn.present.results import accuracy_text, solution_table
 from sojourn.present.table import Table, save_csv
 from sojourn.present.workbook import save_workbook
-from sojourn.solver.long_run import solve
+from sojourn.solver.long_run import solve_fully
+from sojourn.solver.simulation.engine import Effort
 from sojourn.study.specification import Study
 
 
@@ -84,7 +85,7 @@ class _Writer:
             self._write(f"diagram{extension}", partial(write_atomically, data=content))
 
     def results(self, progress: Progress) -> None:
-        solution = solve(self.model, progress=progress)
+        solution = solve_fully(self.model, Effort(), progress)
         self._table("results", solution_table(self.model, solution))
         self._record("results", [accuracy_text(solution)], solution.notes)
 

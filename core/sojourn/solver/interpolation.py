@@ -43,9 +43,8 @@ def _over_one_range(solve: Callable[[Floats], Quantities | None], x: Floats) -> 
     while width > 1e-6 * abs(place).max() and steps <= min(_MOST_STEPS, len(x) // 2):
         new = (1 - np.cos(np.pi * np.arange(steps + 1) / steps)) / 2
         new = new[1::2] if len(nodes) else new
-        if not (
-            solved := solve(np.clip((np.exp if x[0] > 0 else np.asarray)(low + width * new), x[0], x[-1]))
-        ):
+        solved = solve(np.clip((np.exp if x[0] > 0 else np.asarray)(low + width * new), x[0], x[-1]))
+        if not (solved and solved.values):
             return None
         values = np.array(list(solved.values.values()))
         level = (values == values[:, :1]).all(axis=1) & np.isin(values[:, 0], (0, np.inf))

@@ -2,6 +2,7 @@
 
 import re
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout
 
 from sojourn.editing import definition_text as typed
@@ -22,6 +23,7 @@ from sojourn.model.formula.expression import renamed
 from sojourn.model.model import Model
 from sojourn.present.diagram.shapes import Box
 from sojourn_gui.canvas.card import Card
+from sojourn_gui.canvas.same_clock_card import new_twin
 from sojourn_gui.canvas.suggestions import Suggestions
 from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.widgets.fields import word_being_typed
@@ -35,13 +37,15 @@ class ArrowCard(Card):
     """The label and all that it defines reach the document together, as one undo step."""
 
     hint = "Enter keeps the text. Tab completes a name. Esc cancels."
+    repeated = Signal(object, object, object)
+    """A new activity repeats another. With the card's place, the warning and the undo step."""
 
     def __init__(self, surface: Surface, index: int, step: object | None) -> None:
         diagram = surface.sheet.diagram
         arrow = diagram.arrows[index]
         around = Box.at(arrow.curve.middle, _HALF_STATE)
         super().__init__(surface, Box.around([*around.corners, *arrow.label_box.corners]))
-        self._index, self._step = index, step
+        self._index, self._step = index, step or object()
         self._model = diagram.model
         """With the definitions so far, but without the label."""
         self._label = arrow_text(self._model.transitions[index])
@@ -82,7 +86,10 @@ class ArrowCard(Card):
         if reading.new_names:
             self._ask(reading.new_names[0])
         else:
+            before = self.document.model
             self._commit(reading.model)
+            if warning := new_twin(before, self.document.model):
+                self.repeated.emit(self._subject, warning, self._step)
 
     def leave(self) -> None:
         """What was typed is kept even if it is unfinished; the diagnostics then point at it."""

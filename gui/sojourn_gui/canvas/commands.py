@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 
 from sojourn.model.model import KINDS
 from sojourn.present.diagram.alignment import ACROSS, DOWN
+from sojourn.present.diagram.layout import in_columns, laid_out
 from sojourn_gui.canvas import exporting
 from sojourn_gui.canvas.editing import Editing
 from sojourn_gui.canvas.surface import ZOOM_STEP, Surface
@@ -38,6 +39,9 @@ _ANYWHERE = {
     *TOOLS,
     "find",
     "layout",
+    "columns",
+    "add_state",
+    "connect",
     "copy_picture",
     "export_picture",
     "zoom_in",
@@ -46,6 +50,7 @@ _ANYWHERE = {
     "fit",
 }
 """The keys of all other commands work only while the canvas has the focus, since fields need them too."""
+_LOOKING = {"select_all", "next", "previous", "find", "copy", "copy_picture", "export_picture"}
 
 
 def make_commands(surface: Surface, settle: Callable[[], None]) -> dict[str, QAction]:
@@ -88,7 +93,12 @@ def make_commands(surface: Surface, settle: Callable[[], None]) -> dict[str, QAc
     add("zoom_out", "Zoom &Out", lambda: surface.zoom_to(surface.zoom / ZOOM_STEP), _Key.ZoomOut)
     add("zoom_reset", "&Actual Size", lambda: surface.zoom_to(1), "Ctrl+9")
     add("fit", "&Fit to Window", surface.fit, "Ctrl+0")
-    add("layout", "Lay &Out Automatically", editing.lay_out, "Ctrl+L")
+    add("layout", "Lay &Out Automatically", partial(editing.lay_out, laid_out), "Ctrl+L")
+    add("columns", "Lay Out in Colu&mns", partial(editing.lay_out, in_columns), "Ctrl+Shift+L")
+    add("add_state", "&Add a State", editing.add_state, "Ctrl+Return", "Insert")
+    add("connect", "Add a Transition &To…", None, "Ctrl+T")
+    add("next", "&Next State or Arrow", partial(editing.go_on, 1), "PgDown")
+    add("previous", "&Previous State or Arrow", partial(editing.go_on, -1), "PgUp")
     for name, text in OPTIONS.items():
         add(name, text, None).setCheckable(True)
     for name, (text, axis, side) in ALIGNMENTS.items():
@@ -113,9 +123,12 @@ def update_commands(surface: Surface, commands: Mapping[str, QAction]) -> None:
     states, arrows = len(chosen.states), len(chosen.transitions)
     kinds = {model.states[model.state_index[state]].kind for state in chosen.states}
     applies = {
-        ("state_tool", "transition_tool", "paste"): surface.draws,
-        ("select_all", "layout", "copy_picture", "export_picture"): bool(model.states),
+        ("state_tool", "transition_tool", "paste", "add_state"): True,
+        ("layout", "columns", "select_all", "next", "previous", "copy_picture", "export_picture"): bool(
+            model.states
+        ),
         ("find",): bool(surface.document.model.states),
+        ("connect",): states == 1,
         ("delete", "cut", "copy", "duplicate"): states + arrows > 0,
         ("edit", "rename"): states + arrows == 1,
         ("make_initial",): states == 1 and model.initial_state not in chosen.states,
@@ -126,6 +139,6 @@ def update_commands(surface: Surface, commands: Mapping[str, QAction]) -> None:
     }
     for names, enabled in applies.items():
         for name in names:
-            commands[name].setEnabled(enabled)
+            commands[name].setEnabled(enabled and (surface.edits or name in _LOOKING))
     for name, kind in zip(KIND_COMMANDS, KINDS, strict=True):
         commands[name].setChecked(kinds == {kind})

@@ -1,20 +1,26 @@
 """Edits of whatever is selected."""
 
+from collections import defaultdict
+from collections.abc import Callable
+
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
 from sojourn.editing import edits
+from sojourn.editing.speeds import set_resume
 from sojourn.editing.uses import emptied_measures
 from sojourn.files.model_reader import model_from_json
 from sojourn.files.model_writer import model_to_json
 from sojourn.model.errors import ModelError
-from sojourn.model.model import Model
+from sojourn.model.model import Model, Transition
 from sojourn.model.names import listed
 from sojourn.present.diagram import alignment, layout
 from sojourn.present.diagram.shapes import Node
 from sojourn_gui import dialogs
 from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.document import Selection
+
+_MOST_KEPT_IN_VIEW = 12
 
 
 class Editing:
@@ -38,6 +44,43 @@ class Editing:
         self._document.select(
             Selection(frozenset(model.state_index), frozenset(range(len(model.transitions))))
         )
+
+    def go_on(self, step: int) -> None:
+        """Through each state and then the arrows that leave it."""
+        leaving = defaultdict(list)
+        for index, arrow in enumerate(self._model.transitions):
+            leaving[arrow.source].append(Selection(transitions=frozenset([index])))
+        stops = [stop for s in self._model.states for stop in (Selection(frozenset([s.id])), *leaving[s.id])]
+        at = stops.index(self._chosen) + step if self._chosen in stops else min(step, 0)
+        self._document.select(stops[at % len(stops)])
+        self._surface.reveal_selection()
+
+    def _with_new_state(self) -> Model:
+        beside = (self._nodes() or self._surface.sheet.diagram.nodes)[-1:]
+        wanted = beside[0].centre + layout.SPACING if beside else self._surface.on_sheet(self._surface.middle)
+        return edits.add_state(self._model, alignment.as_point(layout.free_place(self._model, wanted)))
+
+    def add_state(self) -> None:
+        model = self._with_new_state()
+        self._document.edit(model, "Add state", select=Selection(frozenset([model.states[-1].id])))
+        self._keep_in_view()
+
+    def connect(self, target: str | None) -> tuple[int, object]:
+        """From the selected state; to a new one without a target. Returns the arrow and its undo step."""
+        model, step = self._model if target else self._with_new_state(), object()
+        index, arrow = (
+            len(model.transitions),
+            Transition(min(self._chosen.states), target or model.states[-1].id),
+        )
+        chosen = Selection(transitions=frozenset([index]))
+        self._document.edit(edits.add_transition(model, arrow), "Add transition", select=chosen, merge=step)
+        self._keep_in_view()
+        return index, step
+
+    def _keep_in_view(self) -> None:
+        if len(self._model.states) <= _MOST_KEPT_IN_VIEW:
+            self._surface.fit()
+        self._surface.reveal_selection()
 
     def delete(self, text: str = "Delete") -> None:
         model = edits.remove(self._model, self._chosen.states, self._chosen.transitions)
@@ -79,9 +122,13 @@ class Editing:
         places = alignment.distributed(self._nodes(), axis)
         self._document.edit(edits.move_states(self._model, places), "Distribute")
 
-    def lay_out(self) -> None:
-        self._document.edit(layout.laid_out(self._model), "Lay out")
+    def lay_out(self, arrange: Callable[[Model], Model]) -> None:
+        self._document.edit(arrange(self._model), "Lay out")
         self._surface.fit()
+
+    def set_resume(self, clock: str, resumes: bool) -> None:
+        model = set_resume(self._model, self._chosen.transitions, clock, resumes)
+        self._document.edit(model, "Resume clock" if resumes else "Restart clock")
 
     def _fragment(self) -> Model:
         return edits.fragment(self._model, self._chosen.states, self._chosen.transitions)

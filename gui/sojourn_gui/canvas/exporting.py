@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from sojourn.files.disk import write_atomically
 from sojourn.model.errors import ModelError
+from sojourn.model.model import Model
 from sojourn.present.diagram.export import LEAST_DPI, MOST_DPI, PICTURE_FORMATS, diagram_bytes, diagram_inches
 from sojourn_gui import dialogs
 from sojourn_gui.canvas.surface import Surface
@@ -31,8 +32,13 @@ def _reporting(surface: Surface) -> Iterator[None]:
         dialogs.show_error(surface, str(error))
 
 
+def _pictured(surface: Surface) -> Model:
+    """A system's picture has the key to its labels."""
+    return surface.document.source.model if surface.document.derived else surface.sheet.diagram.model
+
+
 def copy_picture(surface: Surface) -> None:
-    model, shares = surface.sheet.diagram.model, surface.sheet.probabilities
+    model, shares = _pictured(surface), surface.sheet.probabilities
     legend = surface.shows_legend
     with _reporting(surface):
         inches = diagram_inches(model, legend=legend, probabilities=shares)
@@ -80,7 +86,9 @@ class ExportDialog(QDialog):
     def measure(self) -> None:
         sheet = self._surface.sheet
         legend = self.legend.isChecked()
-        self._inches = diagram_inches(sheet.diagram.model, legend=legend, probabilities=sheet.probabilities)
+        self._inches = diagram_inches(
+            _pictured(self._surface), legend=legend, probabilities=sheet.probabilities
+        )
         self._describe()
 
     def _describe(self) -> None:
@@ -91,7 +99,7 @@ class ExportDialog(QDialog):
 
     def _save(self) -> None:
         surface, extension = self._surface, self.format.currentData()
-        model, shares = surface.sheet.diagram.model, surface.sheet.probabilities
+        model, shares = _pictured(surface), surface.sheet.probabilities
         name = "-".join(re.findall(r"\w+", model.title.partition(":")[0].lower())[:6]) or "diagram"
         filters = {self.format.currentText(): extension}
         if path := dialogs.ask_save_path(surface, self.windowTitle(), name + extension, filters):

@@ -1,7 +1,10 @@
-"""Finding a state by its name, label or tag."""
+"""Finding a state by its name, label or tag: to go there, or to draw an arrow to it."""
+
+from PySide6.QtCore import Signal
 
 from sojourn.model.names import shown
 from sojourn_gui.canvas.card import Card
+from sojourn_gui.canvas.editing import Editing
 from sojourn_gui.canvas.suggestions import Suggestions
 from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.document import Selection
@@ -45,3 +48,25 @@ class FindCard(Card):
         self.dismiss()
         self.document.select(Selection(frozenset([self._listed[row]])))
         self.surface.reveal_selection()
+
+
+class ConnectCard(FindCard):
+    """An arrow from the selected state, without the mouse."""
+
+    arrow_drawn = Signal(int, object)
+
+    def __init__(self, surface: Surface) -> None:
+        super().__init__(surface)
+        self.field.setAccessibleName("Target state")
+        self.field.setPlaceholderText("To which state? Enter alone makes a new one")
+
+    def accept(self) -> None:
+        self._go(0) if self.field.text().strip() and self._listed else self._draw(None)
+
+    def _go(self, row: int) -> None:
+        self._draw(self._listed[row])
+
+    def _draw(self, target: str | None) -> None:
+        self.dismiss()
+        if self.document.selection.states:
+            self.arrow_drawn.emit(*Editing(self.surface).connect(target))

@@ -54,6 +54,8 @@ class Keyboard:
         surface, mouse, key = self._surface, self._mouse, event.key()
         if key == _Key.Key_Escape and mouse.gesture:
             mouse.cancel()
+        elif key in (_Key.Key_Escape, _Key.Key_Return, _Key.Key_Enter) and self._document.picking:
+            self._document.stop_picking(accepted=key != _Key.Key_Escape)
         elif key == _Key.Key_Escape and mouse.tool != "select_tool":
             self._commands["select_tool"].trigger()
         elif key == _Key.Key_Escape:
@@ -64,7 +66,7 @@ class Keyboard:
                 self._digits = None if event.isAutoRepeat() else digits._replace(text=digits.text + " ")
         elif mouse.gesture:
             return False
-        elif key in _DIRECTIONS and surface.sheet.selection.states:
+        elif key in _DIRECTIONS and surface.sheet.selection.states and surface.edits:
             Editing(surface).nudge(
                 _DIRECTIONS[key] * (1 if event.modifiers() & _Held.ShiftModifier else GRID)
             )

@@ -8,7 +8,7 @@ from sojourn.present.diagram.picking import Hit, pick
 from sojourn.present.diagram.shapes import circle
 from sojourn_gui.canvas.gestures.connecting import DrawTransition, Reconnect
 from sojourn_gui.canvas.gestures.gesture import Gesture, Pointer
-from sojourn_gui.canvas.gestures.looking import Pan, RubberBand
+from sojourn_gui.canvas.gestures.looking import Choose, Pan, RubberBand
 from sojourn_gui.canvas.gestures.moving import MoveStates
 from sojourn_gui.canvas.gestures.placing import AddState
 from sojourn_gui.canvas.gestures.shaping import Bend, MoveLabel
@@ -40,6 +40,7 @@ _OFFERS: dict[type[Gesture], tuple[Qt.CursorShape, str]] = {
     MoveLabel: (_Cursor.PointingHandCursor, "Drag to move the label. Double-click to retype it."),
     Reconnect: (_Cursor.SizeAllCursor, "Drag this end to another state."),
     AddState: (_Cursor.CrossCursor, "Click to add a state. Esc returns to selecting."),
+    Choose: (_Cursor.ArrowCursor, "Click a state or an arrow. Drag to move the sheet. Ctrl+wheel zooms."),
     Pan: (_Cursor.OpenHandCursor, "Drag to move the sheet."),
 }
 
@@ -130,7 +131,7 @@ class Mouse(QObject):
             hit = self.hit(pointer.place)
             offered = self._offered(hit)
             cursor, hint = _OFFERS[offered]
-            if hit and hit.on_state and offered is not Pan:
+            if hit and hit.on_state and offered not in (Pan, Choose):
                 marks += self._rim(hit, offered is DrawTransition)
         surface.sheet.overlay.show(marks)
         self._announce(cursor, hint)
@@ -138,6 +139,8 @@ class Mouse(QObject):
     def _offered(self, hit: Hit | None) -> type[Gesture]:
         if self.pans:
             return Pan
+        if not self._surface.edits:
+            return Choose
         if hit is None and self.tool == "state_tool":
             return AddState
         if hit and hit.on_state and self.tool == "transition_tool":
@@ -147,7 +150,7 @@ class Mouse(QObject):
     def _only_arrow(self) -> int | None:
         """The arrow that has handles. A new one has none: the arrow back often starts right at its head."""
         chosen = self._surface.sheet.selection
-        alone = len(chosen.transitions) == 1 and not chosen.states
+        alone = len(chosen.transitions) == 1 and not chosen.states and self._surface.edits
         return min(chosen.transitions) if alone and not self._just_drew else None
 
     def _handles(self) -> list[Mark]:

@@ -1,17 +1,18 @@
 """What stays in place while the sheet moves: the legend, and the words on a canvas without a diagram."""
 
+import html
 from collections.abc import Sequence
 
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
-from sojourn.model.model import Model
 from sojourn.present.diagram.layout import is_drawable, why_not_drawn
 from sojourn.present.diagram.legend import Entry, legend_marks
 from sojourn.present.diagram.marks import Mark, extent
 from sojourn.present.diagram.palette import LIGHT, Palette
 from sojourn_gui.canvas.painting import brush, paint_marks, pen
+from sojourn_gui.stage import Stage
 
 _PADDING = 8
 
@@ -50,8 +51,9 @@ class Notice(QLabel):
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setTextFormat(Qt.TextFormat.RichText)
 
-    def show_for(self, model: Model, colours: Palette, room: QRectF) -> None:
-        heading, body = _words(model)
+    def show_for(self, stage: Stage, colours: Palette, room: QRectF) -> None:
+        model = stage.model
+        heading, body = _words(stage)
         self.setVisible(bool(heading))
         if heading:
             self.setText(f'<div style="color: {colours.muted}"><h2>{heading}</h2><p>{body}</p></div>')
@@ -61,7 +63,10 @@ class Notice(QLabel):
             self.setGeometry(room.toRect())
 
 
-def _words(model: Model) -> tuple[str, str]:
+def _words(stage: Stage) -> tuple[str, str]:
+    model = stage.model
+    if stage.derived:
+        return "The diagram follows the description" * bool(stage.fault), html.escape(stage.fault)
     if not is_drawable(model):
         return "The diagram is not drawn", f"{why_not_drawn(model)}<br>Results and studies work as usual."
     if not model.states and not model.transitions:

@@ -12,6 +12,7 @@ from sojourn.present.diagram.shapes import Box
 from sojourn_gui.canvas.painting import brush, pen, qt_point, qt_rect
 from sojourn_gui.canvas.scene import DiagramScene
 from sojourn_gui.document import Document
+from sojourn_gui.stage import Stage
 
 LEAST_ZOOM, MOST_ZOOM = 0.04, 6.0
 ZOOM_STEP = 1.25
@@ -35,7 +36,7 @@ class Surface(QGraphicsView):
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.document, self.sheet = document, DiagramScene(self)
+        self.document, self.sheet = Stage(document, self), DiagramScene(self)
         self.setScene(self.sheet)
         self.shows_grid = self.shows_legend = True
         self.keeps_fitting = True
@@ -54,6 +55,10 @@ class Surface(QGraphicsView):
     @property
     def draws(self) -> bool:
         return is_drawable(self.document.model)
+
+    @property
+    def edits(self) -> bool:
+        return self.draws and self.document.editable
 
     @property
     def zoom(self) -> float:

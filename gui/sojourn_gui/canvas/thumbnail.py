@@ -21,6 +21,10 @@ def thumbnail(model: Model, size: QSize, dark: bool) -> QPixmap:
     pixmap = QPixmap(size * ratio)
     pixmap.setDevicePixelRatio(ratio)
     pixmap.fill(QColor(colours.paper))
+    if model.system:
+        from sojourn.present.diagram.system_drawing import drawing_of
+
+        model = drawing_of(model)
     if not model.states or not is_drawable(model):
         return pixmap
     diagram = arrange(model)

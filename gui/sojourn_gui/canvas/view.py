@@ -9,17 +9,20 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from sojourn.model.errors import Diagnostic
 from sojourn.present.diagram.emphasis import problems_by_place
+from sojourn.present.diagram.legend import key_entries
 from sojourn_gui import theme
 from sojourn_gui.canvas.arrow_card import ArrowCard
 from sojourn_gui.canvas.card import Card
 from sojourn_gui.canvas.commands import OPTIONS, TOOLS, make_commands, update_commands
 from sojourn_gui.canvas.context_menu import context_menu
-from sojourn_gui.canvas.find_card import FindCard
+from sojourn_gui.canvas.find_card import ConnectCard, FindCard
 from sojourn_gui.canvas.gestures.gesture import Gesture, Pointer
 from sojourn_gui.canvas.gestures.placing import AddState
 from sojourn_gui.canvas.keyboard import Keyboard
 from sojourn_gui.canvas.mouse import Mouse
 from sojourn_gui.canvas.notices import Legend, Notice
+from sojourn_gui.canvas.same_clock_card import SameClockCard
+from sojourn_gui.canvas.speech import announce
 from sojourn_gui.canvas.state_card import StateCard
 from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.document import Document
@@ -38,6 +41,7 @@ class Canvas(Surface):
         self.commands["edit"].triggered.connect(lambda: self.edit_selection())
         self.commands["rename"].triggered.connect(lambda: self.edit_selection(renaming=True))
         self.commands["find"].triggered.connect(lambda: self._open(FindCard(self)))
+        self.commands["connect"].triggered.connect(self._connect)
         for name in (*TOOLS, *OPTIONS):
             self.commands[name].triggered.connect(self.refresh)
         self.mouse.finished.connect(self.refresh)
@@ -47,15 +51,18 @@ class Canvas(Surface):
         self.setAccessibleName("State diagram")
         self.setAcceptDrops(False)  # Dropped files are the window's to open.
         self.viewport().setMouseTracking(True)
-        document.changed.connect(self._show_model)
-        document.replaced.connect(self._start_afresh)
-        document.selection_changed.connect(self.refresh)
+        self.document.changed.connect(self._show_model)
+        self.document.replaced.connect(self._start_afresh)
+        self.document.selection_changed.connect(self.refresh)
+        self.document.selection_changed.connect(lambda: announce(self))
+        self.document.mode_changed.connect(self._follow_mode)
         self.moved.connect(self._follow_view)
         self._show_model()
         self._start_afresh()
 
     def set_diagnostics(self, diagnostics: Sequence[Diagnostic]) -> None:
-        self.sheet.problems = problems_by_place(self.sheet.diagram.model, diagnostics)
+        drawn = self.document.source.model.system is None
+        self.sheet.problems = problems_by_place(self.sheet.diagram.model, diagnostics if drawn else [])
         self.sheet.restyle()
 
     def set_probabilities(self, probabilities: Mapping[str, float] | None) -> None:
@@ -70,8 +77,10 @@ class Canvas(Surface):
 
     def edit_arrow(self, index: int, step: object | None = None) -> None:
         """Open an arrow's label for typing. The edit joins the undo step with the token `step`."""
-        if self.draws:
-            self._open(ArrowCard(self, index, step))
+        if self.edits:
+            card = ArrowCard(self, index, step)
+            card.repeated.connect(lambda *about: self._open(SameClockCard(self, *about)))
+            self._open(card)
 
     def edit_selection(self, *, renaming: bool = False) -> None:
         chosen = self.sheet.selection
@@ -90,7 +99,9 @@ class Canvas(Surface):
         """Show the selection, the theme and the options as they now are."""
         sheet, checked = self.sheet, {name for name, action in self.commands.items() if action.isChecked()}
         sheet.selection = self.document.selection.within(sheet.diagram.model)
-        sheet.probabilities = self._probabilities if "shade" in checked else None
+        sheet.probabilities = (
+            self._probabilities if "shade" in checked and self.document.unit is None else None
+        )
         background = (theme.colours(), "snap" in checked)
         if (sheet.colours, self.shows_grid) != background:
             sheet.colours, self.shows_grid = background
@@ -105,7 +116,7 @@ class Canvas(Surface):
         if self.card:
             self.card.dismiss()
         if (old.states, old.transitions) != (new.states, new.transitions):
-            self.keeps_fitting = False
+            self.keeps_fitting = self.document.derived
         if len(old.transitions) != len(new.transitions):
             # Until new diagnostics come, the old ones would point at the wrong arrows.
             self.sheet.problems = {
@@ -114,6 +125,17 @@ class Canvas(Surface):
         self.sheet.set_model(new)
         self.refresh()
         self.mouse.cancel(restore=False)
+        if self.document.derived and self.keeps_fitting:
+            self.fit()
+
+    def _follow_mode(self) -> None:
+        update_commands(self, self.commands)
+        self.notice.show_for(self.document, self.sheet.colours, QRectF(self.viewport().geometry()))
+
+    def _connect(self) -> None:
+        card = ConnectCard(self)
+        card.arrow_drawn.connect(self.edit_arrow)
+        self._open(card)
 
     def _start_afresh(self) -> None:
         self.commands["select_tool"].trigger()
@@ -121,14 +143,17 @@ class Canvas(Surface):
 
     def _follow_view(self) -> None:
         room, colours = QRectF(self.viewport().geometry()), self.sheet.colours
-        self.legend.show_entries(self.sheet.legend() if self.shows_legend else [], colours, room)
+        entries = (
+            [*self.sheet.legend(), *key_entries(self.document.key, colours)] if self.shows_legend else []
+        )
+        self.legend.show_entries(entries, colours, room)
         before, self.covered_height = (
             self.covered_height,
             0 if self.legend.isHidden() else self.legend.height(),
         )
         if self.covered_height > before and self.keeps_fitting and not self.mouse.gesture:
             self.fit()
-        self.notice.show_for(self.document.model, colours, room)
+        self.notice.show_for(self.document, colours, room)
         self.mouse.show_offer()
         if self.card:
             self.card.follow()
@@ -164,7 +189,7 @@ class Canvas(Surface):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         pointer = self._pointer(event)
         plain = event.button() == _Button.LeftButton and not (pointer.extends or self.mouse.pans)
-        if not (plain and self.draws):
+        if not (plain and self.edits):
             self.mousePressEvent(event)
             return
         self.settle()
@@ -175,7 +200,7 @@ class Canvas(Surface):
             AddState(self, pointer).click()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if self.mouse.gesture or not self.draws:
+        if self.mouse.gesture or self.document.picking or not self.draws:
             self.mouse.cancel()
             return
         pointer = self._pointer(event)

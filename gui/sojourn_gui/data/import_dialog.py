@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -21,7 +20,7 @@ from sojourn.files.importing.table import Imported, read_table
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.diagram.layout import DRAWABLE_STATES
-from sojourn_gui import dialogs, theme
+from sojourn_gui import dialogs
 from sojourn_gui.data.parts import CONTROLS, Messages, scroll_area
 from sojourn_gui.data.source import Source
 from sojourn_gui.jobs import Runner
@@ -44,10 +43,7 @@ class ImportDialog(QDialog):
         self._imported: Imported | None = None
         self.source, self.messages = Source(self, all_sheets=True), Messages(4)
         self.failed_states = QListWidget()
-        # An empty tick box is outlined in a shade of this colour, which the dark theme would hide.
-        palette = QPalette()
-        palette.setColor(QPalette.ColorRole.Window, QColor(theme.colours().muted))
-        self.failed_states.setPalette(palette)
+        self.failed_states.setAccessibleName("Failed states")
         self.values: dict[str, QLineEdit] = {}
         self._values_title = dialogs.plain_label(CONTROLS["set"])
         self._values_area = scroll_area()

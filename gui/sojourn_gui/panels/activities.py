@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QMenu, QWidget
 
 from sojourn.editing.arrow_text import times_how_many
-from sojourn.editing.definition_text import closed, define_activity, understand_distribution
+from sojourn.editing.definition_text import as_typed, closed, define_activity, understand_distribution
 from sojourn.editing.definitions import remove_activity, set_activity, unused_name
 from sojourn.editing.rename import merge_activities, rename_activity
 from sojourn.model.distributions.families import FAMILIES
@@ -19,13 +19,6 @@ from sojourn_gui.widgets.controls import literal
 _HINT = (
     "An activity is a named clock with any distribution. Type a word such as repair on an arrow to make one."
 )
-
-
-def _as_typed(activity: Activity) -> str:
-    family = FAMILIES.get(activity.distribution, activity)
-    values = (activity.fields.get(name, "") for name in family.fields)
-    texts = (f"[{', '.join(map(str, v))}]" if isinstance(v, tuple) else str(v) for v in values)
-    return f"{activity.distribution}({', '.join(texts)})"
 
 
 class ActivitiesPanel(DefinitionsPanel):
@@ -41,7 +34,7 @@ class ActivitiesPanel(DefinitionsPanel):
         self.refresh()
 
     def rows(self) -> list[Row]:
-        typed = {name: _as_typed(activity) for name, activity in self.document.model.activities.items()}
+        typed = {name: as_typed(activity) for name, activity in self.document.model.activities.items()}
         return [Row(name, text, tip=text[:300]) for name, text in typed.items()]
 
     def known_names(self) -> Iterable[str]:

@@ -1,6 +1,7 @@
 """The table of the model's own measures, and the ways to make one without writing a formula."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
@@ -12,13 +13,15 @@ from sojourn.editing.definitions import (
     typed_value,
     unused_name,
 )
-from sojourn.editing.rename import rename_measure, state_tags, transition_tags
-from sojourn.model.model import Details, Model, measure_names
+from sojourn.editing.rename import part_names, rename_measure, state_tags, transition_tags
+from sojourn.model.model import Details, Model, all_measure_names
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.document import Selection
 from sojourn_gui.panels.definitions import DefinitionsPanel, Row
 from sojourn_gui.panels.forms import DetailsDialog, NewMeasureDialog
 from sojourn_gui.panels.profit_dialog import ProfitDialog
+from sojourn_gui.panels.question_dialog import QUESTIONS, QuestionDialog
+from sojourn_gui.stage import Stage
 
 _HINT = (
     "MTSF and availability are built in. For a busy period, select its states; "
@@ -29,8 +32,9 @@ _HINT = (
 class MeasuresPanel(DefinitionsPanel):
     part = "measure"
 
-    def __init__(self, analysis: Analysis, parent: QWidget | None = None) -> None:
+    def __init__(self, analysis: Analysis, stage: Stage, parent: QWidget | None = None) -> None:
         super().__init__(analysis, ["Name", "Formula"], _HINT, parent)
+        self._stage = stage
         self.menu = QMenu("&Measure", self)
         self.commands: dict[str, QAction] = {
             "time": self.menu.addAction("&Time in the Selected States…", lambda: self._from_selection(False)),
@@ -40,6 +44,9 @@ class MeasuresPanel(DefinitionsPanel):
             "profit": self.menu.addAction("&Profit…", self._edit_profit),
             "formula": self.menu.addAction("Any &Formula", self._add),
         }
+        self.menu.addSeparator()
+        for function, wording in QUESTIONS.items():
+            self.commands[function] = self.menu.addAction(f"{wording.title}…", partial(self._ask, function))
         self.add_button = self.offer("", self.menu, "Add a measure")
         self.profit_button = self.offer("Profit…", self._edit_profit, "Build profit from revenues and costs")
         self.details_button = self.offer("Details…", self._edit_details, "Description and unit")
@@ -60,7 +67,13 @@ class MeasuresPanel(DefinitionsPanel):
 
     def known_names(self) -> Iterable[str]:
         model = self.document.model
-        return [*measure_names(model), *model.parameters, *state_tags(model), *transition_tags(model)]
+        return [
+            *all_measure_names(model),
+            *model.parameters,
+            *state_tags(model),
+            *transition_tags(model),
+            *part_names(model),
+        ]
 
     def show_buttons(self) -> None:
         super().show_buttons()
@@ -89,7 +102,10 @@ class MeasuresPanel(DefinitionsPanel):
         self.add(name, set_measure(self.document.model, name, "availability"))
 
     def _edit_profit(self) -> None:
-        ProfitDialog(self.window(), self.document).open()
+        ProfitDialog(self.window(), self._stage).open()
+
+    def _ask(self, function: str) -> None:
+        QuestionDialog(self.window(), self.document, function).open()
 
     def _edit_details(self) -> None:
         if self.current is not None:

@@ -12,6 +12,7 @@ from sojourn.editing.roles import parameter_role
 from sojourn.model.compiled import parameter_values
 from sojourn.model.formula.expression import names_in
 from sojourn.model.model import Details, Model
+from sojourn.model.system.structure import whole_parameters
 from sojourn.present.table import number_text
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.panels.definitions import REMARK, VALUE, DefinitionsPanel, Row
@@ -78,8 +79,13 @@ class ParametersPanel(DefinitionsPanel):
         for at in set(self.sliders).difference(wanted):
             self.table.removeCellWidget(at, REMARK)
             del self.sliders[at]
-        stages = [
-            clock.fields.get("shape") for clock in model.activities.values() if clock.distribution == "erlang"
+        counts = [
+            *(
+                clock.fields.get("shape")
+                for clock in model.activities.values()
+                if clock.distribution == "erlang"
+            ),
+            *whole_parameters(model),
         ]
         for at in wanted[:_MOST_SLIDERS]:
             name = self.shown_rows[at].name
@@ -90,7 +96,7 @@ class ParametersPanel(DefinitionsPanel):
             ends = model.details[name].range
             assert ends
             self.sliders[at].setAccessibleName(name)
-            self.sliders[at].show_number(float(numbers[name]), ends, whole=name in stages)
+            self.sliders[at].show_number(float(numbers[name]), ends, whole=name in counts)
 
     def show_buttons(self) -> None:
         super().show_buttons()

@@ -26,6 +26,7 @@ GRACE_MILLISECONDS = 150
 _CHECK_PRECISION = 0.01
 _CHECK_SECONDS = 10.0
 _LONGEST_REASON = 220
+_USUAL_DIGITS, _ALL_DIGITS = 6, 14
 
 
 def _simulate(model: Model, seed: int, progress: Progress) -> "Solution":
@@ -65,7 +66,11 @@ class ResultsPanel(QWidget):
         top = row(self.status, self.bar, self.stop, self.again, self.see)
         top.setStretch(0, 1)
         exports = (button("", action, flat=True) for action in (self.copy_action, self.export_action))
-        bottom = row(self.check_button, None, *exports)
+        self.digits = button(
+            "Digits", self._fill, tip="Show every digit that is known to be right", flat=True
+        )
+        self.digits.setCheckable(True)
+        bottom = row(self.check_button, None, self.digits, *exports)
         for note in (self.status, self.method, self.notes):
             note.setContentsMargins(6, 2, 4, 2)
         column = QVBoxLayout(self)
@@ -78,11 +83,15 @@ class ResultsPanel(QWidget):
         column.addLayout(bottom)
         self._grace = QTimer(self, singleShot=True, interval=GRACE_MILLISECONDS)
         self._grace.timeout.connect(self._show_status)
-        for runner in (self.simulator, analysis.solver):
+        for runner in (self.simulator, analysis.solver, analysis.finisher):
             runner.progressed.connect(self._show_progress)
         self.simulator.finished.connect(self._take_check)
         self.simulator.failed.connect(self._take_refusal)
         self.simulator.busy_changed.connect(self._show_status)
+        # Most finish before a bar could be read.
+        self._slow = QTimer(self, singleShot=True, interval=4 * GRACE_MILLISECONDS)
+        self._slow.timeout.connect(self._show_status)
+        analysis.finisher.busy_changed.connect(lambda busy: self._slow.start() if busy else None)
         analysis.changed.connect(self._follow)
         analysis.diagnosed.connect(self._follow)
         self._follow()
@@ -112,11 +121,12 @@ class ResultsPanel(QWidget):
 
     def _enable(self) -> None:
         for action in (self.export_action, self.copy_action):
-            action.setEnabled(self.analysis.is_current)
+            action.setEnabled(self.analysis.is_current and not self.analysis.pending)
         self.check_action.setEnabled(self.analysis.is_current and not self.simulator.busy)
 
     def _fill(self) -> None:
         solution = self.analysis.solution
+        self.digits.setEnabled(solution is not None)
         if solution is None:
             self.table.set_table(Table([], []))
             self.method.setText("")
@@ -127,8 +137,11 @@ class ResultsPanel(QWidget):
         from sojourn.present.results import accuracy_text
 
         model = self.analysis.solved
-        shown, exact, _ = checking.reading_table(model, solution, self.check)
-        self.table.set_table(shown, exact=exact)
+        digits = _ALL_DIGITS if self.digits.isChecked() else _USUAL_DIGITS
+        shown, exact, meanings = checking.reading_table(
+            model, solution, self.check, digits, self.analysis.pending
+        )
+        self.table.set_table(shown, exact=exact, tips=meanings)
         self.table.horizontalHeader().setVisible(bool(self.check or solution.intervals))
         self.method.say(accuracy_text(solution))
         self.notes.say("\n".join(dict.fromkeys([*solution.notes, *(self.check.notes if self.check else ())])))
@@ -136,7 +149,7 @@ class ResultsPanel(QWidget):
     def _show_status(self) -> None:
         analysis = self.analysis
         stale = analysis.solution is not None and not analysis.is_current
-        working = analysis.solver.busy or self.simulator.busy
+        working = analysis.solver.busy or self.simulator.busy or self._is_finishing()
         text, tone = self._status()
         self.status.say(f"Out of date. {text}" if stale else text, tone)
         if not working:
@@ -145,7 +158,7 @@ class ResultsPanel(QWidget):
         self.stop.setVisible(working)
         self.see.setVisible(bool(analysis.refusal or (self._warning() and not working)))
         idle = not (analysis.is_current or working or analysis.refusal)
-        self.again.setVisible(idle and bool(analysis.document.model.states))
+        self.again.setVisible(idle and not analysis.document.model.is_blank)
         if stale != self.looks_stale:
             self.table.setEnabled(not stale)
             self.stale_changed.emit(stale)
@@ -155,9 +168,11 @@ class ResultsPanel(QWidget):
         analysis = self.analysis
         if analysis.solver.busy or self.simulator.busy:
             return "Solving…" if analysis.solver.busy else "Simulating…", "muted"
+        if self._is_finishing():
+            return "Working on the rest…", "muted"
         if analysis.refusal:
             return _shortened(analysis.refusal.diagnostics[0].message), "error"
-        if not analysis.document.model.states:
+        if analysis.document.model.is_blank:
             return "MTSF, availability and your own measures appear here as you draw.", "muted"
         if not (analysis.is_current and analysis.solution):
             return "Solving was cancelled.", "warning"
@@ -168,6 +183,9 @@ class ResultsPanel(QWidget):
 
             return verdict(analysis.solved, analysis.solution, self.check), "ink"
         return self._check_refusal, "warning"
+
+    def _is_finishing(self) -> bool:
+        return self.analysis.finisher.busy and not self._slow.isActive()
 
     def _warning(self) -> str:
         """One that puts the numbers in doubt must stand beside them."""
@@ -193,7 +211,7 @@ class ResultsPanel(QWidget):
 
     def _stop(self) -> None:
         self.simulator.cancel()
-        self.analysis.solver.cancel()
+        self.analysis.cancel()
 
     def _exported(self) -> Table:
         from sojourn.present.checking import exported_table

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
-from sojourn.model.model import Model, measure_names
+from sojourn.model.model import Model, all_measure_names, measure_names
 from sojourn.present.figures.kinds import KINDS
 from sojourn.present.figures.over_time import CUMULATIVE, CURVE_TITLES, curve_key, curve_title
 from sojourn.present.figures.saved import with_measure
@@ -18,6 +18,7 @@ from sojourn_gui import dialogs
 from sojourn_gui.studies.alternatives import AlternativesEditor
 from sojourn_gui.studies.fields import NumberField, SpanEditor, ValuesField, WordChoice, typed
 from sojourn_gui.studies.flow import Flow, phrase
+from sojourn_gui.widgets import Field
 from sojourn_gui.widgets.controls import button, literal
 
 
@@ -37,6 +38,12 @@ class StudyForm(Flow):
         self.target = NumberField("Target", placeholder="none")
         self.samples = NumberField("Draws", placeholder="auto")
         self.horizon = NumberField("Horizon", placeholder="auto")
+        self.conditions = Field()
+        self.conditions.setAccessibleName("Conditions")
+        self.conditions.setPlaceholderText("availability >= 0.999")
+        self.conditions.setToolTip("Conditions that the optimum must meet, parted by semicolons")
+        self.conditions.setMinimumWidth(self.fontMetrics().horizontalAdvance("x" * 28))
+        self.conditions.committed.connect(self._enter_conditions)
         self.spans: list[SpanEditor] = []
         self.more = button("Add parameter", self._add_span, tip="Vary one more parameter")
         self.alternatives = AlternativesEditor(lambda own: self._change(alternatives=own), self.refused.emit)
@@ -50,6 +57,7 @@ class StudyForm(Flow):
             "opening": phrase(self._opening, self.goal, self.measure, self.curve),
             "series": phrase("one curve for each", self.series, self.values),
             "target": phrase("target", self.target),
+            "subject_to": phrase("provided that", self.conditions),
             "samples": phrase("draws", self.samples),
             "to": phrase("up to time", self.horizon),
             "parameters": phrase(self._settings, unset),
@@ -92,6 +100,7 @@ class StudyForm(Flow):
             (self.horizon, study.to),
         ):
             field.show_text(typed(value))
+        self.conditions.show_text("; ".join(study.subject_to))
         self._settings.setText(f"with {setting(study.parameters)}")
         optional = [*kind.allows.split(), *["parameters"] * bool(study.parameters)]
         self.set_items(items + [self._phrases[key] for key in optional if key in self._phrases])
@@ -101,7 +110,7 @@ class StudyForm(Flow):
         self._opening.setVisible(bool(self._opening.text()))
         self.goal.offer({"maximize": "Maximise", "minimize": "Minimise"}, study.goal or "maximize")
         self.goal.setVisible(study.goal is not None)
-        self.measure.offer_names(model, measure_names(model), study.measure or "availability")
+        self.measure.offer_names(model, all_measure_names(model), study.measure or "availability")
         self.measure.setVisible(study.curve is None)
         keys = [*CURVE_TITLES, *(CUMULATIVE + name for name in measure_names(model) if name != "mtsf")]
         self.curve.offer({key: curve_title(key) for key in keys}, curve_key(study) or "availability")
@@ -148,6 +157,9 @@ class StudyForm(Flow):
     def _enter_values(self, values: tuple[float, ...] | None) -> None:
         series = self._study.series
         self._change(series=Series(series.parameter, values) if series and values else None)
+
+    def _enter_conditions(self, text: str) -> None:
+        self._change(subject_to=tuple(filter(None, map(str.strip, text.split(";")))))
 
     def _change_span(self, place: int, span: Span | None) -> None:
         spans, series = list(self._study.vary), self._study.series

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from sojourn.model.errors import ModelError
@@ -19,6 +19,7 @@ from sojourn.study.specification import Study, study_data
 from sojourn_gui.analysis import Essence
 from sojourn_gui.document import Document
 from sojourn_gui.jobs import Work
+from sojourn_gui.studies.figure_dialog import FigureDialog
 from sojourn_gui.studies.frame import PlotFrame
 from sojourn_gui.widgets.controls import Choice, button
 
@@ -48,7 +49,15 @@ class StudiesPanel(PlotFrame):
         self.settings_button.setCheckable(True)
         self.settings_button.setChecked(True)
         menus = button("New", new, tip="Add a study to the model"), button("More", more)
-        for place, widget in enumerate((self.chooser, self.keep_button, *menus, self.settings_button)):
+        self.figure_button = button(
+            "Figure…", self._edit_figure, tip="Title, labels, ranges, size, black and white"
+        )
+        self.two_way = QAction("Two-way table…", self)
+        self.two_way.triggered.connect(self._tabulate)
+        self.export.insertAction(self.export.commands["save_table"], self.two_way)
+        for place, widget in enumerate(
+            (self.chooser, self.keep_button, *menus, self.settings_button, self.figure_button)
+        ):
             self.bar.insertWidget(place, widget, widget is self.chooser)
         self.settings_button.toggled.connect(self.form.setVisible)
         self.keep_button.clicked.connect(lambda: self._store(self._study(), None))
@@ -103,7 +112,7 @@ class StudiesPanel(PlotFrame):
 
     def _request(self) -> tuple[object, Work] | None:
         model = self.document.model
-        if not model.states:
+        if model.is_blank:
             self.show_message("Plots appear here once there is a diagram.")
             return None
         try:
@@ -124,6 +133,8 @@ class StudiesPanel(PlotFrame):
         self.chooser.offer(texts, "suggested" if suggested else f"saved {self.name}")
         self.form.show_study(self.document.model, study)
         self.keep_button.setVisible(suggested and study is not None)
+        self.figure_button.setEnabled(study is not None)
+        self.two_way.setEnabled(study is not None and len(self.document.model.parameters) > 1)
         for action in self.commands.values():
             action.setEnabled(not suggested)
 
@@ -162,6 +173,17 @@ class StudiesPanel(PlotFrame):
             self.refuse(f"This setting cannot be used: {error}")
         else:
             self.live.refresh()
+
+    def _edit_figure(self) -> None:
+        study = self._study()
+        FigureDialog(
+            self, study.figure, lambda figure: self._store(replace(study, figure=figure), self.name)
+        ).open()
+
+    def _tabulate(self) -> None:
+        from sojourn_gui.studies.two_way_dialog import TwoWayDialog
+
+        TwoWayDialog(self, self.document.model, self._study()).open()
 
     def _store(self, study: Study, name: str | None) -> None:
         """Under `name`, or as a new study. Raises `ModelError` for one that could not be read again."""

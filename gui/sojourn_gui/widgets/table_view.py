@@ -1,6 +1,7 @@
 """A table of results, of any length."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
@@ -37,6 +38,7 @@ def make_plain(view: QTableView) -> None:
 
 class _Cells(QAbstractTableModel):
     table = Table([], [])
+    tips: Sequence[str] = ()
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return len(self.table.rows)
@@ -51,6 +53,8 @@ class _Cells(QAbstractTableModel):
     def data(self, index: Index, role: int = 0) -> Any:
         if role not in (_DISPLAY, _TIP):
             return None
+        if role == _TIP and self.tips:
+            return dialogs.plain_tip(self.tips[index.row()])
         cell = self.table.rows[index.row()][index.column()]
         if not isinstance(cell, str):
             cell = "" if cell is None or math.isnan(cell) else number_text(cell)
@@ -74,9 +78,13 @@ class TableView(QTableView):
     def table(self) -> Table:
         return self._cells.table
 
-    def set_table(self, table: Table, *, exact: Table | None = None) -> None:
+    @property
+    def exact(self) -> Table:
+        return self._exact or self.table
+
+    def set_table(self, table: Table, *, exact: Table | None = None, tips: Sequence[str] = ()) -> None:
         """Where `table` holds rounded text, `exact` holds the same cells for copying."""
-        old, self._exact = self.table, exact
+        old, self._exact, self._cells.tips = self.table, exact, tips
         alike = (list(old.columns), len(old.rows)) == (list(table.columns), len(table.rows))
         if alike:
             self._cells.table = table
@@ -105,7 +113,7 @@ class TableView(QTableView):
         if not event.matches(QKeySequence.StandardKey.Copy):
             super().keyPressEvent(event)
             return
-        table, chosen = self._exact or self.table, self.selectionModel().selection()
+        table, chosen = self.exact, self.selectionModel().selection()
         blocks = [chosen.at(at) for at in range(chosen.count())]
         if blocks:
             rows = sorted({row for block in blocks for row in range(block.top(), block.bottom() + 1)})

@@ -1,6 +1,5 @@
 """The menus and the toolbars."""
 
-from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt
@@ -10,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton
 from sojourn_gui import icons, settings, theme
 from sojourn_gui.canvas.commands import ALIGNMENTS, DISTRIBUTIONS, KIND_COMMANDS
 from sojourn_gui.widgets.controls import literal
+from sojourn_gui.window.commands import Commands
 from sojourn_gui.window.files import Files
 from sojourn_gui.window.middle import DIAGRAM
 from sojourn_gui.window.start_page import example_models
@@ -18,13 +18,11 @@ from sojourn_gui.window.workspace import PAGES, Workspace
 _LINE = "-"
 _VIEWS = (DIAGRAM, *PAGES)
 _TOOLS = ("select_tool", "state_tool", "transition_tool")
-_CAPTIONS = {"home": "Start", "undo": "Undo", "redo": "Redo", "fit": "Fit"}
+_CAPTIONS = {"home": "Start", "undo": "Undo", "redo": "Redo", "fit": "Fit", "step": "Step"}
 
 
 class Bars:
-    def __init__(
-        self, window: QMainWindow, commands: Mapping[str, QAction], workspace: Workspace, files: Files
-    ) -> None:
+    def __init__(self, window: QMainWindow, commands: Commands, workspace: Workspace, files: Files) -> None:
         self._window, self._commands, self._files = window, commands, files
         self.recent, self.examples = self._menu("Open &Recent"), self._menu("E&xamples")
         self.recent.aboutToShow.connect(self._list_recent)
@@ -33,13 +31,13 @@ class Bars:
         exports = ("export_picture", "copy_picture", "export_results", "export_model")
         self.export = self._menu("&Export", *exports, _LINE, "export_everything")
         self.arrange = self._menu(
-            "A&rrange", "layout", _LINE, *ALIGNMENTS, _LINE, *DISTRIBUTIONS, _LINE, "snap"
+            "A&rrange", "layout", "columns", _LINE, *ALIGNMENTS, _LINE, *DISTRIBUTIONS, _LINE, "snap"
         )
         self.measure = workspace.measures.menu
         self._editing_menus = self._add_menus([dock.toggleViewAction() for dock in workspace.docks.values()])
         self.general = self._add_toolbar("home", "save", _LINE)
         self.editing = self._add_toolbar(
-            *("undo", "redo", _LINE, *_TOOLS, "fit", _LINE, "profit", _LINE, *_VIEWS, _LINE),
+            *("undo", "redo", _LINE, *_TOOLS, "fit", _LINE, "step", "profit", _LINE, *_VIEWS, _LINE),
             *(self._dropdown(self.export, "export"), "report"),
         )
 
@@ -48,23 +46,47 @@ class Bars:
         self.editing.setVisible(editing)
         for menu in (*self._editing_menus, self.export):
             menu.menuAction().setEnabled(editing)
-        for name in ("save", "save_as", "report", "profit", "side_by_side", *_VIEWS):
+        for name in ("save", "save_as", "report", "profit", "step", "side_by_side", *_VIEWS):
             self._commands[name].setEnabled(editing)
 
     def _add_menus(self, docks: list[QAction]) -> list[QMenu]:
         file = self._menu(
-            *("&File", "new", "new_window", "open", self.recent, "home", _LINE, "save", "save_as", _LINE),
+            *(
+                "&File",
+                "new",
+                self._commands.templates,
+                "new_window",
+                "open",
+                self.recent,
+                "home",
+                _LINE,
+                "save",
+                "save_as",
+                _LINE,
+            ),
             *("import", self.export, "report", _LINE, "close_window", "quit"),
         )
         edit = self._menu(
             *("&Edit", "undo", "redo", _LINE, "cut", "copy", "paste", "duplicate", "delete", _LINE),
-            *("select_all", "find", _LINE, "edit", "rename", "rename_tag"),
+            *("select_all", "find", "next", "previous", _LINE, "edit", "rename", "rename_tag"),
         )
         kinds = self._menu("&Kind of State", *KIND_COMMANDS)
         diagram = self._menu(
-            "&Diagram", *_TOOLS, _LINE, kinds, "make_initial", "reverse", "reset_shape", _LINE, self.arrange
+            *(
+                "&Diagram",
+                *_TOOLS,
+                _LINE,
+                "add_state",
+                "connect",
+                _LINE,
+                kinds,
+                "make_initial",
+                "reverse",
+                "reset_shape",
+            ),
+            *(_LINE, self.arrange, _LINE, "phases"),
         )
-        analysis = self._menu("&Analysis", self.measure, "fit_data", _LINE, "simulate", _LINE, *PAGES)
+        analysis = self._menu("&Analysis", self.measure, "fit_data", _LINE, "step", "simulate", _LINE, *PAGES)
         panels = self._menu("Pa&nels", *docks, _LINE, "rearrange", "reset_layout")
         view = self._menu(
             *("&View", "zoom_in", "zoom_out", "zoom_reset", "fit", _LINE, "legend", "shade", _LINE),

@@ -5,11 +5,13 @@ from functools import partial
 from importlib import import_module
 
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox, QWidget
 
 from sojourn.editing.rename import state_tags, transition_tags
+from sojourn.editing.templates import TEMPLATES
 from sojourn_gui import dialogs, icons, settings, theme
 from sojourn_gui.panels.forms import RenameTagDialog
+from sojourn_gui.panels.phases_dialog import PhasesDialog
 from sojourn_gui.widgets.controls import literal, shortcuts
 from sojourn_gui.window.files import Files
 from sojourn_gui.window.middle import DIAGRAM
@@ -62,6 +64,13 @@ class Commands(dict[str, QAction]):
 
     def _add_file_commands(self, files: Files) -> None:
         self.add("new", "&New", files.new, "Ctrl+N")
+        self.templates = QMenu("&Describe a System", self._window)
+        self.templates.setToolTipsVisible(True)
+        for name, template in TEMPLATES.items():
+            self.templates.addAction(
+                action := self.add(f"new_{name}", template.title, partial(files.new, template.model))
+            )
+            action.setToolTip(template.meaning)
         self.add("open", "&Open…", files.ask_to_open, "Ctrl+O")
         self.add("save", "&Save", files.save, "Ctrl+S")
         self.add("save_as", "Save &As…", files.save_as, "Ctrl+Shift+S")
@@ -77,6 +86,10 @@ class Commands(dict[str, QAction]):
         self.add("undo", "&Undo", self._document.undo_stack.undo, "Ctrl+Z")
         self.add("redo", "&Redo", self._document.undo_stack.redo, "Ctrl+Shift+Z", "Ctrl+Y")
         self.add("rename_tag", "Rename a Ta&g…", self._rename_tag)
+        self.add("phases", "P&hases…", lambda: PhasesDialog(self._window, self._document).open())
+        self.add("step", "Step Thro&ugh", self._workspace.step_through, "F4").setToolTip(
+            "Walk the model event by event"
+        )
         self.add("fit_data", "&Fit from Data…", self._late("data.fit_dialog", "fit_from_data"))
 
     def _add_view_commands(self) -> None:
@@ -134,10 +147,10 @@ class Commands(dict[str, QAction]):
             self._workspace.canvas.hint.emit("This model has no tags yet.")
 
     def _about(self) -> None:
-        from importlib.metadata import version
+        from sojourn import __version__
 
         text = "An editor and solver for reliability state diagrams.\nFree software under the MIT licence."
-        QMessageBox.about(self._window, "About Sojourn", f"Sojourn {version('sojourn')}\n\n{text}")
+        QMessageBox.about(self._window, "About Sojourn", f"Sojourn {__version__}\n\n{text}")
 
 
 def _remember(name: str, on: bool) -> None:

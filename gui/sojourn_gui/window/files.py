@@ -61,11 +61,11 @@ class Files(QObject):
         title = " ".join(self._document.model.title.split())[:80]
         return self.path.name if self.path else title or "Untitled"
 
-    def new(self) -> None:
+    def new(self, model: Model | None = None) -> None:
         if self.may_discard():
             self.loader.cancel()
             self._before_loading = self._document.model
-            self._finish_loading((Model(), Origin(), False, None))
+            self._finish_loading((model or Model(), Origin(), False, None))
 
     def ask_to_open(self) -> None:
         if path := dialogs.ask_open_path(self._window, "Open model", _MODELS):

@@ -92,7 +92,10 @@ class MainWindow(QMainWindow):
     def _tie(self) -> None:
         page, stack = self.start_page, self.document.undo_stack
         for name, button in page.buttons.items():
-            button.clicked.connect(self.commands[name].trigger)
+            if name == "system":
+                button.setMenu(self.commands.templates)
+            else:
+                button.clicked.connect(self.commands[name].trigger)
         self.files.settling.connect(self.workspace.settle)
         self.files.saved.connect(self.tell)
         page.example_chosen.connect(self.files.open_example)

@@ -25,11 +25,14 @@ _PICTURE = QSize(272, 136)
 _BUTTONS = (
     ("home", "back", "Back to your model"),
     ("new", "new", "New model"),
+    ("system", "layout", "Describe a system"),
     ("open", "open", "Open…"),
     ("import", "table", "Import a table…"),
     ("help", "help", "Manual"),
 )
 """The name of a command of the window, an icon and a caption."""
+_AMONG_DRAWN = 7
+"""A described system is listed as if it had so many arrows."""
 _KEY = Qt.ItemDataRole.UserRole
 
 
@@ -37,7 +40,7 @@ _KEY = Qt.ItemDataRole.UserRole
 def example_models() -> dict[str, Model]:
     """The simplest first."""
     models = {name: load(EXAMPLE_PREFIX + name) for name in examples()}
-    return dict(sorted(models.items(), key=lambda item: len(item[1].transitions)))
+    return dict(sorted(models.items(), key=lambda item: len(item[1].transitions) or _AMONG_DRAWN))
 
 
 def _heading(text: str, scale: float) -> QLabel:
@@ -91,7 +94,11 @@ class StartPage(QWidget):
         left, right, page = QVBoxLayout(side), QVBoxLayout(), QHBoxLayout(self)
         left.setContentsMargins(0, 0, 0, 0)
         left.addWidget(_heading("Sojourn", 2.2))
-        left.addWidget(Note("Draw a state diagram, and read its MTSF, availability and profit at once."))
+        left.addWidget(
+            Note(
+                "Draw a state diagram or describe your units, and read MTSF, availability and profit at once."
+            )
+        )
         left.addSpacing(10)
         for button in self.buttons.values():
             button.setMinimumHeight(34)

@@ -16,6 +16,7 @@ from sojourn_gui.panels.parameters import ParametersPanel
 from sojourn_gui.panels.problems import ProblemsPanel
 from sojourn_gui.panels.results import ResultsPanel
 from sojourn_gui.panels.states import StatesPanel
+from sojourn_gui.window.diagram_page import DiagramPage
 from sojourn_gui.window.docks import Dock, late_panel
 from sojourn_gui.window.middle import DIAGRAM, Middle
 
@@ -25,7 +26,7 @@ _COLUMNS = {
     _Area.LeftDockWidgetArea: (("inspector",),),
     _Area.RightDockWidgetArea: (("results", "states", "problems"), ("parameters", "measures", "activities")),
 }
-_LEFT_SHARE, _RIGHT_SHARE, _RESULTS_SHARE = 0.215, 0.26, 0.46
+_LEFT_SHARE, _RIGHT_SHARE, _RESULTS_SHARE = 0.225, 0.26, 0.54
 _NARROWEST, _WIDEST = 1180, 1700
 _LAYOUT_VERSION = 2
 
@@ -40,14 +41,15 @@ class Workspace(QMainWindow):
         self.document, self.canvas = document, Canvas(document)
         ShortcutGuard(self.canvas, self.canvas.commands.values())
         self.analysis = analysis = Analysis(document, self)
-        self.inspector, self.problems = Inspector(analysis), ProblemsPanel(analysis)
-        self.parameters, self.measures = ParametersPanel(analysis), MeasuresPanel(analysis)
+        self.stage, self.diagram = self.canvas.document, DiagramPage(self.canvas, analysis)
+        self.inspector, self.problems = Inspector(analysis, self.stage), ProblemsPanel(analysis)
+        self.parameters, self.measures = ParametersPanel(analysis), MeasuresPanel(analysis, self.stage)
         self.activities, self.states = ActivitiesPanel(analysis), StatesPanel(analysis)
         self.results = ResultsPanel(analysis)
         self.studies = late_panel("studies.panel", "StudiesPanel", document)
         self.time = late_panel("studies.time_panel", "TimePanel", document)
         self.derivation = late_panel("derivation.panel", "DerivationPanel", document)
-        self.middle = Middle(self.canvas, {name: getattr(self, name) for name in PAGES})
+        self.middle = Middle(self.diagram, {name: getattr(self, name) for name in PAGES})
         names = [name for column in _COLUMNS.values() for tabs in column for name in tabs]
         self.docks = {name: Dock(name, getattr(self, name)) for name in names}
         self.rearranging = self._arranged = self._inspector_waits = False
@@ -62,6 +64,8 @@ class Workspace(QMainWindow):
         self.analysis.changed.connect(self._shade)
         self.analysis.diagnosed.connect(self._show_diagnostics)
         self.results.stale_changed.connect(self.states.setDisabled)
+        self.results.stale_changed.connect(self.diagram.table.setDisabled)
+        self.stage.mode_changed.connect(lambda: self.show_diagram() if self.stage.picking else None)
         self.results.stale_changed.connect(self._shade)
         self.results.problems_wanted.connect(self._go_to_first_problem)
         self.results.check_action.triggered.connect(lambda: self.reveal("results"))
@@ -134,6 +138,10 @@ class Workspace(QMainWindow):
             name = "measures" if key in self.document.model.measures else "parameters"
             self.reveal(name)
             getattr(self, name).go_to(key)
+        elif problem.part in ("system", "unit", "crew", "shock"):
+            self.stage.open_unit(None)
+            self._select(Selection())
+            self.inspector.system.go_to(str(key))
         elif isinstance(key, int):
             self._select(Selection(transitions=frozenset([key])))
         elif key is not None:
@@ -141,9 +149,14 @@ class Workspace(QMainWindow):
                 Selection(activity=key) if problem.part == "activity" else Selection(frozenset([key]))
             )
 
+    def step_through(self) -> None:
+        self._select(Selection())
+        self.inspector.walk.begin()
+
     def _select(self, selection: Selection) -> None:
         self.show_diagram()
-        self.document.select(selection)
+        self.stage.stop_picking()
+        (self.document if selection.activity else self.stage).select(selection)
         self.canvas.reveal_selection()
         self.reveal("inspector")
 

@@ -5,6 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
+from sojourn.editing.templates import TEMPLATES
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Details
 from sojourn.present.figures.dark import darken
@@ -73,7 +74,7 @@ def test_a_family_has_units_a_legend_dashes_marks_and_gaps():
     (axes,) = figure.axes
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("Failure rate, lam (1/h)", "Availability")
     legend = [text.get_text() for text in figure.legends[0].texts]
-    assert legend == ["μ = 1", "μ = 2", "current value", "no value", "availability = 0.5"]
+    assert legend == ["μ = 1", "μ = 2", "no value", "availability = 0.5"]
     assert axes.lines[0].get_linestyle() != axes.lines[1].get_linestyle()
     assert axes.lines[-1].get_xdata() == pytest.approx([1, 2])
     assert "must be" in axes.format_coord(-1, 0) and "must be" in outcome.table.rows[0][-1]
@@ -94,6 +95,8 @@ def test_every_kind_draws_a_users_text_as_typed_and_within_the_page(kind):
         details=dict.fromkeys(["lam", "mu_r", "profit"], Details(odd, "$")),
         uncertainty={"lam": {"low": 0.1, "high": 9}},
     )
+    if kind == "importance":
+        model = replace(TEMPLATES["series"].model, time_unit=odd)
     outcome = run_study(model, suggested_study(model, kind))
     picture = imread(io.BytesIO(figure_bytes(outcome.draw, "png", 60)))
     assert picture.shape[:2] == (240, 360)

@@ -94,6 +94,13 @@ def set_beside(piece: Model, model: Model, centre: complex | None = None) -> Mod
     return _placed(piece, [place + shift for place in places])
 
 
+def free_place(model: Model, wanted: complex) -> complex:
+    taken: SpatialIndex[complex] = SpatialIndex()
+    for place in _places(model):
+        _occupy(place, taken)
+    return _claim(snapped(wanted), taken)
+
+
 def _places(model: Model) -> list[complex]:
     return [complex(*state.position) for state in model.states if state.position]
 

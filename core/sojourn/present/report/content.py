@@ -9,18 +9,21 @@ from sojourn.derivation.page import Block, Equation, Grid, Page, Phrase, Picture
 from sojourn.derivation.typeset.layout import equation_row, is_short, width
 from sojourn.derivation.working import work_out
 from sojourn.model.errors import ModelError
-from sojourn.model.model import Model, measure_names
+from sojourn.model.model import Model, all_measure_names
 from sojourn.model.progress import Progress, part_of
+from sojourn.model.system.size import TooLarge
 from sojourn.present.diagram.export import diagram_bytes
-from sojourn.present.diagram.layout import is_drawable
+from sojourn.present.diagram.layout import DRAWABLE_STATES, is_drawable
+from sojourn.present.diagram.system_drawing import drawing_of
 from sojourn.present.figures.export import figure_bytes
 from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.saved import run_saved_study
 from sojourn.present.figures.wording import details_of, quantity, symbol, times_ten
 from sojourn.present.report.inputs import list_inputs
 from sojourn.present.results import accuracy_text, result_text
-from sojourn.solver.long_run import solve
+from sojourn.solver.long_run import solve_fully
 from sojourn.solver.results import Solution
+from sojourn.solver.simulation.engine import Effort
 
 _MOST_STATES_LISTED = 500
 _WIDEST_SHARED_LINE = 58
@@ -35,13 +38,13 @@ def report_page(model: Model, extensions: Collection[str], progress: Progress) -
 
     Raises `ModelError` if the model has mistakes. A study that fails is reported in its place.
     """
-    solution = solve(model, progress=part_of(progress, 0, 0.2))
+    solution = solve_fully(model, Effort(), part_of(progress, 0, 0.2))
     derivation = work_out(model, part_of(progress, 0.2, 0.4)).page
     page, body = Page(), Page()
     body.heading("The model")
     _diagram(body, model, extensions)
     list_inputs(body, model)
-    if len(solution.probabilities) <= _MOST_STATES_LISTED:
+    if 0 < len(solution.probabilities) <= _MOST_STATES_LISTED:
         shares = [[state, _number(solution, share)] for state, share in solution.probabilities.items()]
         body.grid("The share of time in each state", ["State", "Long-run probability"], shares)
     body.extend(derivation)
@@ -71,20 +74,16 @@ def run_studies(model: Model, progress: Progress) -> dict[str, Outcome | ModelEr
     return outcomes
 
 
-def _number(solution: Solution, number: float) -> str:
-    digits, _, exponent = result_text(solution, number).partition("e")
-    return (
-        times_ten(digits, int(exponent))
-        if math.isfinite(number) and exponent
-        else result_text(solution, number)
-    )
+def _number(solution: Solution, number: float, name: str = "") -> str:
+    digits, _, exponent = (text := result_text(solution, number, name)).partition("e")
+    return times_ten(digits, int(exponent)) if math.isfinite(number) and exponent else text
 
 
 def _results(page: Page, model: Model, solution: Solution) -> None:
     page.heading("Results")
     rows: list[list[str | Phrase]] = []
-    for name in measure_names(model):
-        details, value = details_of(model, name), _number(solution, solution[name])
+    for name in all_measure_names(model):
+        details, value = details_of(model, name), _number(solution, solution[name], name)
         interval = " to ".join(_number(solution, end) for end in solution.intervals.get(name, ()))
         rows.append([worded(symbol(name)), value, interval, details.unit, worded(details.description)])
     page.grid("The measures", ["Measure", "Value", "95% interval", "Unit", "Meaning"], rows)
@@ -100,7 +99,7 @@ def _summary(model: Model, solution: Solution) -> str:
             return (
                 f"between {_number(solution, ends[0])} and {_number(solution, ends[1])}, with 95% confidence"
             )
-        digits = max(2, min(6, int(-math.log10(solution.error or 1e-6))))
+        digits = max(2, min(6, int(-math.log10(solution.errors.get(name, solution.error) or 1e-6))))
         return quantity(model, name, solution[name], 6 if solution.intervals else digits)
 
     sentences = [f"The mean time to system failure is {told('mtsf')}."]
@@ -120,10 +119,12 @@ def _figure(
 
 def _diagram(page: Page, model: Model, extensions: Collection[str]) -> None:
     try:
-        if is_drawable(model):
+        if is_drawable(drawing := drawing_of(model, most=DRAWABLE_STATES)):
             _figure(page, "diagram", "State transition diagram", partial(diagram_bytes, model), extensions)
         else:
-            page.say(f"With {len(model.states):,} states, the diagram is too large to draw.")
+            page.say(f"With {len(drawing.states):,} states, the diagram is too large to draw.")
+    except TooLarge:
+        page.say("The system has too many states to draw.")
     except ModelError as error:
         page.note(f"The diagram is left out. {error}")
 

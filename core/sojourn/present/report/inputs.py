@@ -7,6 +7,7 @@ from sojourn.model.compiled import parameter_values
 from sojourn.model.formula.expression import Value
 from sojourn.model.model import Details, Model
 from sojourn.model.names import shown
+from sojourn.model.system.description import System
 from sojourn.present.table import number_text
 
 
@@ -23,9 +24,14 @@ def list_inputs(page: Page, model: Model) -> None:
         rows.append([name, symbol, [*definition, number], details.unit, worded(details.description)])
     page.grid("Parameters", ["Name", "Symbol", "Value", "Unit", "Meaning"], rows)
     rows = [
-        [name, distribution(clock), str(clock.priority or "")] for name, clock in model.activities.items()
+        [name, distribution(clock), str(clock.priority or ""), _text(clock.initial_age)]
+        for name, clock in model.activities.items()
     ]
-    page.grid("Activities", ["Activity", "Distribution of its duration", "Priority"], rows)
+    page.grid(
+        "Activities", ["Activity", "Distribution of its duration", "Priority", "Age at the start"], rows
+    )
+    if model.system:
+        _describe(page, model.system)
     rows = []
     for phase in model.phases:
         kinds = ", ".join(f"{state} is {kind}" for state, kind in phase.kinds.items())
@@ -37,3 +43,42 @@ def _settings(values: dict[str, Value]) -> Phrase:
     return [part for name, value in values.items() for part in (", ", named(name), " = ", from_value(value))][
         1:
     ]
+
+
+def _text(value: object) -> str:
+    return "" if value is None else str(value)
+
+
+def _describe(page: Page, system: System) -> None:
+    rows = []
+    for kind in system.units:
+        diagram = ", ".join(f"{t.source} → {t.target} ({t.activity or t.rate})" for t in kind.transitions)
+        spares = None if kind.running is None else kind.standby
+        cells = (
+            kind.name,
+            kind.count,
+            kind.running,
+            spares,
+            kind.start_failure or None,
+            None if kind.load == 1 else kind.load,
+        )
+        rows.append([*map(_text, cells), kind.life or diagram, _text(kind.repair), ", ".join(kind.crews)])
+    titles = [
+        "Unit",
+        "Count",
+        "In service",
+        "Speed of spares",
+        "Fails to start",
+        "Load",
+        "Life",
+        "Repair",
+        "Crew",
+    ]
+    page.grid("The units", titles, rows)
+    rows = [[*map(_text, (crew.name, crew.size, crew.order, crew.travel))] for crew in system.crews]
+    page.grid("The crews", ["Crew", "Members", "Order", "Time to come"], rows)
+    rows = [[*map(_text, (s.name, s.rate, ", ".join(s.units), s.probability))] for s in system.shocks]
+    page.grid("The shocks", ["Shock", "Rate", "Strikes", "Chance of failing each"], rows)
+    full = f", and in full when {system.full}" * (system.full is not None)
+    rest = "rest" if system.while_failed == "stop" else "go on"
+    page.say(f"The system works when {system.works}{full}. While it is failed, able units {rest}.")

@@ -8,12 +8,13 @@ from sojourn.present.figures.wording import details_of
 from sojourn.present.report.content import run_studies
 from sojourn.present.results import accuracy_text, measures_table
 from sojourn.present.table import Cell, Table
-from sojourn.solver.long_run import solve
+from sojourn.solver.long_run import solve_fully
+from sojourn.solver.simulation.engine import Effort
 
 
 def report_tables(model: Model, progress: Progress) -> tuple[list[tuple[str, Table]], list[str]]:
     """The tables with their titles, and the warnings. The second table says what each study shows."""
-    solution = solve(model, progress=part_of(progress, 0, 0.2))
+    solution = solve_fully(model, Effort(), part_of(progress, 0, 0.2))
     findings: list[list[Cell]] = [["Results", line] for line in (accuracy_text(solution), *solution.notes)]
     values: list[list[Cell]] = [[name, float(value)] for name, value in parameter_values(model).items()]
     tables = [

@@ -47,12 +47,12 @@ class Gesture:
 
     def press(self) -> None:
         """What is pressed is selected at once. The rest of the selection stays, in case all is dragged."""
-        pressed, chosen = self._pressed(), self._selection_before
+        pressed, chosen = self.pressed(), self._selection_before
         if not (pressed.states <= chosen.states and pressed.transitions <= chosen.transitions):
             self.click()
 
     def click(self) -> None:
-        pressed, chosen = self._pressed(), self._selection_before
+        pressed, chosen = self.pressed(), self._selection_before
         if self.start.extends:
             pressed = Selection(chosen.states ^ pressed.states, chosen.transitions ^ pressed.transitions)
         self.document.select(pressed)
@@ -78,7 +78,7 @@ class Gesture:
         colour, width = self.sheet.colours.accent, 1 / self.surface.zoom
         return [Outline(((snapped.place,), (to,)), colour, None, width, False, True) for to in snapped.guides]
 
-    def _pressed(self) -> Selection:
+    def pressed(self) -> Selection:
         if self.hit is None:
             return Selection()
         if self.hit.on_state:

@@ -44,3 +44,21 @@ class Pan(Gesture):
 
     def cancel(self) -> None:
         self.drag(self.start)
+
+
+class Choose(Gesture):
+    """A click on what cannot be moved."""
+
+    scrolls_at_edge = False
+
+    def press(self) -> None:
+        if picking := self.document.picking:
+            picking.clicked(self.pressed())
+        else:
+            super().click()
+
+    def click(self) -> None:
+        """The press has done it."""
+
+    def drag(self, pointer: Pointer) -> None:
+        self.surface.pan(pointer.pixel - self.surface.on_screen(self.start.place))

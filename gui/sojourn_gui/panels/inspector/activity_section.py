@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QLabel, QToolButton
+from PySide6.QtWidgets import QToolButton
 
 from sojourn.editing.arrow_text import times_how_many
 from sojourn.editing.definition_text import read_value, split_outside_brackets
@@ -66,7 +66,14 @@ class ActivitySection(Section):
         )
         self.fit = fit_button(self, lambda: {"activity": self._name})
         self.light = button("Light up", self._light_up, tip="Show where it runs and where it keeps its age")
-        self.form.addRow(row(None, self.fit, self.light))
+        self.form.addRow(row(self.more, None, self.fit, self.light))
+        self.shifts = {
+            key: self.add_field(label, partial(self._set_shift, key), tip, role=lambda: "time")
+            for key, label, tip in (
+                ("delay", "Delay", "A fixed time that is added, as in the three-parameter Weibull"),
+                ("initial_age", "Age at start", "For a unit that is already in service at time 0"),
+            )
+        }
         self.name = self.add_field("Its name", self._rename)
         tip = "Of two clocks that end at the same instant, the one with the higher priority goes first."
         self.priority = self.add_field("Priority", self._set_priority, tip)
@@ -98,6 +105,9 @@ class ActivitySection(Section):
         )
         self._fill_fields(activity)
         self._fill_moments(activity)
+        for key, field in self.shifts.items():
+            self.show_formula(field, [getattr(activity, key)], "0")
+        self.show_seldom(*self.shifts.values())
 
     def _fill_fields(self, activity: Activity) -> None:
         names = list(FAMILIES[activity.distribution].fields if activity.distribution in FAMILIES else ())
@@ -106,10 +116,8 @@ class ActivitySection(Section):
         for at, field in enumerate(self.fields):
             self.form.setRowVisible(field, at < len(names) and (names[at] != "mean" or not plain_mean))
             if at < len(names):
-                label, value = self.form.labelForField(field), activity.fields.get(names[at])
-                assert isinstance(label, QLabel)
-                label.setText("Mean μ" if names[at] == "mean" else names[at].capitalize())
-                field.setAccessibleName(label.text())
+                value = activity.fields.get(names[at])
+                self.relabel(field, "Mean μ" if names[at] == "mean" else names[at].capitalize())
                 listed = "Separate the values with commas" if names[at] in LIST_FIELDS else ""
                 field.setToolTip(FAMILIES[activity.distribution].meanings.get(names[at], listed))
                 self.show_formula(field, [", ".join(map(str, value)) if isinstance(value, tuple) else value])
@@ -145,6 +153,9 @@ class ActivitySection(Section):
     def _set_moment(self, what: str, make: Callable[[Model, str, Any], Model], text: str) -> None:
         if self.change(f"Change {what}", lambda: make(self.model, self._name, read_value(text))):
             self.fill()
+
+    def _set_shift(self, key: str, text: str) -> None:
+        self._replace(f"Change {key.replace('_', ' ')}", **{key: typed_value(text) or None})
 
     def _set_priority(self, text: str) -> None:
         try:

@@ -6,6 +6,8 @@ from PySide6.QtWidgets import QPlainTextEdit, QSizePolicy
 
 from sojourn_gui.document import Document, Selection
 from sojourn_gui.panels.inspector.section import Section
+from sojourn_gui.panels.phases_dialog import PhasesDialog
+from sojourn_gui.widgets.controls import button, row
 
 
 class ModelSection(Section):
@@ -14,7 +16,9 @@ class ModelSection(Section):
         self.heading.setWordWrap(True)
         self.title = self.add_field("Title", self._set_title)
         self.time_unit = self.add_field(
-            "Time unit", self._set_unit, "It labels results and converts nothing."
+            "Time unit",
+            self._set_unit,
+            "It labels results, and lets you type 3/year or 90 min. Changing it converts nothing.",
         )
         self.time_unit.setPlaceholderText("h, day, year")
         self.description = QPlainTextEdit(placeholderText="Description: assumptions, source of the data")
@@ -26,6 +30,9 @@ class ModelSection(Section):
         self.description.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.description.textChanged.connect(self._set_description)
         self.column.addWidget(self.description, 1)
+        self.phases = button("Phases…", lambda: PhasesDialog(self, document).open(), flat=True)
+        self.phases.setToolTip("Seasons or stages of a mission, in which rates or kinds of state differ")
+        self.column.addLayout(row(self.phases, None))
         self._shown = ""
 
     def applies(self) -> bool:
@@ -33,6 +40,7 @@ class ModelSection(Section):
 
     def fill(self) -> None:
         self.heading.setText("About this model")
+        self.phases.setText(f"Phases ({len(self.model.phases)})…" if self.model.phases else "Phases…")
         self.title.show_text(self.model.title)
         self.time_unit.show_text(self.model.time_unit)
         if self.model.description != self._shown:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from sojourn.editing.definitions import retagged
 from sojourn.editing.quantity_text import Role, understand
@@ -21,7 +21,7 @@ from sojourn_gui.widgets import Field, FormulaField
 from sojourn_gui.widgets.controls import Choice, Note, button, row
 
 _Item = TypeVar("_Item")
-_LABEL_CHARACTERS = 10
+_LABEL_CHARACTERS, _LONGEST_LABEL = 10, 14
 
 
 def common(values: Iterable[_Item]) -> _Item | None:
@@ -52,6 +52,8 @@ class Section(QWidget):
         self.column.addWidget(self.heading)
         self.column.addWidget(self.message)
         self.column.addLayout(self.form)
+        self.more = button("More", self.fill, tip="Show the settings that are seldom needed", flat=True)
+        self.more.setCheckable(True)
 
     @property
     def model(self) -> Model:
@@ -86,6 +88,12 @@ class Section(QWidget):
         if isinstance(content, QWidget):
             content.setAccessibleName(label)
 
+    def relabel(self, field: QWidget, text: str) -> None:
+        label = self.form.labelForField(field)
+        assert isinstance(label, QLabel)
+        label.setText(text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…")
+        field.setAccessibleName(text)
+
     def add_field(
         self,
         label: str,
@@ -114,6 +122,11 @@ class Section(QWidget):
         choice.chosen.connect(choose)
         self.add_row(label, choice)
         return choice
+
+    def show_seldom(self, *fields: Field) -> None:
+        """These rows stay out of the way until they hold something, or More is pressed."""
+        for field in fields:
+            self.form.setRowVisible(field, self.more.isChecked() or bool(field.text()))
 
     def show_formula(self, field: FormulaField, values: Iterable[Value | None], empty: str = "") -> None:
         """The value that all share, with its number beside it if it uses parameters."""

@@ -10,6 +10,7 @@ from sojourn.editing.definitions import typed_value, with_new_activity
 from sojourn.editing.edits import change_transitions, set_restart
 from sojourn.editing.explanations import carried_clocks
 from sojourn.editing.rename import transition_tags
+from sojourn.editing.speeds import interrupted_clocks, set_resume
 from sojourn.model.distributions.moments import mean_and_deviation, readable_mean, with_family
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.tidying import tidied
@@ -18,7 +19,7 @@ from sojourn_gui.document import Document
 from sojourn_gui.panels.forms import NewMeasureDialog
 from sojourn_gui.panels.inspector.activity_section import FAMILY_TITLES, fit_button
 from sojourn_gui.panels.inspector.section import Section, Tags, common
-from sojourn_gui.widgets.controls import button, clear, literal, row
+from sojourn_gui.widgets.controls import Choice, button, clear, literal, row
 
 _RATE, _NEW, _ACTIVITY = "rate", "new", "activity "
 
@@ -114,19 +115,30 @@ class BranchSection(_TransitionSection):
         self.column.addLayout(self.restarts)
         self.column.addLayout(row(self.measure, None))
         self._boxes: dict[str, QCheckBox] = {}
+        self.resumes: dict[str, Choice] = {}
 
     def fill(self) -> None:
         arrows = self.arrows
         self.show_formula(self.probability, (arrow.probability for arrow in arrows), "1")
         self.tags.show_tags([arrow.tags for arrow in arrows], transition_tags(self.model))
-        clocks = sorted({clock for names in self._restartable().values() for clock in names})
-        if clocks != list(self._boxes):
+        interrupted = interrupted_clocks(self.model, self.indices)
+        clocks = sorted(set[str]().union(*self._restartable().values()).difference(interrupted))
+        if (clocks, list(interrupted)) != (list(self._boxes), list(self.resumes)):
             clear(self.restarts)
+            self.resumes = {clock: Choice(name=f"What becomes of {clock}") for clock in interrupted}
+            for clock, choice in self.resumes.items():
+                choice.setPlaceholderText(f"{clock}: several")
+                choice.setToolTip("This move interrupts it. To resume, it is paused until it runs again.")
+                choice.chosen.connect(partial(self._set_resume, clock))
+                self.restarts.addWidget(choice)
             self._boxes = {clock: QCheckBox(literal(f"Restart this clock: {clock}")) for clock in clocks}
             for clock, box in self._boxes.items():
                 box.setToolTip("Otherwise it keeps its age on this move.")
                 box.clicked.connect(partial(self._toggle_restart, clock))
                 self.restarts.addWidget(box)
+        for clock, choice in self.resumes.items():
+            options = {False: f"{clock} restarts later", True: f"{clock} resumes later"}
+            choice.offer(options, common(interrupted[clock].values()))
         for clock, box in self._boxes.items():
             states = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
             box.setCheckState(states.get(self._restarts(clock), Qt.CheckState.PartiallyChecked))  # type: ignore[arg-type]
@@ -140,6 +152,10 @@ class BranchSection(_TransitionSection):
 
     def _restarts(self, clock: str) -> bool | None:
         return common(clock in self.model.transitions[index].restart for index in self._concerned(clock))
+
+    def _set_resume(self, clock: str, resumes: bool) -> None:
+        text = "Resume clock" if resumes else "Restart clock"
+        self.change(text, lambda: set_resume(self.model, self.indices, clock, resumes))
 
     def _toggle_restart(self, clock: str, *_: object) -> None:
         wanted = not self._restarts(clock)
