@@ -123,13 +123,13 @@ class Stage(Document):
 
     def _derived_diagram(self, model: Model) -> Model:
         from sojourn.model.system.diagram import as_diagram, expansion_of
-        from sojourn.model.system.size import TooLarge
+        from sojourn.model.system.size import TooManyStates
         from sojourn.present.diagram.system_drawing import drawing_of
 
         try:
             expansion = expansion_of(model, most=_MOST_READABLE)
         except ModelError as error:
-            self.too_large = isinstance(error, TooLarge)
+            self.too_large = isinstance(error, TooManyStates)
             self.fault = "" if self.too_large else error.diagnostics[0].message
             self._expansion = None
             return Model()

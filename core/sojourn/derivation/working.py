@@ -28,7 +28,7 @@ from sojourn.model.model import STANDARD_MEASURES, Model, measure_names, transit
 from sojourn.model.names import listed
 from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.system.diagram import as_diagram, expansion_of
-from sojourn.model.system.size import TooLarge
+from sojourn.model.system.size import TooManyStates
 from sojourn.model.validation.structure import evaluation_order
 from sojourn.solver import long_run
 from sojourn.solver.measures import Measures
@@ -64,7 +64,7 @@ def work_out(model: Model, progress: Progress = quietly) -> Working:
         return _of_diagram(model, progress)
     try:
         expansion = expansion_of(model, most=_MOST_SYSTEM_STATES, progress=progress)
-    except TooLarge:
+    except TooManyStates:
         working = Working(
             refusal=f"The system has more than {_MOST_SYSTEM_STATES:,} states, too many for a derivation."
         )

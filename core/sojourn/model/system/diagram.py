@@ -37,7 +37,7 @@ def structure_of(model: Model) -> Structure:
 def expansion_of(
     model: Model, *, most: int = limits.SYSTEM_STATES, progress: Progress = quietly
 ) -> Expansion:
-    """The states and transitions of a model's system. Raises `TooLarge` beyond `most` states."""
+    """The states and transitions of a model's system. Raises `TooManyStates` beyond `most` states."""
     require_sound(model)
     expansion = expanded(model, structure_of(model), most, progress)
     parameters = parameter_values(model)

@@ -17,11 +17,11 @@ _MOST_PARTIAL_SUMS = 3000
 _LARGEST_LOG = 230.0
 
 
-class TooLarge(ModelError):
+class TooManyStates(ModelError):
     """A system with more states than may be listed."""
 
 
-def too_large(structure: Structure, size: str) -> TooLarge:
+def too_large(structure: Structure, size: str) -> TooManyStates:
     system = structure.system
     shared = [
         c for c in system.crews if c.order == "arrival" and sum(c.name in k.crews for k in system.units) > 1
@@ -35,7 +35,7 @@ def too_large(structure: Structure, size: str) -> TooLarge:
         "let groups with crews of their own run on while it is failed, so that they are solved apart",
     ]
     message = f"The system has {size}, too many to list. To shrink it: {listed(remedies, 'or')}."
-    return TooLarge([Diagnostic(message, "system")])
+    return TooManyStates([Diagnostic(message, "system")])
 
 
 def rounded(states: float) -> str:

@@ -11,7 +11,7 @@ from sojourn.model.errors import Diagnostic, ModelError
 from sojourn.model.graph import classify
 from sojourn.model.model import Model, transition_name
 from sojourn.model.system.diagram import expansion_of
-from sojourn.model.system.size import TooLarge
+from sojourn.model.system.size import TooManyStates
 from sojourn.model.system.validation import system_warnings
 from sojourn.model.validation.likely_mistakes import likely_mistakes
 from sojourn.model.validation.warning import ModelWarning, undismissed
@@ -48,7 +48,7 @@ def diagnose(model: Model) -> list[Diagnostic]:
 
 def _system_errors(model: Model) -> list[Diagnostic]:
     """Some mistakes show only in a state. A large system is spared the search, which solving will make."""
-    with suppress(TooLarge):
+    with suppress(TooManyStates):
         expansion_of(model, most=_MOST_SEARCHED)
     return []
 

@@ -86,7 +86,8 @@ def exp_warnings(model: Model) -> Iterator[ModelWarning]:
 def excessive_splits(timings: tuple[Timing, ...], parameters: Mapping[str, Any]) -> Iterator[Split]:
     """Among the ways out of one state, each rate whose shares add up to more than 1.
 
-    A whole total passes: identical units each split their own rate.
+    A whole total passes: identical units each split their own rate. So does the β-factor model, in which
+    each unit has the share 1 − β, and β is common.
     """
     factors = [_factors(rate) + _factors(chance) if rate is not None else [] for rate, chance in timings]
     sharing: dict[Node, list[int]] = defaultdict(list)
@@ -107,7 +108,8 @@ def excessive_splits(timings: tuple[Timing, ...], parameters: Mapping[str, Any])
         }
         shares = {at: share for at, share in shares.items() if 0 < number_of(share, parameters) < 1}
         total = math.fsum(number_of(share, parameters) for share in shares.values())
-        if total > 1 and abs(total - round(total)) > _ROUNDING:
+        once = math.fsum(number_of(share, parameters) for share in set(shares.values()))
+        if total > 1 and min(abs(total - round(total)), abs(once - 1)) > _ROUNDING:
             yield Split(_product(common), shares, total)
 
 

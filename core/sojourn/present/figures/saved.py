@@ -10,6 +10,7 @@ from sojourn.present.figures.kinds import KINDS
 from sojourn.present.figures.outcome import Outcome
 from sojourn.present.figures.settings import Styled
 from sojourn.present.figures.wording import setting
+from sojourn.solver.measures import Measures
 from sojourn.study.axis import require_distinct
 from sojourn.study.specification import Span, Study, read_fields, read_kind
 from sojourn.study.suggestion import first_alternative, free_parameters, usual_goal, usual_measure
@@ -67,7 +68,24 @@ def run_study(model: Model, study: Study, progress: Progress = quietly) -> Outco
     model = model.with_parameters(study.parameters)
     if study.measure is not None:
         require_measure(model, study.measure)
+    if study.curve is None:
+        model = _without_other_questions(model, study)
     outcome = KINDS[study.kind].run(model, study, study.measure or "", progress)
     if study.parameters:
         outcome.sentences.insert(0, f"This study sets {setting(study.parameters)}.")
     return replace(outcome, draw=Styled(outcome.draw, study.figure))
+
+
+def _without_other_questions(model: Model, study: Study) -> Model:
+    """A question about time costs far more than the long run, and the figure may not need it."""
+    named = [name for name in model.measures if any(name in text for text in study.subject_to)]
+    try:
+        needed = Measures(model, [study.measure or "", *named]).formulas
+        kept = {
+            name: value
+            for name, value in model.measures.items()
+            if name in needed or not Measures(model, [name]).questions
+        }
+    except ModelError:
+        return model  # Running it will say what is wrong.
+    return replace(model, measures=kept)

@@ -11,7 +11,7 @@ from sojourn.derivation.working import work_out
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, all_measure_names
 from sojourn.model.progress import Progress, part_of
-from sojourn.model.system.size import TooLarge
+from sojourn.model.system.size import TooManyStates
 from sojourn.present.diagram.export import diagram_bytes
 from sojourn.present.diagram.layout import DRAWABLE_STATES, is_drawable
 from sojourn.present.diagram.system_drawing import drawing_of
@@ -123,7 +123,7 @@ def _diagram(page: Page, model: Model, extensions: Collection[str]) -> None:
             _figure(page, "diagram", "State transition diagram", partial(diagram_bytes, model), extensions)
         else:
             page.say(f"With {len(drawing.states):,} states, the diagram is too large to draw.")
-    except TooLarge:
+    except TooManyStates:
         page.say("The system has too many states to draw.")
     except ModelError as error:
         page.note(f"The diagram is left out. {error}")
