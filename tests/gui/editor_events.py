@@ -4,11 +4,11 @@ import math
 import os
 import time
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from gui.canvas_events import LEFT, enter, keys
+from gui.canvas_events import LEFT, NO_KEYS, enter, keys, type_text
 from sojourn.model.model import Activity, Model, State, Transition
 from sojourn_gui.document import Selection
 from sojourn_gui.widgets.form_dialog import FormDialog
@@ -125,3 +125,47 @@ def type_in_open_cells(*texts):
 def dialog(window):
     (shown,) = (own for own in window.findChildren(FormDialog) if own.isVisible())
     return shown
+
+
+class Hand:
+    """Real events, counted: a click, a drag, a key, or a text that is typed in one go."""
+
+    gestures = 0
+
+    def do(self, event, *arguments):
+        self.gestures += 1
+        event(*arguments)
+        QApplication.processEvents()
+
+    def press(self, widget):
+        self.do(press, widget)
+        wait_until(QApplication.focusWidget)
+
+    def key(self, key):
+        self.do(keys, key)
+
+    def type(self, text):
+        self.do(type_text, text)
+
+    def fill(self, field, text):
+        self.gestures += 1
+        self.do(fill, field, text)
+
+    def choose(self, box, text):
+        self.do(press, box)
+        view, at = box.view(), box.findText(text, Qt.MatchFlag.MatchStartsWith)
+        view.scrollTo(item := view.model().index(at, 0))
+        QTest.qWait(QApplication.doubleClickInterval() + 50)  # Sooner, the list takes no click.
+        QTest.mouseMove(view.viewport(), view.visualRect(item).center())
+        self.do(click_row, view, at)
+        assert box.currentIndex() == at
+
+    def menu(self, button, text):
+        def click():
+            (action,) = (action for action in button.menu().actions() if action.text() == text)
+            self.do(
+                QTest.mouseClick, button.menu(), LEFT, NO_KEYS, button.menu().actionGeometry(action).center()
+            )
+
+        QTimer.singleShot(0, click)  # The menu has an event loop of its own.
+        self.do(press, button)

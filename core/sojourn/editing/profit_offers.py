@@ -41,6 +41,9 @@ class Offers:
             term_text("time", state.id): (f"time_{state.id}", f"time in {state.id} {state.label}".strip())
             for state in model.states[:_MOST_LISTED]
         }
+        for kind in model.system.units if model.system else ():
+            if isinstance(kind.count, str):
+                terms[kind.count] = "installed", f"time for which each {kind.name} is kept, spares too"
         for term, (name, title) in terms.items():
             if term not in model.measures.values():
                 self._offer(name, title, partial(set_measure, value=term))

@@ -86,6 +86,8 @@ def _tidied(before: Model, model: Model) -> Model:
 def set_time(model: Model, listing: Listing, at: int, key: str, text: str) -> Model:
     """A life, repair or travel, as an activity's name or as a distribution is typed elsewhere."""
     part = getattr(system_of(model), listing)[at]
+    if key == "repair" and text and part.repair is None and len(crews := system_of(model).crews) == 1:
+        model = change_part(model, listing, at, crew=crews[0].name)
     if not text or text in model.activities:
         lost = {"crew": None} if key == "repair" and not text else {}
         return _tidied(model, change_part(model, listing, at, **{key: text or None}, **lost))

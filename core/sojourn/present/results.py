@@ -24,7 +24,7 @@ def accuracy_text(solution: Solution) -> str:
         rough = (
             f"{name} {10.0 ** _error_exponent(solution, name):.0e}"
             for name, error in solution.errors.items()
-            if error > 1e-8
+            if error > 1e-8 and _error_exponent(solution, name) > _error_exponent(solution)
         )
         others = f" ({listing})" if (listing := ", ".join(rough)) else ""
         return (

@@ -48,7 +48,8 @@ class StudiesPanel(PlotFrame):
         self.settings_button = button("Settings", tip="Show or hide the study's settings")
         self.settings_button.setCheckable(True)
         self.settings_button.setChecked(True)
-        menus = button("New", new, tip="Add a study to the model"), button("More", more)
+        self.new_button = button("New", new, tip="Add a study to the model")
+        menus = self.new_button, button("More", more)
         self.figure_button = button(
             "Figure…", self._edit_figure, tip="Title, labels, ranges, size, black and white"
         )

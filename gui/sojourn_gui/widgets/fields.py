@@ -89,6 +89,7 @@ class FormulaField(Field):
         """How the text would be read. It shows beneath the field, and may raise `ModelError`."""
         self.textEdited.connect(self._suggest)
         self.textEdited.connect(self._show_reading)
+        self.editingFinished.connect(QToolTip.hideText)
 
     def _show_reading(self, text: str) -> None:
         try:

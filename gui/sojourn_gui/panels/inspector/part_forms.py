@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from sojourn.editing import system_edits
 from sojourn.editing.definition_text import as_typed, closed, understand_distribution
@@ -69,7 +69,9 @@ class PartForm(Section):
         field.explain = partial(self._reading, key)
         field.committed.connect(partial(self._set, system_edits.set_time, key))
         tip = f"{label}: choose the distribution from a list, or fit it from data"
-        self.add_row(label, row(field, button("", partial(self._open_activity, key), icon="edit", tip=tip)))
+        line = QWidget()
+        line.setLayout(row(field, button("", partial(self._open_activity, key), icon="edit", tip=tip)))
+        self.add_row(label, line)
 
     def set_field(self, key: str, value: object) -> None:
         self.change(f"Change {key}", lambda: change_part(self.model, self.listing, self.at, **{key: value}))
@@ -106,7 +108,7 @@ class UnitForm(PartForm):
         self.ask_number(
             "standby", "They age at", "A share of the speed in service, such as 30%", lambda: "number"
         )
-        self.ask_time("life", "Life", "mean 1000")
+        self.ask_time("life", "Life", "Type one, as mean 1000")
         self.ask_time("repair", "Repair", "never")
         self.crew = self.add_choice(
             "Repaired by", lambda crew: self.set_field("crew", crew or None), "A unit waits for its crew"
@@ -139,7 +141,7 @@ class UnitForm(PartForm):
         self.crew.offer({"": "No crew: it never waits", **crews}, kind.crew or "")
         self.form.setRowVisible(self.spares, kind.running is not None)
         self.form.setRowVisible(self.numbers["standby"], kind.running is not None and warmth == 0.5)
-        for widget in (*self.times.values(), self.crew):
+        for widget in (*(field.parentWidget() or field for field in self.times.values()), self.crew):
             self.form.setRowVisible(widget, kind.is_simple)
         self.show_seldom(self.numbers["start_failure"], self.numbers["load"])
         self.diagram.setText("Draw its states…" if kind.is_simple else "Open its diagram")

@@ -2,7 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QVBoxLayout
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QToolButton, QVBoxLayout
 
 from sojourn.editing.walk import ways_out, what_happens
 from sojourn_gui.document import Selection
@@ -53,6 +55,16 @@ class WalkSection(Section):
             self.ways.addWidget(way := button(caption, partial(self._go, [*self.path, index])))
             way.setSizePolicy(way.sizePolicy().Policy.Ignored, way.sizePolicy().Policy.Fixed)
             way.show()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._stage.stop_picking()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and isinstance(
+            way := self.focusWidget(), QToolButton
+        ):
+            way.click()
+        else:
+            super().keyPressEvent(event)
 
     def _go(self, path: list[int]) -> None:
         self.path = path

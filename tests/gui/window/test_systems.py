@@ -1,0 +1,112 @@
+"""Describing units and crews in the window."""
+
+from dataclasses import replace
+
+import pytest
+
+import sojourn
+from gui import canvas_events as events
+from gui import editor_events as user
+from sojourn.editing.templates import TEMPLATES
+from sojourn.model.errors import Diagnostic
+
+STANDBY = TEMPLATES["standby"].model
+
+
+def test_a_pump_station_and_its_best_number_of_spares_take_25_gestures(open_window):
+    window = open_window()
+    workspace, unit = window.workspace, window.workspace.inspector.system.unit
+    hand = user.Hand()
+    hand.menu(window.start_page.buttons["system"], "k out of n")
+    hand.fill(unit.name, "pump")
+    hand.fill(unit.times["life"], "weibull(2, 400)")
+    hand.fill(unit.times["repair"], "mean 50")
+    assert len(workspace.canvas.sheet.diagram.nodes) > 2
+
+    hand.press(window.bars.editing.widgetForAction(window.commands["profit"]))
+    profit = user.dialog(window)
+    hand.type("500")
+    hand.press(profit.add_cost)
+    hand.type("8")
+    hand.choose(profit.rows[1].per, "time for which each pump is kept")
+    hand.key("Return")
+
+    hand.press(window.bars.editing.widgetForAction(window.commands["studies"]))
+    user.wait_until(workspace.studies.widget)
+    studies = workspace.studies.panel
+    hand.menu(studies.new_button, "Optimum")
+    hand.fill(studies.form.spans[0].low, "2")
+    user.wait_until(lambda: studies.outcome and studies.outcome.best and not studies.live.pending)
+    hand.press(studies.apply_button)
+
+    # By simulation, which shares no numerical code with the optimum.
+    model = window.document.model
+    profits = {n: sojourn.simulate(model.with_parameters(n=n), precision=0.03)["profit"] for n in range(2, 7)}
+    assert model.parameters["n"] == max(profits, key=profits.get) == 4
+    assert hand.gestures <= 25
+
+
+def test_the_diagram_follows_the_description_and_cannot_be_edited(open_window):
+    window = open_window(STANDBY)
+    canvas, inspector = window.workspace.canvas, window.workspace.inspector
+    assert [state.label for state in canvas.document.model.states] == ["O, Cs", "F_r, O", "F_r, F_w"]
+    user.fill(inspector.system.unit.numbers["count"], "3")
+    assert user.results(window)["Unavailability"] == pytest.approx(1e-6 / 1.010101, rel=1e-12)
+    before = window.document.model
+    events.click(canvas, "S3")
+    events.keys("Delete", "1", "Left")
+    events.double_click(canvas, canvas.on_sheet(canvas.middle) - 100j)
+    assert window.document.model is before
+    events.click(canvas, "S3")
+    assert "regenerative" in inspector.derived.text.text()
+    user.press(inspector.back)
+    assert inspector.system.isVisible()
+
+
+def test_edit_as_a_drawing_is_one_step(open_window):
+    window = open_window(STANDBY)
+    user.press(window.workspace.diagram.as_drawing)
+    user.wait_until(lambda: window.document.model.system is None)
+    assert user.results(window)["MTSF"] == pytest.approx(102_000) and window.workspace.canvas.edits
+    window.commands["undo"].trigger()
+    assert window.document.model == STANDBY
+
+
+def test_a_unit_gets_a_diagram_of_its_own_on_the_canvas(open_window):
+    window = open_window(STANDBY.with_parameters(n=1))
+    canvas, inspector = window.workspace.canvas, window.workspace.inspector
+    user.press(inspector.system.unit.diagram)
+    events.connect(canvas, "O", 100 + 130j, "0.004")
+    (new,) = set(canvas.document.model.state_index) - {"O", "F"}
+    events.connect(canvas, new, "O", "0.5")
+    events.set_kind(canvas, new, "failed")
+    user.choose(inspector.states.crew, "Crew fitter")
+    user.press(window.workspace.diagram.back)
+    assert window.document.model.system.units[0].states[-1].crew == "fitter"
+    assert user.results(window)["Availability"] == pytest.approx(1 / (1 + 0.01 + 0.008), rel=1e-12)
+
+
+def test_the_condition_is_chosen_from_lists(open_window):
+    window = open_window(TEMPLATES["series"].model)
+    works = window.workspace.inspector.works
+    user.choose(works.rows.itemAt(0).widget().layout().itemAt(0).widget(), "any of")
+    assert works.works.text() == window.document.model.system.works == "motor >= 1 or pump >= 1"
+
+
+def test_a_large_system_is_a_table_that_can_be_searched(open_window):
+    window = open_window(STANDBY.with_parameters(n=200))
+    table = window.workspace.diagram.table
+    user.results(window)
+    assert table.isVisible() and len(table.table.table.rows) == 201
+    user.fill(table.search, "failed")
+    assert [row[0] for row in table.table.table.rows] == ["S200"]
+
+
+def test_a_mistake_leads_to_its_crew(open_window):
+    window = open_window(
+        replace(STANDBY, system=STANDBY.system._replace(crews=(STANDBY.system.crews[0]._replace(size=1.5),)))
+    )
+    user.wait_until(lambda: window.workspace.analysis.refusal)
+    problem: Diagnostic = window.workspace.analysis.diagnostics[0]
+    window.workspace.go_to(problem)
+    assert "Crew fitter" in problem.message and window.workspace.inspector.system.crew.isVisible()
