@@ -8,6 +8,7 @@ import sojourn
 from sojourn.model.graph import classify
 from sojourn.model.names import split_name
 from sojourn.present.diagram.geometry import arrange
+from sojourn.present.diagram.system_drawing import drawing_of
 from sojourn.solver.long_run import solve
 
 PAPERS = Path(__file__).parent / "cases" / "papers"
@@ -27,7 +28,7 @@ def test_an_example_is_complete(example):
 
 
 def test_no_label_covers_a_label_a_state_or_an_arrow(example):
-    diagram = arrange(example)
+    diagram = arrange(drawing_of(example))
     labels, states = [arrow.label_box for arrow in diagram.arrows], [node.box for node in diagram.nodes]
     assert not [pair for pair in combinations([*labels, *states], 2) if pair[0].overlap(pair[1])]
     lines = [arrow.curve.point(step / 200) for arrow in diagram.arrows for step in range(201)]

@@ -130,16 +130,21 @@ def dialog(window):
 class Hand:
     """Real events, counted: a click, a drag, a key, or a text that is typed in one go."""
 
-    gestures = 0
+    def __init__(self, window):
+        self.window, self.gestures = window, 0
 
     def do(self, event, *arguments):
         self.gestures += 1
         event(*arguments)
         QApplication.processEvents()
+        if not (
+            QApplication.activeWindow() or QApplication.activePopupWidget()
+        ):  # As a window manager would.
+            (QApplication.activeModalWidget() or self.window).activateWindow()
+            wait_until(QApplication.activeWindow)
 
     def press(self, widget):
         self.do(press, widget)
-        wait_until(QApplication.focusWidget)
 
     def key(self, key):
         self.do(keys, key)

@@ -67,7 +67,7 @@ def test_a_word_report_has_native_equations_and_vector_figures(name, tmp_path):
         text = archive.read("word/document.xml").decode()
         assert sum(part.endswith(".svg") for part in archive.namelist()) == 1 + len(model.studies)
     assert text.count("<m:oMath>") > 20 and "F_wd" not in text
-    assert text.index("Results") < text.index("Conclusions") < text.index("The model")
+    assert text.index("Results") < text.index("Conclusions") < text.index(">The model<")
 
 
 def test_a_workbook_report_holds_numbers(tmp_path):

@@ -47,7 +47,7 @@ class DerivationPanel(QWidget):
         self._asked: Essence | None = None
         self.runner = Runner(self)
         self.view = PageView(self)
-        self.sections = Choice()
+        self.sections = Choice(name="Section")
         self.sections.setToolTip("Go to a section")
         self.copy_buttons = {
             form: button(text, partial(self.view.copy_as, form), tip=tip)

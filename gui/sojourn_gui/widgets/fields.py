@@ -49,7 +49,9 @@ class Field(QLineEdit):
     def _commit(self) -> None:
         if self.isModified():
             self.setModified(False)
-            self.committed.emit(self.text().strip())
+            # A field that is being hidden has lost its subject, as after an undo.
+            if self.isVisible():
+                self.committed.emit(self.text().strip())
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:

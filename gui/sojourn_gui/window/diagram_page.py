@@ -66,6 +66,9 @@ class DiagramPage(QWidget):
         self.as_drawing.setVisible(stage.derived and not (stage.picking or stage.fault))
         self._canvas.setVisible(not stage.too_large)
         self.table.setVisible(stage.too_large)
+        if stage.picking and not self.isActiveWindow():
+            self.activateWindow()
+            self._canvas.setFocus()
 
     def _make_drawing(self) -> None:
         self._runner.start(partial(_drawing, self._stage.source.model))

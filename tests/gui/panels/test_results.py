@@ -12,7 +12,7 @@ from sojourn.solver import long_run
 from sojourn.solver import long_run as simulation
 
 
-def endless(model, *, progress, **_):
+def endless(model, progress, **_):
     assert threading.current_thread() is not threading.main_thread()
     while True:
         progress(0.4)
@@ -61,7 +61,7 @@ def test_moving_a_state_solves_nothing(window, panel):
 
 def test_slow_solving_is_stale_shows_progress_and_can_be_cancelled(window, panel, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(long_run, "solve", endless)
+        patch.setattr(long_run, "solve_promptly", endless)
         window.document.edit(window.document.model.with_parameters(theta=4), "Change")
         user.wait_until(lambda: panel.looks_stale and panel.bar.value() == 40)
         user.press(panel.stop)
@@ -71,7 +71,7 @@ def test_slow_solving_is_stale_shows_progress_and_can_be_cancelled(window, panel
 
 
 def test_another_model_never_shows_the_results_of_the_last(window, panel, monkeypatch):
-    monkeypatch.setattr(long_run, "solve", endless)
+    monkeypatch.setattr(long_run, "solve_promptly", endless)
     window.document.reset(user.standby().with_parameters(theta=4))
     assert not panel.table.table.rows
 
@@ -110,9 +110,9 @@ def test_the_check_shows_progress_and_can_be_cancelled(window, panel, monkeypatc
 def test_states_show_class_and_probability_and_select_on_a_click(window, panel):
     states = window.workspace.states
     window.workspace.reveal("states")
-    user.wait_until(lambda: states.table.rows and states.table.rows[2][3] == "non-regenerative")
-    assert float(states.table.rows[0][1]) == pytest.approx(1 - user.closed_forms()["B"], rel=1e-9)
-    user.click_row(states, 2)
+    user.wait_until(lambda: states.table.exact.rows and states.table.exact.rows[2][3] == "non-regenerative")
+    assert float(states.table.exact.rows[0][1]) == pytest.approx(1 - user.closed_forms()["B"], rel=1e-9)
+    user.click_row(states.table, 2)
     assert window.document.selection.states == {"S2"}
 
 
@@ -124,7 +124,7 @@ def test_a_model_too_large_to_draw_shows_its_results(open_window):
     assert not window.workspace.canvas.draws
     assert user.results(window)["MTSF"] == pytest.approx((size - 1) / 2, rel=1e-9)
     window.workspace.reveal("states")
-    assert float(window.workspace.states.table.rows[size - 1][1]) == pytest.approx(1 / size, rel=1e-8)
+    assert float(window.workspace.states.table.exact.rows[size - 1][1]) == pytest.approx(1 / size, rel=1e-8)
 
 
 def test_a_value_that_grows_longer_is_not_cut_short(window):

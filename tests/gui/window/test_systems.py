@@ -8,7 +8,6 @@ import sojourn
 from gui import canvas_events as events
 from gui import editor_events as user
 from sojourn.editing.templates import TEMPLATES
-from sojourn.model.errors import Diagnostic
 
 STANDBY = TEMPLATES["standby"].model
 
@@ -16,7 +15,7 @@ STANDBY = TEMPLATES["standby"].model
 def test_a_pump_station_and_its_best_number_of_spares_take_25_gestures(open_window):
     window = open_window()
     workspace, unit = window.workspace, window.workspace.inspector.system.unit
-    hand = user.Hand()
+    hand = user.Hand(window)
     hand.menu(window.start_page.buttons["system"], "k out of n")
     hand.fill(unit.name, "pump")
     hand.fill(unit.times["life"], "weibull(2, 400)")
@@ -41,7 +40,7 @@ def test_a_pump_station_and_its_best_number_of_spares_take_25_gestures(open_wind
 
     # By simulation, which shares no numerical code with the optimum.
     model = window.document.model
-    profits = {n: sojourn.simulate(model.with_parameters(n=n), precision=0.03)["profit"] for n in range(2, 7)}
+    profits = {n: sojourn.simulate(model.with_parameters(n=n), seconds=0.5)["profit"] for n in range(2, 7)}
     assert model.parameters["n"] == max(profits, key=profits.get) == 4
     assert hand.gestures <= 25
 
@@ -54,7 +53,7 @@ def test_the_diagram_follows_the_description_and_cannot_be_edited(open_window):
     assert user.results(window)["Unavailability"] == pytest.approx(1e-6 / 1.010101, rel=1e-12)
     before = window.document.model
     events.click(canvas, "S3")
-    events.keys("Delete", "1", "Left")
+    events.keys("Delete", "1", "Right")
     events.double_click(canvas, canvas.on_sheet(canvas.middle) - 100j)
     assert window.document.model is before
     events.click(canvas, "S3")
@@ -107,6 +106,6 @@ def test_a_mistake_leads_to_its_crew(open_window):
         replace(STANDBY, system=STANDBY.system._replace(crews=(STANDBY.system.crews[0]._replace(size=1.5),)))
     )
     user.wait_until(lambda: window.workspace.analysis.refusal)
-    problem: Diagnostic = window.workspace.analysis.diagnostics[0]
+    problem = window.workspace.analysis.diagnostics[0]
     window.workspace.go_to(problem)
     assert "Crew fitter" in problem.message and window.workspace.inspector.system.crew.isVisible()

@@ -4,13 +4,13 @@ import math
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAccessible
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
     QAbstractSlider,
     QApplication,
     QComboBox,
+    QLabel,
     QLineEdit,
     QWidget,
 )
@@ -23,7 +23,7 @@ from sojourn_gui.studies.two_way_dialog import TwoWayDialog
 
 
 def test_the_satellite_model_with_its_profit_takes_100_gestures(open_window):
-    paper, window, hand = sojourn.load("example:satellite-link"), open_window(), user.Hand()
+    paper, hand = sojourn.load("example:satellite-link"), user.Hand(window := open_window())
     hand.press(window.start_page.buttons["new"])
     canvas = window.workspace.canvas
     places = {state.id: complex(*state.position) * 0.8 - (270 + 70j) for state in paper.states}
@@ -92,7 +92,12 @@ def unnamed(window):
     controls = [
         w for w in window.findChildren(QWidget) if isinstance(w, kinds) and w.isVisible() and w.focusPolicy()
     ]
-    return [w for w in controls if not QAccessible.queryAccessibleInterface(w).text(QAccessible.Text.Name)]
+    labelled = {label.buddy() for label in window.findChildren(QLabel)}
+    return [
+        w
+        for w in controls
+        if not (w.accessibleName() or w in labelled or (isinstance(w, QAbstractButton) and w.text()))
+    ]
 
 
 @pytest.mark.parametrize("example", ["resumed-repair", "pump-station"])
@@ -111,8 +116,8 @@ def test_every_control_has_a_name(open_window, example, qtbot):
         window.workspace.measures.commands["average"],
     ):
         command.trigger()
-        assert not unnamed(shown := user.dialog(window))
-        shown.reject()
+        assert not unnamed(user.dialog(window))
+        user.dialog(window).reject()
 
 
 def test_a_repeated_distribution_asks_whether_it_is_the_same_clock(open_window):

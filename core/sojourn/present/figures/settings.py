@@ -69,7 +69,10 @@ def _in_greys(figure: Figure) -> None:
         level = float(_GREYS.get(to_hex(colour), 0.3 * red + 0.59 * green + 0.11 * blue))
         return level, level, level, alpha
 
-    for artist in figure.findobj():
+    for axes in figure.axes:  # Their ticks are made only when they are drawn.
+        axes.tick_params(color="0.4", labelcolor="0.1", grid_color="0.88")
+    leaders = [patch for artist in figure.findobj() if (patch := getattr(artist, "arrow_patch", None))]
+    for artist in (*figure.findobj(), *leaders):
         part: Any = artist
         if getattr(part, "get_array", lambda: None)() is not None:
             part.set_cmap("gray_r" if part.get_cmap().name.endswith("_r") else "gray")
