@@ -50,7 +50,7 @@ def standby(repair=None, measures=None, **parameters):
 
 
 def staggered(measures=None, **parameters):
-    """Two independent units with clocks of different ages. Each is down a share d / (life + d) of the time."""
+    """Two independent units that both age. Each is down a share d / (life + d) of the time."""
     moves = [("00", "10", "a"), ("01", "11", "a"), ("00", "01", "b"), ("10", "11", "b")]
     return build(
         {"00": "up", "10": "up", "01": "up", "11": "failed"},

@@ -95,7 +95,7 @@ class FormulaField(Field):
 
     def _show_reading(self, text: str) -> None:
         try:
-            reading = self.explain(text)
+            reading = self.explain(text) if self.isVisible() else ""
         except ModelError as error:
             reading = str(error)
         QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), dialogs.plain_tip(reading), self)

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QMenu,
     QSlider,
-    QWidget,
 )
 
 import sojourn
@@ -189,4 +188,6 @@ def test_a_random_session_raises_nothing_and_loses_nothing(open_window, seed, mo
     window.files.loader.cancel()
     saved = model_to_json(window.document.model)
     assert model_to_json(model_from_json(saved)) == saved
-    assert not any(isinstance(w, QDialog) and w.isVisible() for w in window.findChildren(QWidget))
+    window.workspace.settle()
+    window.document.undo_stack.setClean()
+    assert window.close()

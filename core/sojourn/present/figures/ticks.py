@@ -28,7 +28,7 @@ def linear_labels(values: Sequence[float]) -> list[str]:
     last -= any(abs(value / 10.0**last - round(value / 10.0**last)) > 0.2 for value in values)
     if max(abs(1 - value) for value in values) < _MOST_NINES:
         gaps = [round(1 - value, -last) for value in values]
-        return [f"1 {'−+'[gap < 0]} {figure_text(abs(gap))}" if gap else "1" for gap in gaps]
+        return [f"1 {'+' if gap < 0 else '−'} {figure_text(abs(gap))}" if gap else "1" for gap in gaps]
     rounded = [round(value, -last) + 0.0 for value in values]
     exponent = math.floor(math.log10(max(map(abs, values))))
     if -4 < exponent < 6:
