@@ -33,7 +33,7 @@ with tempfile.TemporaryDirectory() as folder:
             time.sleep(0.01)
 
     window.files.open_example("power-cable")
-    wait_until(lambda: window.is_editing and window.workspace.analysis.is_current)
+    wait_until(lambda: window.is_editing and window.commands["export_results"].isEnabled())
     window.workspace.reveal("studies")
     wait_until(lambda: window.workspace.studies.panel and window.workspace.studies.panel.outcome)
     window.commands["export_results"].trigger()

@@ -26,6 +26,8 @@ def run(model: Model | None, path: Path | None, *, modified: bool = False) -> No
     window.show()
     if model is not None:
         window.files.show_model(model, path, modified=modified)
+    elif path is not None:
+        window.files.open(path)
     application.exec()
     jobs.stop_all_jobs()
 

@@ -1,6 +1,7 @@
 """The program's entry point: the command line with `edit` added. Qt is imported only for `edit`."""
 
 import gc
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import click
 from sojourn.cli.main import cli
 from sojourn.cli.options import initial_option, open_model, set_option
 from sojourn.files.models import EXAMPLE_PREFIX
+from sojourn.model.errors import ModelError
 
 
 @cli.command()
@@ -33,3 +35,17 @@ def edit(source: str | None = None, settings: Sequence[str] = (), initial: str |
 
 def main() -> None:
     cli(prog_name="sojourn")
+
+
+def editor() -> None:
+    """For a start from the desktop. There is no terminal, so the window reports a file's faults."""
+    from sojourn_gui.display import require_display
+
+    try:
+        require_display()
+    except ModelError as error:
+        sys.exit(str(error))
+    gc.disable()
+    from sojourn_gui.application import run
+
+    run(None, Path(sys.argv[1]) if sys.argv[1:] else None)

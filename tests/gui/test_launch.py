@@ -96,7 +96,10 @@ launch.main()
 """
 
 
-@pytest.mark.skipif(not shutil.which("Xvfb") and "CI" not in os.environ, reason="Xvfb is not installed")
+@pytest.mark.skipif(
+    not shutil.which("Xvfb") and not ("CI" in os.environ and sys.platform == "linux"),
+    reason="Xvfb is not installed",
+)
 def test_the_real_window_shows_results_and_closes_cleanly_during_a_calculation():
     server = ["Xvfb", "-displayfd", "1", "-screen", "0", "1366x768x24", "-nolisten", "tcp"]
     with subprocess.Popen(server, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as xvfb:

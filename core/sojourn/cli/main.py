@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from sojourn import __version__
 from sojourn.model.errors import ModelError
 
 COMMANDS = {
@@ -67,7 +68,7 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands, invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]}
 )
-@click.version_option(package_name="sojourn", message="sojourn %(version)s")
+@click.version_option(__version__, message="sojourn %(version)s")
 @click.pass_context
 def cli(context: click.Context) -> None:
     """Draw and solve reliability state diagrams. With no command, the editor opens.

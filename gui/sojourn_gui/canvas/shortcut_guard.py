@@ -36,6 +36,7 @@ class ShortcutGuard(QObject):
             )
             if (
                 pressed in self._keys
+                and not QApplication.activePopupWidget()  # An open list takes Enter from this very event.
                 and watched is QApplication.focusWidget()
                 and not _has_shortcut(watched, pressed)
             ):

@@ -40,9 +40,9 @@ class StudyForm(Flow):
         self.horizon = NumberField("Horizon", placeholder="auto")
         self.conditions = Field()
         self.conditions.setAccessibleName("Conditions")
-        self.conditions.setPlaceholderText("availability >= 0.999")
+        self.conditions.setPlaceholderText("none; say availability >= 0.999")
         self.conditions.setToolTip("Conditions that the optimum must meet, parted by semicolons")
-        self.conditions.setMinimumWidth(self.fontMetrics().horizontalAdvance("x" * 28))
+        self.conditions.setMinimumWidth(self.fontMetrics().horizontalAdvance("x" * 32))
         self.conditions.committed.connect(self._enter_conditions)
         self.spans: list[SpanEditor] = []
         self.more = button("Add parameter", self._add_span, tip="Vary one more parameter")

@@ -76,3 +76,10 @@ def test_a_copied_table_has_the_decimal_sign_of_the_locale(window):
     finally:
         QLocale.setDefault(usual)
     assert "\navailability\t0,99" in QGuiApplication.clipboard().text()
+
+
+def test_enter_chooses_from_an_open_list(window):
+    user.select(window, "S1")
+    user.press(window.workspace.inspector.states.kind)
+    events.keys("Down", "Return")
+    assert window.document.model.states[1].kind == "degraded"

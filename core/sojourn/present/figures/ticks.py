@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import ticker
@@ -50,7 +51,10 @@ def set_ticks(axis: Axis, room: float) -> None:
     else:
         longest = max(map(len, linear_labels(list(ticker.MaxNLocator(6).tick_values(low, high)))))
         each = 0.25 + 0.07 * longest if axis.axis_name == "x" else 0.3  # type: ignore[attr-defined]
-        axis.set_major_locator(ticker.MaxNLocator(max(2, min(8, int(room / each))), steps=[1, 2, 5, 10]))
+        places: list[Any] = [*axis.axes.lines[0].get_xdata(orig=False)] if axis.axes.lines else []  # type: ignore[misc]
+        whole = axis is axis.axes.xaxis and len(places) > 1 and all(x % 1 == 0 for x in places)
+        most = max(2, min(8, int(room / each)))
+        axis.set_major_locator(ticker.MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
         axis.set_major_formatter(_Linear())
     axis.set_minor_formatter(ticker.NullFormatter())
 
