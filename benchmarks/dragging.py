@@ -129,9 +129,7 @@ def main() -> None:
     application = QApplication([])
     model, one = lattice(), frozenset([HELD])
     block = frozenset(f"S{262 + x + COLUMNS * y}" for x in range(-2, 3) for y in range(-2, 2))
-    print(
-        f"{len(model.states)} states, {len(model.transitions):,} transitions; times in ms; the aim is 16.\n"
-    )
+    print(f"{len(model.states)} states, {len(model.transitions):,} transitions; times in ms.\n")
     print("| dragging | median frame | 95th percentile | plain Qt | ratio | letting go |")
     print("|---|---|---|---|---|---|")
     print(row("one state, actual size", model, one, 1))

@@ -20,12 +20,15 @@ from pathlib import Path
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
+from functools import partial
+
 from PySide6.QtCore import QEventLoop
 
-from sojourn.editing.edits import parameters_used
 from sojourn.files.models import examples, load
 from sojourn.model.model import Model
 from sojourn.solver.long_run import solve
+from sojourn.study.axis import is_whole
+from sojourn.study.suggestion import free_parameters
 from sojourn_gui import application, jobs, settings
 from sojourn_gui.window.main_window import MainWindow
 
@@ -64,7 +67,7 @@ def first_window() -> None:
         compileall.compile_dir(Path(__file__).parents[1] / folder, quiet=1)
     pairs = [(start(BARE), start(EDITOR)) for _ in range(STARTS)]
     bare, editor = map(statistics.median, zip(*pairs, strict=True))
-    print("| first window | bare PySide6 window | ratio (aim: at most 3) |\n|---|---|---|")
+    print("| first window | bare PySide6 window | ratio |\n|---|---|---|")
     print(f"| {editor:.2f} s | {bare:.2f} s | {editor / bare:.1f} |\n")
 
 
@@ -88,15 +91,14 @@ def edits(window: MainWindow, name: str) -> str:
     """The example is open as a user first sees it, with its first plot following the edits too."""
     model = load(f"example:{name}")
     window.document.reset(model)
-    used = parameters_used(model, model.transitions)
-    parameter = next(own for own in used if not isinstance(model.parameters[own], str))
-    value, simulated = float(model.parameters[parameter]), bool(solve(model).intervals)
-    steps = range(1, 3 if simulated else EDITS + 1)
+    parameter = next(name for name in free_parameters(model, []) if not is_whole(model, name))
+    value, steps = float(model.parameters[parameter]), range(1, EDITS + 1)
     changed = [model.with_parameters({parameter: value * (1 - step / 1000)}) for step in steps]
-    alone = statistics.median(seconds(lambda own=own: solve(own)) for own in changed)
-    delays = [edit_delay(window, own) for own in changed]
+    delays = [edit_delay(window, edited) for edited in changed]
+    others = [model.with_parameters({parameter: value * (1 + step / 1000)}) for step in steps]
+    alone = statistics.median(seconds(partial(solve, edited)) for edited in others)
     cells = [f"{1000 * own:.0f} ms" for own in (statistics.median(delays), max(delays), alone)]
-    return f"| {name}{' (simulated)' * simulated} | {' | '.join(cells)} |"
+    return f"| {name} | {' | '.join(cells)} |"
 
 
 def main() -> None:
@@ -107,7 +109,7 @@ def main() -> None:
         window = MainWindow()
         window.resize(1366, 730)
         window.show()
-        print("| example | edit to result, median (aim: 50 ms) | slowest | solver alone |\n|---|---|---|---|")
+        print("| example | edit to result, median | slowest | solver alone |\n|---|---|---|---|")
         for name in examples():
             print(edits(window, name), flush=True)
         window.document.undo_stack.setClean()

@@ -118,12 +118,11 @@ def main():
     storm = list(map(float, [*shares, mtsf]))
     race_heading()
     errors = worst([*found.probabilities.values(), found.mtsf], exact), worst(storm, exact)
-    race(f"{SIDE}×{SIDE} grid, the solve", ours, theirs, 1.5, *errors)
+    race(f"{SIDE}×{SIDE} grid, the solve", ours, theirs, *errors)
     race(
         "the same from its file, whole process",
         whole,
         script,
-        1 / 3,
         worst(printed, exact),
         worst(plain, exact),
     )

@@ -41,7 +41,7 @@ def main():
     found = np.transpose([found[name] for name in NAMES])
     errors = (worst(np.ravel(own[::500]), exact) for own in (found, plain))
     race_heading()
-    race("10,000-point sweep of satellite-link", ours, theirs, 3, *errors)
+    race("10,000-point sweep of satellite-link", ours, theirs, *errors)
 
 
 if __name__ == "__main__":

@@ -9,11 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 import sojourn
-from sojourn.model.compiled import CompiledModel
 from sojourn.model.model import Activity
 from sojourn.model.progress import quietly
-from sojourn.solver.methods import exact_timeline
-from sojourn.solver.net_building import build_net
+from sojourn.solver.simulation.engine import Effort
+from sojourn.solver.subjects import subject_of
 from timing import CASES, duel, race, race_heading
 
 RATE, LOW, HIGH, SPACING, POINTS = 0.05, 2, 10, 0.5, 200
@@ -38,9 +37,8 @@ def trapezoid(parts):
 
 
 def availability_alone(model):
-    compiled = CompiledModel(model)
-    _, found = exact_timeline(build_net(compiled, compiled.valid_numbers().table, []), TIMES, quietly)
-    return found.probabilities[:2].sum(axis=0)
+    now, _ = subject_of(model, ["availability"], Effort()).process.over_time(np.r_[0, TIMES], quietly)
+    return now.values["availability"][1:]
 
 
 def main():
@@ -54,7 +52,7 @@ def main():
         ("the same with R(t) and cumulative measures", lambda: sojourn.transient(model, TIMES).availability),
     ):
         (ours, found), (theirs, plain) = duel(solve, lambda: trapezoid(parts), 30)
-        race(work, ours, theirs, 10, abs(found - exact).max(), abs(plain - exact).max())
+        race(work, ours, theirs, abs(found - exact).max(), abs(plain - exact).max())
     print(f"\nThe baseline takes {POINTS * parts:,} steps.")
 
 

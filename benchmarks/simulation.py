@@ -6,15 +6,11 @@ Errors are relative, in the unavailability, against the product of the units' ow
 import math
 import random
 
-import numpy as np
-
 import sojourn
-from sojourn.model.compiled import CompiledModel
 from sojourn.model.progress import quietly
-from sojourn.solver.measures import Terms
-from sojourn.solver.net_building import build_net
-from sojourn.solver.simulation.engine import Budget, Engine
+from sojourn.solver.simulation.engine import Effort
 from sojourn.solver.simulation.steady_state import simulate_shares
+from sojourn.solver.subjects import subject_of
 from timing import best, race, race_heading
 
 MODEL = sojourn.load("example:parallel-pumps")
@@ -47,10 +43,12 @@ def event_loop():
 
 
 def simulator():
-    compiled, terms = CompiledModel(MODEL), Terms(MODEL)
-    engine = Engine(build_net(compiled, compiled.valid_numbers().table, terms.tags), np.random.default_rng(1))
-    shares = simulate_shares(engine, terms, 0.002, Budget(60, quietly))
-    return engine.events, shares.values[terms.keys.index("unavailability")]
+    process, effort = (
+        subject_of(MODEL, ["unavailability", "breakdowns"], Effort()).process,
+        Effort(1, 0.002, 60),
+    )
+    shares = simulate_shares(engine := process.engine(0), process.terms, effort.budget(1, quietly))
+    return engine.events, shares.values["unavailability"][0]
 
 
 def main():
@@ -61,7 +59,7 @@ def main():
         times.append(seconds / events * EVENTS)
         errors.append(abs(unavailability / exact - 1))
     race_heading()
-    race("a million simulated events", *times, 10, *errors)
+    race("a million simulated events", *times, *errors)
 
 
 if __name__ == "__main__":

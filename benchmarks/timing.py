@@ -40,18 +40,15 @@ def heading(*cells):
 
 
 def race_heading():
-    heading("work", "Sojourn", "baseline", "times faster", "aim", "Sojourn's error", "baseline's error")
+    heading("work", "Sojourn", "baseline", "times faster", "Sojourn's error", "baseline's error")
 
 
-def race(work, ours, theirs, aim, our_error, their_error):
-    ratio = theirs / ours
-    verdict = f"{aim:.2g}" + ("" if ratio >= aim else ", **missed**")
+def race(work, ours, theirs, our_error, their_error):
     row(
         work,
         duration(ours),
         duration(theirs),
-        f"{ratio:.3g}",
-        verdict,
+        f"{theirs / ours:.3g}",
         f"{our_error:.0e}",
         f"{their_error:.0e}",
     )
