@@ -14,7 +14,8 @@ import sojourn
 from random_models import law
 from sojourn.model.progress import quietly
 from sojourn.model.system import diagram
-from sojourn.solver.long_run import solve_promptly
+from sojourn.solver.long_run import solve_for
+from sojourn.solver.simulation.engine import Effort
 from timing import CASES, best, duel, duration, race, race_heading
 
 TIMES = {"life": law("exponential", rate=0.01), "fix": law("exponential", rate=0.07)}
@@ -64,8 +65,9 @@ def twelve_pairs():
         blocks = peer.block_diagram(groups)
         return 1 - blocks.mean_availability(), blocks.system_failure_frequency()
 
-    (ours, (solution, _)), (theirs, (down, _)) = duel(
-        lambda: afresh(solve_promptly, model, quietly), repyability
+    names = ["unavailability", "failure_frequency"]
+    (ours, solution), (theirs, (down, _)) = duel(
+        lambda: afresh(solve_for, model, names, Effort(), quietly), repyability
     )
     race(
         "twelve-pairs, shares and frequency; RePyability",

@@ -5,6 +5,7 @@ towards the mean, and stays as it is when the mean, the spread or the family cha
 """
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -38,10 +39,23 @@ def law_of(model: Model, activity: str) -> Law:
     usable = {name: x for name, x in numbers.items() if name not in ("mtsf", "availability")}
     bare = definition._replace(delay=None, initial_age=None)
     alone = CompiledModel(Model((State("S"),), parameters=usable, activities={activity: bare}))
-    law = make_law(bare.distribution, alone.fields(activity, alone.valid_numbers().table[:, 0].tolist()))
-    if not 0 <= (delay := float(number_of(definition.delay or 0, usable))) < math.inf:
+    alone.valid_numbers()
+    if not 0 <= float(number_of(definition.delay or 0, usable)) < math.inf:
         raise ModelError(f"Activity {activity}: its delay must be a finite number, 0 or more.")
-    return shifted(law, delay)
+    return law_at(definition, usable)
+
+
+def law_at(activity: Activity, parameters: Mapping[str, Any]) -> Law:
+    """From new, for an activity that is known to be sound."""
+
+    def number(value: Value) -> float:
+        return float(number_of(value, parameters))
+
+    fields = {
+        name: tuple(map(number, v)) if isinstance(v, tuple) else number(v)
+        for name, v in activity.fields.items()
+    }
+    return shifted(make_law(activity.distribution, fields), number(activity.delay or 0))
 
 
 def mean_and_deviation(model: Model, activity: str) -> tuple[float, float]:

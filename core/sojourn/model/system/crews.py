@@ -6,6 +6,7 @@ from typing import NamedTuple
 from sojourn.model.system.description import INTERRUPTING_ORDERS, Crew
 from sojourn.model.system.fleet import Fleet, Slot, attended, waiting
 from sojourn.model.system.fleet_moves import FleetMoves
+from sojourn.model.system.structure import MOST_UNITS
 
 
 class Duty(NamedTuple):
@@ -26,13 +27,21 @@ class Dispatcher:
         ]
         """Each kind that the crew attends, and the crew's number among the crews of that kind."""
         self._places = [(at, attended(number), waiting(number)) for at, number in self.clients]
+        self._most_seen = MOST_UNITS if crew.order == "arrival" and len(self.clients) > 1 else max(size, 1)
         self._plans: dict[
             tuple[Duty, tuple[tuple[int, int], ...]], tuple[Duty, list[tuple[int, int, int]]]
         ] = {}
 
     def dispatch(self, fleets: list[Fleet], duty: Duty) -> tuple[Duty, tuple[Slot, ...]]:
         """Set the members to work, changing `fleets`. Also returns the clocks of work that is lost."""
-        needs = tuple([((sizes := fleets[at].sizes)[busy], sizes[idle]) for at, busy, idle in self._places])
+        # Beyond the size of the crew, the length of a queue matters only to the order of arrival.
+        most = self._most_seen
+        needs = tuple(
+            [
+                ((sizes := fleets[at].sizes)[busy], most if sizes[idle] > most else sizes[idle])
+                for at, busy, idle in self._places
+            ]
+        )
         if (plan := self._plans.get((duty, needs))) is None:
             plan = self._plans[duty, needs] = self._plan(duty, needs)
         freed: tuple[Slot, ...] = ()

@@ -27,10 +27,11 @@ class Decision:
     def given(self, in_service: tuple[tuple[str, int], ...]) -> "Decision":
         """The remainder when these kinds have so many units in service."""
         if (child := self._children.get(in_service)) is None:
-            node = substituted(self.node, dict(in_service))
-            if node not in self._shared:
-                self._shared[node] = Decision(node, self.key, self._shared)
-            child = self._children[in_service] = self._shared[node]
+            if len(in_service) > 1:  # One kind at a time, so that remainders are shared.
+                child = self.given(in_service[:-1]).given(in_service[-1:])
+            elif (child := self._shared.get(node := substituted(self.node, dict(in_service)))) is None:
+                child = self._shared[node] = Decision(node, self.key, self._shared)
+            self._children[in_service] = child
         return child
 
     def holds_with(self, groups: Sequence[tuple[tuple[str, int], ...]]) -> bool:

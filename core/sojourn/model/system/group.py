@@ -1,6 +1,6 @@
 """Kinds of unit that are linked by crews, shocks or formulas: their joint arrangements and events."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import product as combinations
 from typing import NamedTuple
@@ -55,7 +55,7 @@ class Group:
         self._running = [None if structure.varies(kind) else structure.running(kind, {}) for kind in kinds]
         self._followers = [at for at, running in enumerate(self._running) if running is None]
         self._wanted = cache(lambda at, before: structure.running(kinds[at], dict(before)))
-        self._speeds = cache(self._speeds_with)
+        self._speeds, self._alone = cache(self._speeds_with), cache(self._events_of_kind)
         used = {
             name for kind in kinds for value in (kind.load, kind.standby) for name in condition_names(value)
         }
@@ -128,8 +128,14 @@ class Group:
         fleets, duties = before = self.arrangements[number]
         events: list[tuple[int, Effect]] = []
         for at, speeds in enumerate(self.speeds(number, resting)):
-            for cause, outcome in self.kinds[at].transitions(fleets[at], speeds):
-                self._settle(before, cause, {at: outcome}, events)
+            if self._followers:
+                for cause, outcome in self.kinds[at].transitions(fleets[at], speeds):
+                    self._settle(before, cause, {at: outcome}, events)
+            else:
+                for fleet, effect in self._alone(at, fleets[at], speeds):
+                    changed = list(fleets)
+                    changed[at] = fleet
+                    events.append(self._dispatched(changed, duties, self._crews_of[at], effect))
         for shock in () if resting else self.shocks:
             for outcomes in self._struck(shock, fleets):
                 self._settle(before, Cause(shock.rate, None, 1, (shock.name,)), outcomes, events)
@@ -137,6 +143,14 @@ class Group:
             if duty.travelling:
                 events.append(self._arrival(before, at))
         return events
+
+    def _events_of_kind(self, at: int, fleet: Fleet, speeds: Speeds) -> list[tuple[Fleet, Effect]]:
+        """Up to the crews' answer. Where no `running` follows other kinds, these do not depend on them."""
+        return [
+            (fleets[at], effect)
+            for cause, outcome in self.kinds[at].transitions(fleet, speeds)
+            for fleets, effect in self._served([fleet] * len(self.kinds), cause, {at: outcome})
+        ]
 
     def _struck(self, shock: Shock, fleets: Sequence[Fleet]) -> Iterator[dict[int, Outcome]]:
         hit = [at for at, name in enumerate(self.names) if name in shock.units]
@@ -164,13 +178,17 @@ class Group:
         events: list[tuple[int, Effect]],
     ) -> None:
         """After a change, spares are called in the order of listing, and then the crews set to work."""
-        touched = sorted({*outcomes, *self._followers}) if self._followers else outcomes
-        branches: list[tuple[list[Fleet], Value, tuple[tuple[str, int], ...], tuple[Slot, ...]]]
-        branches = [(list(before.fleets), 1, (), ())]
-        for at in touched:
-            fleet, share, failures, lost, newcomer = outcomes.get(at) or Outcome(before.fleets[at])
+        for fleets, effect in self._served(list(before.fleets), cause, outcomes):
+            events.append(self._dispatched(fleets, before.duties, range(len(self.crews)), effect))
+
+    def _served(
+        self, start: list[Fleet], cause: Cause, outcomes: dict[int, Outcome]
+    ) -> list[tuple[list[Fleet], Effect]]:
+        branches = [(start, Effect(cause, 1, (), ()))]
+        for at in sorted({*outcomes, *self._followers}):
+            fleet, share, failures, lost, newcomer = outcomes.get(at) or Outcome(start[at])
             earlier, branches = branches, []
-            for fleets, chance, counted, freed in earlier:
+            for fleets, (_, chance, counted, freed) in earlier:
                 for then in self.kinds[at].served(fleet, self._running_of(at, fleets), newcomer):
                     fleets = fleets.copy()
                     fleets[at] = then.fleet
@@ -178,13 +196,18 @@ class Group:
                         ((self.names[at], failures + then.failures),) if failures or then.failures else ()
                     )
                     joint = chance if share == 1 == then.chance else product(chance, share, then.chance)
-                    branches.append((fleets, joint, counted + failed, freed + lost + then.freed))
-        crews = self._crews_of[at] if len(touched) == 1 else range(len(self.crews))
-        for fleets, chance, counted, freed in branches:
-            duties = list(before.duties)
-            for number in crews:
-                duties[number], lost = self.crews[number].dispatch(fleets, duties[number])
-                freed += lost
-                if duties[number].at_work > before.duties[number].at_work:
-                    counted += ((self.crews[number].crew.name, 1),)
-            events.append((self._number(tuple(fleets), tuple(duties)), Effect(cause, chance, counted, freed)))
+                    branches.append(
+                        (fleets, Effect(cause, joint, counted + failed, freed + lost + then.freed))
+                    )
+        return branches
+
+    def _dispatched(
+        self, fleets: list[Fleet], before: tuple[Duty, ...], crews: Iterable[int], effect: Effect
+    ) -> tuple[int, Effect]:
+        duties = list(before)
+        for number in crews:
+            duties[number], lost = self.crews[number].dispatch(fleets, before[number])
+            if (visit := duties[number].at_work > before[number].at_work) or lost:
+                visits = ((self.crews[number].crew.name, 1),) * visit
+                effect = effect._replace(counted=effect.counted + visits, freed=effect.freed + lost)
+        return self._number(tuple(fleets), tuple(duties)), effect

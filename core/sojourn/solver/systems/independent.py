@@ -36,11 +36,9 @@ class IndependentParts(Process):
         costs = [part.process.seconds() for part in self.parts]
         return None if None in costs else sum(2e-3 + (cost or 0) for cost in costs)
 
-    def _each(self, task: Callable[[Process, Progress], Any], progress: Progress) -> list[Any]:
+    def _each(self, task: Callable[[Part, Progress], Any], progress: Progress) -> list[Any]:
         n = len(self.parts)
-        return [
-            task(part.process, part_of(progress, at / n, (at + 1) / n)) for at, part in enumerate(self.parts)
-        ]
+        return [task(part, part_of(progress, at / n, (at + 1) / n)) for at, part in enumerate(self.parts)]
 
     def _joined(self, results: Sequence[Quantities], values: Known) -> Quantities:
         methods = dict.fromkeys(result.method for result in results)
@@ -50,7 +48,7 @@ class IndependentParts(Process):
         return Quantities(values, f"{method}, for independent groups", np.asarray(error), notes)
 
     def long_run(self, progress: Progress) -> Quantities:
-        results: list[Quantities] = self._each(lambda process, share: process.long_run(share), progress)
+        results: list[Quantities] = self._each(lambda part, share: part.long_run(share), progress)
         known = [result.values for result in results]
         whole, extremes = self._joined(results, self._combined(known)), []
         for at, result in enumerate(results):
@@ -93,7 +91,7 @@ class IndependentParts(Process):
         """
         fine = np.interp(np.arange(2 * len(coarse) - 1) / 2, np.arange(len(coarse)), coarse)
         now, averages = zip(
-            *self._each(lambda process, share: process.over_time(fine, share), progress), strict=True
+            *self._each(lambda part, share: part.process.over_time(fine, share), progress), strict=True
         )
         present, sums = self._joined(now, self._combined([part.values for part in now])), []
         for stride in (2, 1):
@@ -143,7 +141,7 @@ class IndependentParts(Process):
         """Means and counts add up. For a share of time, the chances of its absence multiply."""
         totals = dict.fromkeys(self.terms, zero)
         for part, values in zip(self.parts, known, strict=True):
-            measured = part.measures.evaluate(self.parameters, values)
+            measured = part.built.measures.evaluate(self.parameters, values) if part.texts else {}
             for term, text in part.texts.items():
                 value = measured[text]
                 if term.function == "time":
@@ -158,7 +156,7 @@ class IndependentParts(Process):
         """For states [copy of a part, lane]."""
         decisions, numbers, first = [self.works], np.zeros(states.shape[1], np.intp), 0
         for part in self.parts:
-            level, levels = part.level[states[first : first + part.copies]], part.levels
+            level, levels = part.built.level[states[first : first + part.copies]], part.levels
             if part.copies > 1:
                 level = np.array([serving for ((_, serving),) in levels])[level]
                 levels = [((levels[0][0][0], number),) for number in range(part.copies + 1)]
@@ -180,7 +178,7 @@ def _levels(part: Part, values: Known) -> tuple[dict[InService, Any], dict[tuple
     steps = {(part.levels[a], part.levels[b]): values[step_key(a, b)] for a, b in part.steps}
     if (n := part.copies) == 1:
         return shares, steps
-    levels = [((part.levels[0][0][0], number),) for number in range(n + 1)]
+    levels: list[InService] = [((part.levels[0][0][0], number),) for number in range(n + 1)]
     out, able = (shares.get(level, 0.0) for level in levels[:2])
 
     def binomial(among: int, chosen: int) -> Any:

@@ -2,15 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from sojourn.model import limits
-from sojourn.model.compiled import CompiledModel
+from sojourn.model.arrays import Ints
+from sojourn.model.compiled import CompiledModel, parameter_values
+from sojourn.model.distributions.laws import Law
+from sojourn.model.distributions.moments import law_at
 from sojourn.model.formula.conditions import condition_names
 from sojourn.model.formula.expression import Term, term_text
 from sojourn.model.model import Model
-from sojourn.model.progress import quietly
+from sojourn.model.progress import Progress, quietly
 from sojourn.model.system.description import System, UnitKind
 from sojourn.model.system.diagram import as_diagram, expanded, structure_of
 from sojourn.model.system.group import InService
@@ -20,56 +25,85 @@ from sojourn.solver.measures import Measures, is_question
 from sojourn.solver.net_building import build_net
 from sojourn.solver.numerics.arrays import closed_classes
 from sojourn.solver.process import NetProcess
-from sojourn.solver.quantities import Key
+from sojourn.solver.quantities import Key, Quantities
 from sojourn.solver.simulation.engine import Effort
 from sojourn.solver.terms import Terms, terms_of
 
 # A Markov chain up to this size is solved whole in a moment, which gives each state's probability too.
 _MOST_STATES_TOGETHER = 2000
 _MOST_COPIES = 1000
+# Of a mean by its formula or, for the Gompertz, by special functions.
+_ERROR_OF_MEANS = 1e-13
+
+
+class _Built(NamedTuple):
+    measures: Measures
+    levels: list[InService]
+    level: Ints
+    steps: list[tuple[int, int]]
+    process: NetProcess
 
 
 class Part:
     """Some kinds of unit as a system of their own, of which there are `copies`.
 
-    `levels` are the numbers in service that it can have, `level` gives that of each state, and `steps` are
-    the pairs of levels between which it moves. `texts` are the system's terms that concern it.
+    `levels` are the numbers in service that it can have, `built.level` gives that of each state, and `steps`
+    are the pairs of levels between which it moves. `texts` are the system's terms that concern it.
     """
 
     def __init__(
         self, model: Model, kinds: Sequence[UnitKind], copies: int, used: Iterable[Key], effort: Effort
     ) -> None:
         assert model.system is not None
-        self.copies, names, whole = copies, [kind.name for kind in kinds], model.system
+        self.model, self.copies, self.effort, whole = model, copies, effort, model.system
+        self.names = [kind.name for kind in kinds]
         crews = tuple(crew for crew in whole.crews if any(crew.name in kind.crews for kind in kinds))
-        shocks = tuple(shock for shock in whole.shocks if shock.units[0] in names)
-        system = System(tuple(kinds), crews, shocks, works=1, while_failed="run")
+        shocks = tuple(shock for shock in whole.shocks if shock.units[0] in self.names)
+        self.system = system = System(tuple(kinds), crews, shocks, works=1, while_failed="run")
         terms = [key for key in used if isinstance(key, Term) and not is_question(key)]
         self.texts = {
             t: term_text(t.function, t.subject) for t in terms if t.subject in system.subjects[t.function]
         }
+
+    @property
+    def process(self) -> NetProcess:
+        return self.built.process
+
+    @property
+    def levels(self) -> list[InService]:
+        return self.built.levels
+
+    @property
+    def steps(self) -> list[tuple[int, int]]:
+        return self.built.steps
+
+    def long_run(self, progress: Progress) -> Quantities:
+        return self.process.long_run(progress)
+
+    @cached_property
+    def built(self) -> _Built:
         formulas = [*self.texts.values(), *(f"1 - {text}" for text in self.texts.values())]
-        measures = {text: text for text in (*formulas, *(term_text("mean", name) for name in names))}
-        part = replace(model, system=system, measures=dict(measures))
+        wanted = {text: text for text in (*formulas, *(term_text("mean", name) for name in self.names))}
+        part = replace(self.model, system=self.system, measures=dict(wanted))
         diagram = as_diagram(part, expanded(part, structure_of(part), limits.SYSTEM_STATES, quietly))
-        self.measures, compiled = Measures(diagram, formulas), CompiledModel(diagram)
+        measures, compiled = Measures(diagram, formulas), CompiledModel(diagram)
+
         counts = [dict(tag.rpartition("=")[::2] for tag in state.tags) for state in diagram.states]
-        in_service = [tuple((name, int(count.get(name, 0))) for name in names) for count in counts]
-        self.levels: list[InService] = list(dict.fromkeys(in_service))
-        self.level = np.array([self.levels.index(level) for level in in_service])
-        pairs = zip(self.level[compiled.source].tolist(), self.level[compiled.target].tolist(), strict=True)
-        self.steps = [(a, b) for a, b in dict.fromkeys(pairs) if a != b]
-        asked = terms_of(diagram, self.measures.used)
+        in_service = [tuple((name, int(count.get(name, 0))) for name in self.names) for count in counts]
+        levels: list[InService] = list(dict.fromkeys(in_service))
+        level = np.array([levels.index(numbers) for numbers in in_service])
+        pairs = zip(level[compiled.source].tolist(), level[compiled.target].tolist(), strict=True)
+        steps = [(a, b) for a, b in dict.fromkeys(pairs) if a != b]
+
+        asked = terms_of(diagram, measures.used)
         sets = dict(zip(asked.keys, asked.members[: asked.shares // 2], strict=False))
-        sets |= {level_key(number): self.level == number for number in range(len(self.levels))}
-        followed = Terms(sets, [*asked.tags, *(step_key(*step).subject for step in self.steps)])
+        sets |= {level_key(number): level == number for number in range(len(levels))}
+        followed = Terms(sets, [*asked.tags, *(step_key(*step).subject for step in steps)])
         net = build_net(compiled, compiled.valid_numbers().table, followed.tags, followed.members)
-        self.level = self.level[net.origin]
-        for column, (a, b) in enumerate(self.steps, len(asked.tags)):
-            net.moves.counts[:, column] = (self.level[net.moves.source] == a) & (
-                self.level[net.moves.target] == b
-            )
-        self.process = NetProcess(net, followed, effort)
+        level = level[net.origin]
+        for column, (a, b) in enumerate(steps, len(asked.tags)):
+            net.moves.counts[:, column] = (level[net.moves.source] == a) & (level[net.moves.target] == b)
+        return _Built(measures, levels, level, steps, NetProcess(net, followed, self.effort))
 
     def may_be_periodic(self) -> bool:
         net = self.process.net
@@ -77,6 +111,46 @@ class Part:
             return False
         _, closed = closed_classes(net.size, net.moves.source, net.moves.target, net.starts)
         return any(net.rigid_clocks(closed == number).any() for number in range(closed.max() + 1))
+
+
+class AlternatingUnit(Part):
+    """One simple unit that never waits. In the long run it is an alternating renewal process, which is up
+    for the share u/(u + d) and fails 1/(u + d) times per unit time, for the mean life u and repair time d."""
+
+    laws: tuple[Law, Law]
+
+    @property
+    def levels(self) -> list[InService]:
+        return [((self.names[0], 1),), ((self.names[0], 0),)]
+
+    @property
+    def steps(self) -> list[tuple[int, int]]:
+        return [(0, 1), (1, 0)]
+
+    def long_run(self, progress: Progress) -> Quantities:
+        up, down = (law.moments()[0] for law in self.laws)
+        if self.texts or self.effort.always:
+            return super().long_run(progress)
+        keys = level_key(0), level_key(1), step_key(0, 1), step_key(1, 0)
+        values = np.array([[up], [down], [1], [1]]) / (up + down)
+        return Quantities(dict(zip(keys, values, strict=True)), "mean times", np.array([_ERROR_OF_MEANS]))
+
+    def may_be_periodic(self) -> bool:
+        return all(law.atoms for law in self.laws) and super().may_be_periodic()
+
+
+def _part(model: Model, kinds: Sequence[UnitKind], copies: int, used: Iterable[Key], effort: Effort) -> Part:
+    (kind, *others), alone = kinds, AlternatingUnit(model, kinds, copies, used, effort)
+    plain = UnitKind(kind.name, life=kind.life, repair=kind.repair)
+    if kind == plain and kind.life and kind.repair and not (others or alone.system.shocks):
+        parameters = parameter_values(model)
+        alone.laws = (
+            law_at(model.activities[kind.life], parameters),
+            law_at(model.activities[kind.repair], parameters),
+        )
+        if all(0 < law.moments()[0] < np.inf for law in alone.laws):
+            return alone
+    return Part(model, kinds, copies, used, effort)
 
 
 def level_key(number: int) -> Term:
@@ -105,7 +179,7 @@ def independent_parts(model: Model, used: Sequence[Key], effort: Effort) -> list
         len(groups) == 1 or estimated_states(structure, model.activities) <= _MOST_STATES_TOGETHER
     ):
         return []
-    parts = [Part(model, kinds, copies, used, effort) for kinds, copies in pieces]
+    parts = [_part(model, kinds, copies, used, effort) for kinds, copies in pieces]
     # Two fixed cycles keep their distance for ever, so their shares of time do not multiply.
     periodic = [at for at, part in enumerate(parts) if part.may_be_periodic()]
     if sum(parts[at].copies for at in periodic) > 1:
