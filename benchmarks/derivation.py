@@ -30,11 +30,13 @@ def generator(model):
 
     symbols |= {f"x_{name}": read(value) for name, value in model.parameters.items() if names_in(value)}
     rates = sympy.zeros(len(model.states))
-    for own in model.transitions:
-        rate = read(model.activities[own.activity].fields["rate"] if own.activity else own.rate)
-        rate *= read(1 if own.probability is None else own.probability)
-        source = model.state_index[own.source]
-        rates[source, model.state_index[own.target]] += rate
+    for transition in model.transitions:
+        rate = read(
+            model.activities[transition.activity].fields["rate"] if transition.activity else transition.rate
+        )
+        rate *= read(1 if transition.probability is None else transition.probability)
+        source = model.state_index[transition.source]
+        rates[source, model.state_index[transition.target]] += rate
         rates[source, source] -= rate
     return rates
 
@@ -49,7 +51,7 @@ def with_sympy(model):
     up = sum(
         share for share, state in zip(shares, model.states, strict=True) if state.kind in AVAILABLE_KINDS
     )
-    return [sympy.factor(sympy.cancel(own)) for own in (times[0], up)]
+    return [sympy.factor(sympy.cancel(entry)) for entry in (times[0], up)]
 
 
 def timed_baseline(name):
@@ -60,15 +62,16 @@ def timed_baseline(name):
 
 def error(model, formulas):
     solution, known = sojourn.solve(model), parameter_values(model)
-    return f"{worst([number_of(own, known) for own in formulas], [solution.mtsf, solution.availability]):.0e}"
+    values = [number_of(formula, known) for formula in formulas]
+    return f"{worst(values, [solution.mtsf, solution.availability]):.0e}"
 
 
 def main():
     heading("example", "Sojourn", "SymPy", "times faster", "Sojourn's error", "SymPy's error")
     for name in PAPERS:
         model = sojourn.load(f"example:{name}")
-        ours, found = best(partial(sojourn.derive, model), repeats=3)
-        our_error = error(model, [found.formulas["mtsf"], found.formulas["availability"]])
+        ours, result = best(partial(sojourn.derive, model), repeats=3)
+        our_error = error(model, [result.formulas["mtsf"], result.formulas["availability"]])
         with multiprocessing.Pool(1) as pool:
             try:
                 theirs, formulas = pool.apply_async(timed_baseline, [name]).get(PATIENCE)

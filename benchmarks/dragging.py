@@ -51,7 +51,9 @@ def plain_view(model: Model, moving: frozenset[str]) -> tuple[QGraphicsView, Cal
     view = QGraphicsView()
     view.setScene(scene := QGraphicsScene(view))
     view.setRenderHint(QPainter.RenderHint.Antialiasing)
-    arrows = [(own, scene.addLine(QLineF()), scene.addSimpleText(str(own.rate))) for own in model.transitions]
+    arrows = [
+        (entry, scene.addLine(QLineF()), scene.addSimpleText(str(entry.rate))) for entry in model.transitions
+    ]
     nodes = {}
     for state in model.states:
         nodes[state.id] = node = scene.addEllipse(-34, -34, 68, 68, brush=QColor("#d9ede8"))
@@ -68,7 +70,7 @@ def plain_view(model: Model, moving: frozenset[str]) -> tuple[QGraphicsView, Cal
             label.setPos(course.center())
 
     follow()
-    arrows = [own for own in arrows if moving & {own[0].source, own[0].target}]
+    arrows = [entry for entry in arrows if moving & {entry[0].source, entry[0].target}]
     return view, follow
 
 

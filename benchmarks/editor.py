@@ -97,7 +97,7 @@ def edits(window: MainWindow, name: str) -> str:
     delays = [edit_delay(window, edited) for edited in changed]
     others = [model.with_parameters({parameter: value * (1 + step / 1000)}) for step in steps]
     alone = statistics.median(seconds(partial(solve, edited)) for edited in others)
-    cells = [f"{1000 * own:.0f} ms" for own in (statistics.median(delays), max(delays), alone)]
+    cells = [f"{1000 * entry:.0f} ms" for entry in (statistics.median(delays), max(delays), alone)]
     return f"| {name} | {' | '.join(cells)} |"
 
 

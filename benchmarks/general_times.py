@@ -88,27 +88,27 @@ def main():
     mpmath.mp.dps = 30
     race_heading()
     model = sojourn.load(CASES / "general" / "snow-storm-weibull.json")
-    (ours, found), (theirs, plain) = duel(lambda: sojourn.solve(model), lambda: snow_storm_baseline(0.5))
+    (ours, result), (theirs, plain) = duel(lambda: sojourn.solve(model), lambda: snow_storm_baseline(0.5))
     exact = snow_storm_exact(0.5)
-    errors = worst((found.mtsf, found.availability), exact), worst(plain, exact)
+    errors = worst((result.mtsf, result.availability), exact), worst(plain, exact)
     race("solving snow-storm-weibull", ours, theirs, *errors)
 
     rates = np.linspace(0.01, 1, 1000)
-    (ours, found), (theirs, plain) = duel(
+    (ours, result), (theirs, plain) = duel(
         lambda: sojourn.sweep(model, {"lambda": rates}),
         lambda: [snow_storm_baseline(rate) for rate in rates[::25]],
         2,
     )
     exact = np.ravel([snow_storm_exact(rate) for rate in rates[::25]])
-    found = np.transpose([found["mtsf"], found["availability"]])[::25]
-    errors = worst(found.ravel(), exact), worst(np.ravel(plain), exact)
+    result = np.transpose([result["mtsf"], result["availability"]])[::25]
+    errors = worst(result.ravel(), exact), worst(np.ravel(plain), exact)
     race("1,000-point sweep of its failure rate", ours, 25 * theirs, *errors)
 
     model = sojourn.load(CASES / "numerics" / "repairman-200.json")
-    (ours, found), (theirs, plain) = duel(lambda: sojourn.solve(model), repairman_baseline)
+    (ours, result), (theirs, plain) = duel(lambda: sojourn.solve(model), repairman_baseline)
     exact = [repairman_exact()]
-    race("repairman-200", ours, theirs, worst([found["B"]], exact), worst([plain[1:].sum()], exact))
-    negative = sum(share < 0 for share in found.probabilities.values()), (plain < 0).sum()
+    race("repairman-200", ours, theirs, worst([result["B"]], exact), worst([plain[1:].sum()], exact))
+    negative = sum(share < 0 for share in result.probabilities.values()), (plain < 0).sum()
     print(
         "\nNegative probabilities in repairman-200: {} from Sojourn, {} from the baseline.".format(*negative)
     )

@@ -98,8 +98,12 @@ def solve_file(path, output):
     """The seconds and megabytes of `sojourn solve`, and the probabilities followed by the MTSF."""
     command = "from sojourn_gui.launch import main; main()"
     seconds, megabytes = process("-c", command, "solve", path, "--output", output)
-    found = json.loads(output.read_text(encoding="utf-8"))
-    return seconds, megabytes, [*(state["probability"] for state in found["states"].values()), found["mtsf"]]
+    result = json.loads(output.read_text(encoding="utf-8"))
+    return (
+        seconds,
+        megabytes,
+        [*(state["probability"] for state in result["states"].values()), result["mtsf"]],
+    )
 
 
 def main():
@@ -113,11 +117,11 @@ def main():
         script, _ = min(process(__file__, path, output) for _ in range(3))
         plain = json.loads(output.read_text(encoding="utf-8"))
         model = sojourn.load(path)
-    ours, found = best(lambda: sojourn.solve(model), 3)
+    ours, result = best(lambda: sojourn.solve(model), 3)
     theirs, (shares, mtsf) = best(storm_solver(grid_file(SIDE)), 3)
     storm = list(map(float, [*shares, mtsf]))
     race_heading()
-    errors = worst([*found.probabilities.values(), found.mtsf], exact), worst(storm, exact)
+    errors = worst([*result.probabilities.values(), result.mtsf], exact), worst(storm, exact)
     race(f"{SIDE}×{SIDE} grid, the solve", ours, theirs, *errors)
     race(
         "the same from its file, whole process",

@@ -35,11 +35,11 @@ def solve_with_digits(matrix, right):
 def main():
     mpmath.mp.dps = 50
     model, rates = sojourn.load("example:satellite-link"), np.geomspace(1e-5, 0.01, 10_000)
-    ours, found = best(lambda: sojourn.sweep(model, {"lambda": rates}))
+    ours, result = best(lambda: sojourn.sweep(model, {"lambda": rates}))
     theirs, plain = best(lambda: [by_hand(rate) for rate in rates])
     exact = np.ravel([by_hand(mpmath.mpf(rate), solve_with_digits, object) for rate in rates[::500]])
-    found = np.transpose([found[name] for name in NAMES])
-    errors = (worst(np.ravel(own[::500]), exact) for own in (found, plain))
+    result = np.transpose([result[name] for name in NAMES])
+    errors = (worst(np.ravel(entry[::500]), exact) for entry in (result, plain))
     race_heading()
     race("10,000-point sweep of satellite-link", ours, theirs, *errors)
 

@@ -27,7 +27,7 @@ def trapezoid(parts):
     # At a jump of the density, the rule needs the mean of both sides.
     density = (np.sign(np.round(t - LOW, 9)) - np.sign(np.round(t - HIGH, 9))) / (2 * (HIGH - LOW))
     q01, q10, q11 = step * RATE * unfailed, step * density * unfailed, step * density * (1 - unfailed)
-    r01, r10, r11 = (own[::-1].copy() for own in (q01, q10, q11))
+    r01, r10, r11 = (entry[::-1].copy() for entry in (q01, q10, q11))
     a0, a1 = unfailed - q01 / 2, unfailed * np.clip((HIGH - t) / (HIGH - LOW), 0, 1) - (q10 + q11) / 2
     a0[0] = a1[0] = 1
     for n in range(1, len(t)):
@@ -51,8 +51,8 @@ def main():
         ("A(t) at 200 points, uniform repair", lambda: availability_alone(model)),
         ("the same with R(t) and cumulative measures", lambda: sojourn.transient(model, TIMES).availability),
     ):
-        (ours, found), (theirs, plain) = duel(solve, lambda: trapezoid(parts), 30)
-        race(work, ours, theirs, abs(found - exact).max(), abs(plain - exact).max())
+        (ours, result), (theirs, plain) = duel(solve, lambda: trapezoid(parts), 30)
+        race(work, ours, theirs, abs(result - exact).max(), abs(plain - exact).max())
     print(f"\nThe baseline takes {POINTS * parts:,} steps.")
 
 

@@ -52,8 +52,8 @@ def grid(side):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "grid.json")
         path.write_text(json.dumps(grid_file(side)), encoding="utf-8")
-        seconds, megabytes, found = solve_file(path, Path(folder, "result.json"))
-    assert worst(found, exact_values(side)) < 1e-9
+        seconds, megabytes, result = solve_file(path, Path(folder, "result.json"))
+    assert worst(result, exact_values(side)) < 1e-9
     return seconds, megabytes
 
 

@@ -29,10 +29,10 @@ def markov(model: Model) -> Model:
     general = {
         name: Activity(
             "exponential",
-            {"rate": 1 / make_law(own.distribution, compiled.fields(name, numbers)).moments()[0]},
+            {"rate": 1 / make_law(entry.distribution, compiled.fields(name, numbers)).moments()[0]},
         )
-        for name, own in model.activities.items()
-        if own.distribution != "exponential"
+        for name, entry in model.activities.items()
+        if entry.distribution != "exponential"
     }
     return replace(model, activities={**model.activities, **general})
 

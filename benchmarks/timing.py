@@ -23,7 +23,7 @@ def duel(ours, theirs, rounds=8):
         their_turn = best(theirs, 1)
         repeats = max(1, int(their_turn[0] / best(ours, 1)[0]))
         turns.append((best(ours, repeats), their_turn))
-    return [min(own, key=lambda turn: turn[0]) for own in zip(*turns, strict=True)]
+    return [min(entry, key=lambda turn: turn[0]) for entry in zip(*turns, strict=True)]
 
 
 def duration(seconds):
@@ -54,6 +54,6 @@ def race(work, ours, theirs, our_error, their_error):
     )
 
 
-def worst(found, exact):
+def worst(result, exact):
     """The largest relative error."""
-    return max(abs(float(own / reference - 1)) for own, reference in zip(found, exact, strict=True))
+    return max(abs(float(entry / reference - 1)) for entry, reference in zip(result, exact, strict=True))

@@ -54,7 +54,7 @@ def build(states, transitions, **rest):
 
     return model_from_data(
         {"format": 1, "states": list(map(state, states.split())), **rest}
-        | {"transitions": [transition(*own) for own in transitions]}
+        | {"transitions": [transition(*entry) for entry in transitions]}
     )
 
 

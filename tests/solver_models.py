@@ -69,35 +69,39 @@ def grid(side, up=0.9, down=1.0):
 
 def scipy_law(activity):
     """The parts of a continuous distribution as (weight, SciPy distribution)."""
-    own = activity
-    match own["distribution"]:
+    entry = activity
+    match entry["distribution"]:
         case "exponential":
-            return [(1, stats.expon(scale=1 / own["rate"]))]
+            return [(1, stats.expon(scale=1 / entry["rate"]))]
         case "erlang" | "gamma":
-            return [(1, stats.gamma(own["shape"], scale=1 / own["rate"]))]
+            return [(1, stats.gamma(entry["shape"], scale=1 / entry["rate"]))]
         case "weibull":
-            return [(1, stats.weibull_min(own["shape"], scale=own["scale"]))]
+            return [(1, stats.weibull_min(entry["shape"], scale=entry["scale"]))]
         case "rayleigh":
-            return [(1, stats.rayleigh(scale=own["sigma"]))]
+            return [(1, stats.rayleigh(scale=entry["sigma"]))]
         case "lognormal":
-            return [(1, stats.lognorm(own["sigma"], scale=math.exp(own["mu"])))]
+            return [(1, stats.lognorm(entry["sigma"], scale=math.exp(entry["mu"])))]
         case "uniform":
-            return [(1, stats.uniform(own["low"], own["high"] - own["low"]))]
+            return [(1, stats.uniform(entry["low"], entry["high"] - entry["low"]))]
         case "loglogistic":
-            return [(1, stats.fisk(own["shape"], scale=own["scale"]))]
+            return [(1, stats.fisk(entry["shape"], scale=entry["scale"]))]
         case "normal":
-            return [(1, stats.truncnorm(-own["mean"] / own["sigma"], np.inf, own["mean"], own["sigma"]))]
+            return [
+                (1, stats.truncnorm(-entry["mean"] / entry["sigma"], np.inf, entry["mean"], entry["sigma"]))
+            ]
         case "gompertz":
-            return [(1, stats.gompertz(own["rate"] / own["growth"], scale=1 / own["growth"]))]
+            return [(1, stats.gompertz(entry["rate"] / entry["growth"], scale=1 / entry["growth"]))]
         case "triangular":
-            width = own["high"] - own["low"]
-            return [(1, stats.triang((own["mode"] - own["low"]) / width, own["low"], width))]
+            width = entry["high"] - entry["low"]
+            return [(1, stats.triang((entry["mode"] - entry["low"]) / width, entry["low"], width))]
         case "inverse_gaussian":
-            return [(1, stats.invgauss(own["mean"] / own["shape"], scale=own["shape"]))]
+            return [(1, stats.invgauss(entry["mean"] / entry["shape"], scale=entry["shape"]))]
         case "lindley":
-            theta = own["theta"]
+            theta = entry["theta"]
             return [(w / (1 + theta), stats.gamma(k, scale=1 / theta)) for w, k in ((theta, 1), (1, 2))]
-    return [(p, stats.expon(scale=1 / r)) for p, r in zip(own["probabilities"], own["rates"], strict=True)]
+    return [
+        (p, stats.expon(scale=1 / r)) for p, r in zip(entry["probabilities"], entry["rates"], strict=True)
+    ]
 
 
 def random_model(seed, families, clocks=2):
@@ -148,7 +152,7 @@ class PhaseChain:
 
     def __init__(self, model):
         self.model = model
-        self.phases = {name: _phases(own) for name, own in model.activities.items()}
+        self.phases = {name: _phases(entry) for name, entry in model.activities.items()}
         self.running = {
             state.id: sorted({t.activity for t in model.transitions if t.source == state.id and t.activity})
             for state in model.states
@@ -177,7 +181,7 @@ class PhaseChain:
                 for clock, phase in zip(self.running[state], combination, strict=True)
             )
 
-        return np.array([chance(combination) if own == state else 0.0 for own, combination in self.nodes])
+        return np.array([chance(combination) if entry == state else 0.0 for entry, combination in self.nodes])
 
     def _fill(self, row, state, now):
         for clock, phase in now.items():
@@ -212,17 +216,17 @@ class PhaseChain:
 
 def _phases(activity):
     """The chances of beginning in each phase, and the rates of ending in it and of going on."""
-    own = activity.fields
+    entry = activity.fields
     match activity.distribution:
         case "exponential":
-            return [1], [own["rate"]], [0]
+            return [1], [entry["rate"]], [0]
         case "erlang":
-            rest = int(own["shape"]) - 1
-            return [1] + [0] * rest, [0] * rest + [own["rate"]], [own["rate"]] * rest + [0]
+            rest = int(entry["shape"]) - 1
+            return [1] + [0] * rest, [0] * rest + [entry["rate"]], [entry["rate"]] * rest + [0]
         case "lindley":
-            theta = own["theta"]
+            theta = entry["theta"]
             return [1 / (1 + theta), theta / (1 + theta)], [0, theta], [theta, 0]
-    return own["probabilities"], own["rates"], [0] * len(own["rates"])
+    return entry["probabilities"], entry["rates"], [0] * len(entry["rates"])
 
 
 PHASE_TYPES = ["exponential", "erlang", "lindley", "hyperexponential"]

@@ -10,7 +10,7 @@ def build(states, transitions, parameters, **rest):
             "format": 1,
             "parameters": parameters,
             "states": [{"id": name, "kind": kind} for name, kind in states.items()],
-            "transitions": [{"from": a, "to": b, **own} for a, b, own in transitions],
+            "transitions": [{"from": a, "to": b, **entry} for a, b, entry in transitions],
             **rest,
         }
     )

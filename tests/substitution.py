@@ -62,27 +62,27 @@ class Substitution:
         return [self._value(expr) for expr in exprs]
 
     def _collect(self, expr):
-        for own in _nested(expr):
-            if isinstance(own, Symbol) and own in self.symbols and own not in self._courses:
-                self._courses.add(own)
-                self._collect(self.symbols[own])
-            elif isinstance(own, Symbol) and own in self.functions and own not in self._courses:
-                if (own.stem.lower(), own.sub) not in self.laws:
-                    self._courses.add(own)
-                    self._collect(self.functions[own])
-            elif isinstance(own, Operation) and own.kind == "integral":
-                self._order.setdefault(own, len(self._order))
-            elif isinstance(own, Operation) and own.kind == "©":
-                for length in range(2, len(own.parts) + 1):
-                    self._order.setdefault(Operation("©", own.parts[:length]), len(self._order))
+        for entry in _nested(expr):
+            if isinstance(entry, Symbol) and entry in self.symbols and entry not in self._courses:
+                self._courses.add(entry)
+                self._collect(self.symbols[entry])
+            elif isinstance(entry, Symbol) and entry in self.functions and entry not in self._courses:
+                if (entry.stem.lower(), entry.sub) not in self.laws:
+                    self._courses.add(entry)
+                    self._collect(self.functions[entry])
+            elif isinstance(entry, Operation) and entry.kind == "integral":
+                self._order.setdefault(entry, len(self._order))
+            elif isinstance(entry, Operation) and entry.kind == "©":
+                for length in range(2, len(entry.parts) + 1):
+                    self._order.setdefault(Operation("©", entry.parts[:length]), len(self._order))
 
     def _integrated(self):
         slopes = []
-        for own in self._order:
-            if own.kind == "integral":
-                slopes.append((own.parts[0], 1, 0))
+        for entry in self._order:
+            if entry.kind == "integral":
+                slopes.append((entry.parts[0], 1, 0))
                 continue
-            *first, last = own.parts
+            *first, last = entry.parts
             self._time = 0.0
             height, self._time = self._value(last), 1.0
             exponents = [self._value(e.parts[1]) for e in parts_of(last, "product") if _is_exp(e, self.t)]
@@ -100,7 +100,7 @@ class Substitution:
             )
 
         left, state = dict.fromkeys(self.laws, 1.0), np.zeros(len(slopes))
-        end = max([own for law in self.laws.values() if (own := _end(law)) < math.inf], default=1)
+        end = max([entry for law in self.laws.values() if (entry := _end(law)) < math.inf], default=1)
         end = max(end, self.horizon)
         for start, stop in pairwise(
             sorted({0.0, end, *(at for law in self.laws.values() for at in law.breaks)})

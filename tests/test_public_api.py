@@ -2,7 +2,9 @@
 
 import doctest
 import inspect
+import runpy
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -64,3 +66,29 @@ def test_a_model_is_built_from_numpy_values():
 def test_what_is_no_model_is_refused(keys, words):
     with pytest.raises(sojourn.ModelError, match=words):
         sojourn.build(**keys)
+
+
+def test_the_reference_follows_from_the_docstrings():
+    tool = runpy.run_path(ROOT / "tools" / "write_reference.py")
+    assert tool["reference"]() == tool["PATH"].read_text(encoding="utf-8"), "Run tools/write_reference.py."
+
+
+def test_models_and_results_show_in_a_notebook_with_text_as_text(unit):
+    model = replace(
+        unit, title="<i>", measures={"<b>": "availability"}, uncertainty={"mu": {"low": 0.4, "high": 1}}
+    )
+    assert "<img" in model._repr_html_() and "&lt;i&gt;" in model._repr_html_()
+    span = {"lam": (0.001, 1)}
+    for result, shown in [
+        (sojourn.solve(model), "<th>&lt;b&gt;</th><td>0.98</td>"),
+        (sojourn.transient(model, np.linspace(0, 100, 50)), "0.367879"),
+        (sojourn.sweep(model, {"lam": [0.01, 0.02]}), "100, 50"),
+        (sojourn.breakeven(model, "availability", span, target=0.5), "0.49"),
+        (sojourn.compare({"a": model, "b": model.with_parameters(mu=1)}, "mtsf", span), "1000"),
+        (sojourn.sensitivity(model, "mtsf"), "-10000"),
+        (sojourn.optimize(model, span, maximize="mtsf"), "1000"),
+        (sojourn.uncertainty(model, samples=20), "100"),
+        (sojourn.derive(model), "1/lam"),
+        (sojourn.fit([1, 2, 3], distribution="exponential"), "0.5"),
+    ]:
+        assert shown in result._repr_html_() and "<b>" not in result._repr_html_()

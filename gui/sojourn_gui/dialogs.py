@@ -28,7 +28,7 @@ def ask_save_path(
     """`filters` is like {"PNG picture": ".png"}. The path ends in one of their suffixes."""
     suggested = Path(re.sub(r'[\\/:*?"<>|\x00-\x1f]+', " ", suggested_name).strip()[:120] or "untitled")
     patterns = _patterns(filters)
-    suffixes = [suffix for own in filters.values() for suffix in own.split()]
+    suffixes = [suffix for listed in filters.values() for suffix in listed.split()]
     start = _last_folder() / suggested
     name, chosen = QFileDialog.getSaveFileName(
         parent, title, str(start), ";;".join(patterns), _last(patterns)
@@ -57,7 +57,7 @@ def ask_open_path(parent: QWidget | None, title: str, filters: dict[str, str]) -
 
 
 def _patterns(filters: Mapping[str, str]) -> dict[str, str]:
-    return {f"{kind} ({' '.join('*' + s for s in own.split())})": kind for kind, own in filters.items()}
+    return {f"{kind} ({' '.join('*' + s for s in listed.split())})": kind for kind, listed in filters.items()}
 
 
 def uses_decimal_comma() -> bool:
@@ -96,7 +96,7 @@ def choose(parent: QWidget | None, text: str, answers: Sequence[str]) -> str:
     box = _box(parent, text, QMessageBox.Icon.Question)
     role = QMessageBox.ButtonRole
     roles = [role.AcceptRole, *[role.DestructiveRole] * (len(answers) - 2), role.RejectRole]
-    buttons = [box.addButton(answer, own) for answer, own in zip(answers, roles, strict=False)]
+    buttons = [box.addButton(answer, listed) for answer, listed in zip(answers, roles, strict=False)]
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[-1])
     box.exec()

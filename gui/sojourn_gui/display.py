@@ -37,8 +37,8 @@ def _is_offered(platform: str) -> bool:
 
 
 def _fault(platform: str) -> str:
-    own = FOR_X11 if platform == "xcb" else FOR_WAYLAND if platform.startswith("wayland") else {}
-    if absent := system_libraries.missing(ALWAYS | own):
+    needed = FOR_X11 if platform == "xcb" else FOR_WAYLAND if platform.startswith("wayland") else {}
+    if absent := system_libraries.missing(ALWAYS | needed):
         return system_libraries.advice(absent)
     if platform == "xcb" and not _x_server_answers():
         return (

@@ -88,9 +88,11 @@ class _Engine(QIconEngine):
         self.name = name
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
-        own = theme.colours()
-        ink = {"error": own.error, "warning": own.warning, "sojourn": own.accent}.get(self.name, own.ink)
-        faded = {QIcon.Mode.Disabled: mixed(own.paper, ink, 0.33), QIcon.Mode.Selected: "#ffffff"}
+        colours = theme.colours()
+        ink = {"error": colours.error, "warning": colours.warning, "sojourn": colours.accent}.get(
+            self.name, colours.ink
+        )
+        faded = {QIcon.Mode.Disabled: mixed(colours.paper, ink, 0.33), QIcon.Mode.Selected: "#ffffff"}
         _renderer(self.name, faded.get(mode, ink)).render(painter, QRectF(rect))
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:

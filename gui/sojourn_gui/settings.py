@@ -36,4 +36,4 @@ def recent_files() -> list[Path]:
 
 def note_recent_file(path: Path) -> None:
     paths = dict.fromkeys([path.absolute(), *recent_files()])
-    stored().setValue("recent", [str(own) for own in paths][:_MOST_RECENT])
+    stored().setValue("recent", [str(recent) for recent in paths][:_MOST_RECENT])

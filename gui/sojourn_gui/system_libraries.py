@@ -43,15 +43,15 @@ FOR_WAYLAND = {"libwayland-client.so.0": "libwayland-client0", "libwayland-curso
 
 
 def missing(libraries: Mapping[str, str]) -> dict[str, str]:
-    found = {}
+    absent = {}
     for library, package in libraries.items():
         try:
             ctypes.CDLL(library)
         except OSError as error:
             # The loader names the library that it lacks, which may be one that this one needs.
             named = str(error).partition(":")[0]
-            found[named if named in libraries else library] = libraries.get(named, package)
-    return found
+            absent[named if named in libraries else library] = libraries.get(named, package)
+    return absent
 
 
 def uses_apt() -> bool:

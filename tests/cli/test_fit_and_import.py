@@ -29,7 +29,7 @@ def test_fit_gives_text_a_table_and_a_figure(tmp_path):
         tmp_path / "f.svg",
     )
     (row,) = csv.DictReader((tmp_path / "f.csv").read_text(encoding="utf-8-sig").splitlines())
-    hours = sum(float(own["hours"]) for own in csv.DictReader(CLEAN[0].read_text().splitlines()))
+    hours = sum(float(entry["hours"]) for entry in csv.DictReader(CLEAN[0].read_text().splitlines()))
     assert float(row["low"]) < float(row["estimate"]) == pytest.approx(29 / hours)
     assert "Kaplan–Meier" in (tmp_path / "f.svg").read_text(encoding="utf-8")
 

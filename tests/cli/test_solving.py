@@ -40,8 +40,8 @@ def test_the_table_has_the_results_and_their_accuracy(unit):
 
 
 def test_set_and_initial_change_the_model(unit):
-    found = json.loads(run("solve", unit, "--set", "λ=1/2", "--initial", "S1", "--format", "json").stdout)
-    assert (found["mtsf"], found["availability"]) == (0, pytest.approx(0.5))
+    result = json.loads(run("solve", unit, "--set", "λ=1/2", "--initial", "S1", "--format", "json").stdout)
+    assert (result["mtsf"], result["availability"]) == (0, pytest.approx(0.5))
 
 
 def test_json_is_strict(unit):
@@ -64,14 +64,14 @@ def test_transient_prints_and_plots(unit, tmp_path):
 
 
 def test_transient_chooses_its_own_times(unit):
-    found = json.loads(run("transient", unit, "--format", "json").stdout)
-    assert found["availability"][-1] == pytest.approx(0.8, abs=0.005)
+    result = json.loads(run("transient", unit, "--format", "json").stdout)
+    assert result["availability"][-1] == pytest.approx(0.8, abs=0.005)
 
 
 def test_simulate_gives_intervals(unit):
-    found = json.loads(run("simulate", unit, "--precision", 0.02, "--format", "json").stdout)
-    low, high = found["intervals"]["mtsf"]
-    assert found["mtsf"] == pytest.approx(8, abs=high - low) and high - low <= 0.04 * found["mtsf"]
+    result = json.loads(run("simulate", unit, "--precision", 0.02, "--format", "json").stdout)
+    low, high = result["intervals"]["mtsf"]
+    assert result["mtsf"] == pytest.approx(8, abs=high - low) and high - low <= 0.04 * result["mtsf"]
 
 
 @pytest.mark.parametrize(

@@ -31,12 +31,12 @@ def data(line):
 
 
 def test_sweep_lists_one_curve_after_another_with_gaps_and_infinities():
-    found = data("sweep single.json --vary lam=-1,0,2 --series mu=2,6 --measure profit")
-    assert [(row["lam"], row["mu"], row["mtsf"]) for row in found["rows"]] == [
+    result = data("sweep single.json --vary lam=-1,0,2 --series mu=2,6 --measure profit")
+    assert [(row["lam"], row["mu"], row["mtsf"]) for row in result["rows"]] == [
         (lam, mu, mtsf) for mu in (2, 6) for lam, mtsf in ((-1, None), (0, "inf"), (2, 0.5))
     ]
-    assert found["rows"][-1]["profit"] == pytest.approx(-5)
-    assert [gap["row"] for gap in found["gaps"]] == [0, 3]
+    assert result["rows"][-1]["profit"] == pytest.approx(-5)
+    assert [gap["row"] for gap in result["gaps"]] == [0, 3]
 
 
 def test_sweep_as_csv_holds_the_measures_asked_for():
@@ -46,8 +46,8 @@ def test_sweep_as_csv_holds_the_measures_asked_for():
 
 
 def test_breakeven_with_a_target_and_without_a_crossing():
-    found = data("breakeven single.json --measure availability --vary lam=0:9 --target 1/4")
-    assert (found["roots"], found["crossings"][0]["kind"]) == ([pytest.approx(3)], "falling")
+    result = data("breakeven single.json --measure availability --vary lam=0:9 --target 1/4")
+    assert (result["roots"], result["crossings"][0]["kind"]) == ([pytest.approx(3)], "falling")
     assert (
         run("breakeven single.json --vary lam=1:9").stdout == "Profit stays negative for lam from 1 to 9.\n"
     )
@@ -59,8 +59,8 @@ def test_compare_sets_a_parameter_where_it_exists():
 
 
 def test_uncertainty_gives_the_chance_of_a_loss():
-    found = data("uncertainty single.json --measure mtsf --target 5")
-    assert (found["chance_negative"]["profit"], found["chance_below_target"]) == pytest.approx(
+    result = data("uncertainty single.json --measure mtsf --target 5")
+    assert (result["chance_negative"]["profit"], result["chance_below_target"]) == pytest.approx(
         (3 / 8, 0.5), abs=0.01
     )
 

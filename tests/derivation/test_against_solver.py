@@ -34,9 +34,11 @@ def moved(model, draw, decades):
     """Probabilities stay where they are, so that the model stays valid."""
     fixed = {"p", "q", "a", "c"}
     free = {
-        name: own for name, own in model.parameters.items() if not isinstance(own, str) and name not in fixed
+        name: entry
+        for name, entry in model.parameters.items()
+        if not isinstance(entry, str) and name not in fixed
     }
-    return model.with_parameters({name: own * 10 ** draw.uniform(*decades) for name, own in free.items()})
+    return model.with_parameters({name: entry * 10 ** draw.uniform(*decades) for name, entry in free.items()})
 
 
 @pytest.mark.parametrize("name", [name for name in DERIVABLE if is_exponential(sojourn.load(SOURCES[name]))])
@@ -73,9 +75,9 @@ def test_random_general_models(first):
         try:
             working = work_out(model)
         except sojourn.ModelError as error:
-            with pytest.raises(sojourn.ModelError) as own:
+            with pytest.raises(sojourn.ModelError) as entry:
                 solve(model)
-            assert str(own.value) == str(error)
+            assert str(entry.value) == str(error)
             continue
         if "availability" in working.general:
             assert_general_formulas(model, working)

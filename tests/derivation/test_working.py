@@ -64,9 +64,9 @@ def test_satellite_link_has_the_papers_integrals_and_mtsf():
 
 
 def test_general_formulas_name_their_symbols():
-    found = derive(sojourn.load(SOURCES["general/snow-storm-weibull"]))
-    assert found.formulas["mtsf"] == "(μ_0 + μ_1 + p_12*μ_2)/(1 - p_12*p_20)"
-    assert {name for name in found.symbols if "failure" not in name} == {
+    result = derive(sojourn.load(SOURCES["general/snow-storm-weibull"]))
+    assert result.formulas["mtsf"] == "(μ_0 + μ_1 + p_12*μ_2)/(1 - p_12*p_20)"
+    assert {name for name in result.symbols if "failure" not in name} == {
         "μ_0",
         "μ_1",
         "μ_2",
@@ -75,7 +75,7 @@ def test_general_formulas_name_their_symbols():
         "k_1",
         "k_2",
     }
-    assert found.symbols["p_20"] == "g_2*(lambda)"
+    assert result.symbols["p_20"] == "g_2*(lambda)"
 
 
 @pytest.mark.parametrize("letter", ["A", "B", "V"])
@@ -85,7 +85,7 @@ def test_transformed_relations_give_the_resolvent_of_the_markov_chain(letter):
     numbers = Substitution(model, working, horizon=200)
     relations = {
         left.parts[0]: parts_of(right, "sum")
-        for left, *_, right in (own.sides for own in working.page.blocks if isinstance(own, Equation))
+        for left, *_, right in (entry.sides for entry in working.page.blocks if isinstance(entry, Equation))
         if getattr(left, "kind", "") == "call" and left.parts[0].stem == letter
     }
     unknowns = list(relations)
@@ -103,15 +103,15 @@ def test_transformed_relations_give_the_resolvent_of_the_markov_chain(letter):
                     matrix[row, unknowns.index(part.parts[0])] -= transform
 
     generator, gain = np.zeros((9, 9)), np.zeros(9)
-    for own in model.transitions:
-        rate = own.rate or model.activities[own.activity].fields["rate"]
-        rate = formula_values(model, {"rate": f"{rate}*{own.probability or 1}"})["rate"]
-        source, target = model.state_index[own.source], model.state_index[own.target]
+    for entry in model.transitions:
+        rate = entry.rate or model.activities[entry.activity].fields["rate"]
+        rate = formula_values(model, {"rate": f"{rate}*{entry.probability or 1}"})["rate"]
+        source, target = model.state_index[entry.source], model.state_index[entry.target]
         generator[source, [target, source]] += rate, -rate
-        gain[source] += rate * ("visit" in own.tags)
+        gain[source] += rate * ("visit" in entry.tags)
     gains = {
-        "A": [own.kind == "up" for own in model.states],
-        "B": ["busy" in own.tags for own in model.states],
+        "A": [entry.kind == "up" for entry in model.states],
+        "B": ["busy" in entry.tags for entry in model.states],
     }
     expected = np.linalg.solve(s * np.eye(9) - generator, gains.get(letter, gain))
     assert np.linalg.solve(matrix, constant) == pytest.approx(expected[:5], rel=1e-7)
@@ -168,9 +168,9 @@ def test_a_rate_of_zero_stays_in_a_formula_that_still_holds():
 
 def test_a_rate_of_zero_is_left_out_where_the_formula_would_be_wrong():
     model = build("S0 S1:failed", [("S0", "S1", "e"), ("S1", "S0", "e")], parameters={"e": 0})
-    found = derive(model)
-    assert (found.formulas["availability"], found.formulas["mtsf"]) == ("1", "inf")
-    assert "Transition 1 (S0 -> S1)" in found.notes[0]
+    result = derive(model)
+    assert (result.formulas["availability"], result.formulas["mtsf"]) == ("1", "inf")
+    assert "Transition 1 (S0 -> S1)" in result.notes[0]
 
 
 def test_priority_settles_a_tie_and_its_absence_is_refused():
@@ -208,17 +208,17 @@ def test_a_staggered_model_gets_the_reason():
 def test_a_staggered_model_with_exponential_activities_still_has_formulas():
     model = sojourn.load(SOURCES["general/parallel-staggered"])
     rates = {name: Activity("exponential", {"rate": name}) for name in model.activities}
-    found = derive(replace(model, activities=rates, parameters=dict.fromkeys(rates, 1)))
+    result = derive(replace(model, activities=rates, parameters=dict.fromkeys(rates, 1)))
     at = replace(model, parameters={"life1": 1, "repair1": 3, "life2": 2, "repair2": 5})
-    assert "staggered" in found.notes[0]
-    assert formula_values(at, found.formulas)["unavailability"] == pytest.approx(1 / 4 * 2 / 7, rel=1e-14)
+    assert "staggered" in result.notes[0]
+    assert formula_values(at, result.formulas)["unavailability"] == pytest.approx(1 / 4 * 2 / 7, rel=1e-14)
 
 
 def test_clocks_that_stagger_only_after_failure_leave_the_mtsf():
     moves = [("S0", "S1", 2), ("S0", "S0", "a"), ("S1", "S0", "a"), ("S1", "S0", "b")]
-    found = derive(build("S0 S1:failed", moves, activities={"a": WEIBULL, "b": WEIBULL}))
-    assert list(found.formulas) == ["mtsf"]
-    assert "exists for the long run" in found.notes[0]
+    result = derive(build("S0 S1:failed", moves, activities={"a": WEIBULL, "b": WEIBULL}))
+    assert list(result.formulas) == ["mtsf"]
+    assert "exists for the long run" in result.notes[0]
 
 
 @pytest.mark.parametrize(
@@ -229,10 +229,10 @@ def test_clocks_that_stagger_only_after_failure_leave_the_mtsf():
     ],
 )
 def test_a_large_model_gets_the_relations_and_a_message(name, relation):
-    found = derive(sojourn.load(SOURCES[name]))
-    assert not found.formulas
-    assert "too large" in found.notes[0]
-    assert relation in found.text
+    result = derive(sojourn.load(SOURCES[name]))
+    assert not result.formulas
+    assert "too large" in result.notes[0]
+    assert relation in result.text
 
 
 def test_independent_units_multiply():

@@ -148,14 +148,14 @@ def test_an_activity_whose_name_is_not_an_identifier():
 
 
 def test_completions():
-    assert [own.text for own in completions(MODEL, "L")] == [
+    assert [completion.text for completion in completions(MODEL, "L")] == [
         "lambda",
         "lambda1",
         "lognormal(",
         "loglogistic(",
         "lindley(",
     ]
-    assert [own.text for own in completions(MODEL, "r", families=False)] == ["repair"]
+    assert [completion.text for completion in completions(MODEL, "r", families=False)] == ["repair"]
 
 
 @given(

@@ -24,7 +24,7 @@ FORK = Model(
 
 def test_rates_from_one_state_become_branches_with_the_same_results():
     model, name = definitions.with_new_activity(FORK, [0, 1])
-    assert [own.activity for own in model.transitions] == [name, name, None, None]
+    assert [transition.activity for transition in model.transitions] == [name, name, None, None]
     assert solve(model).probabilities == pytest.approx({"A": 1 / 4, "B": 1 / 4, "C": 1 / 2})
 
 

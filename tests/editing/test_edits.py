@@ -51,7 +51,7 @@ def test_restart_goes_on_once_and_off_again():
 def test_a_fragment_holds_what_its_arrows_need():
     piece = edits.fragment(MODEL, {"S1", "S2"}, ())
     assert (piece.transitions, list(piece.parameters)) == (MODEL.transitions[1:], ["p", "q", "theta"])
-    assert [found for found in sojourn.diagnose(piece) if found.severity == "error"] == []
+    assert [result for result in sojourn.diagnose(piece) if result.severity == "error"] == []
     assert edits.fragment(MODEL, (), {0}).states == MODEL.states[:2]
 
 

@@ -72,7 +72,7 @@ def test_case_spaces_nulls_and_lone_values_are_understood():
         ("[" * 100_000, "nested too deeply"),
         ("1" * 10_000, "thousands of digits"),
     ],
-    ids=lambda own: own[-25:],
+    ids=lambda entry: entry[-25:],
 )
 def test_what_a_model_cannot_hold_is_refused_with_its_place(content, words):
     with pytest.raises(ModelError, match=words):
@@ -112,7 +112,7 @@ def opens_or_is_refused(content):
     except ModelError as error:
         assert str(error).endswith((".", "?"))
     else:
-        assert all(found.message for found in (*diagnose(model), *uncertainty_errors(model)))
+        assert all(result.message for result in (*diagnose(model), *uncertainty_errors(model)))
         assert model_from_json(model_to_json(model)) == model
 
 
@@ -126,7 +126,9 @@ def places(data):
 WORDS = st.sampled_from(["", "S0", "repair", "k", "q", "1/0", "time(", "rate", "id", "uniform", "parameter"])
 SCALARS = st.none() | st.booleans() | st.integers() | st.floats() | WORDS | st.text(max_size=4)
 JSON = st.recursive(
-    SCALARS, lambda own: st.lists(own, max_size=3) | st.dictionaries(WORDS, own, max_size=3), max_leaves=4
+    SCALARS,
+    lambda entry: st.lists(entry, max_size=3) | st.dictionaries(WORDS, entry, max_size=3),
+    max_leaves=4,
 )
 
 
@@ -135,8 +137,8 @@ JSON = st.recursive(
 def test_any_change_of_the_data_gives_a_model_or_a_clear_error(changes):
     data = json.loads(TEXT)
     for at, action, value in changes:
-        found = list(places(data))
-        holder, key = found[at * 7919 % len(found)]
+        result = list(places(data))
+        holder, key = result[at * 7919 % len(result)]
         old = holder.pop(key) if action != "s" else None
         if action == "s":
             holder[key] = value

@@ -61,7 +61,7 @@ def open_window(qtbot):
 
     def opened(model=None, path=None):
         window = MainWindow()
-        qtbot.addWidget(window, before_close_func=lambda own: own.document.undo_stack.setClean())
+        qtbot.addWidget(window, before_close_func=lambda entry: entry.document.undo_stack.setClean())
         window.resize(1366, 730)
         canvas_events.activate(window)
         if model is not None:

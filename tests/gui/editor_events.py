@@ -68,7 +68,7 @@ def results(window):
 
 
 def select(window, *parts):
-    states, arrows = (frozenset(own for own in parts if isinstance(own, kind)) for kind in (str, int))
+    states, arrows = (frozenset(part for part in parts if isinstance(part, kind)) for kind in (str, int))
     window.document.select(Selection(states, arrows))
 
 
@@ -123,7 +123,7 @@ def type_in_open_cells(*texts):
 
 
 def dialog(window):
-    (shown,) = (own for own in window.findChildren(FormDialog) if own.isVisible())
+    (shown,) = (entry for entry in window.findChildren(FormDialog) if entry.isVisible())
     return shown
 
 

@@ -68,6 +68,9 @@ def test_every_icon_stands_out_in_both_themes(name):
     for key in set(icons.PATHS) - {"sojourn", "warning", "error"}:
         picture = icons.icon(key).pixmap(QSize(24, 24), 2.0).toImage()
         inked = [
-            own for x in range(48) for y in range(0, 48, 3) if (own := picture.pixelColor(x, y)).alpha() > 200
+            entry
+            for x in range(48)
+            for y in range(0, 48, 3)
+            if (entry := picture.pixelColor(x, y)).alpha() > 200
         ]
         assert picture.width() == 48 and (inked[0].lightness() > 128) == (name == "dark"), key

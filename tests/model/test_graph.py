@@ -19,13 +19,19 @@ def test_a_restart_is_a_regeneration_point():
 
 def test_unreachable_and_absorbing_states_are_found_and_named():
     model = build("up up up failed", [(0, 1, 1), (0, 3, 1), (1, 1, 1), (2, 0, 1)])
-    found = classify(model)
-    assert (found.unreachable, found.absorbing, found.failed) == ({"S2"}, {"S1", "S3"}, {"S3"})
-    assert [(own.key, own.severity) for own in diagnose(model)] == [("S1", "warning"), ("S2", "warning")]
+    result = classify(model)
+    assert (result.unreachable, result.absorbing, result.failed) == ({"S2"}, {"S1", "S3"}, {"S3"})
+    assert [(entry.key, entry.severity) for entry in diagnose(model)] == [
+        ("S1", "warning"),
+        ("S2", "warning"),
+    ]
 
 
 def test_idle_activities_and_faulty_uncertainties_are_only_warnings():
     model = build(
         "up", [], {"spare": fixed(1)}, parameters={"a": 1}, uncertainty={"a": {"low": 2, "high": 1}}
     )
-    assert {(own.key, own.severity) for own in diagnose(model)} == {("spare", "warning"), ("a", "warning")}
+    assert {(entry.key, entry.severity) for entry in diagnose(model)} == {
+        ("spare", "warning"),
+        ("a", "warning"),
+    }

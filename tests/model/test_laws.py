@@ -8,7 +8,7 @@ from solver_models import CONTINUOUS_LAWS, scipy_law
 
 
 def made(activity):
-    fields = {name: tuple(own) if isinstance(own, list) else own for name, own in activity.items()}
+    fields = {name: tuple(entry) if isinstance(entry, list) else entry for name, entry in activity.items()}
     return make_law(fields.pop("distribution"), fields)
 
 

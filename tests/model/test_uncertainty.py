@@ -17,7 +17,7 @@ def model(**entries):
 
 def linked(**coefficients):
     return RANGE | {
-        "correlations": [{"parameter": name, "coefficient": own} for name, own in coefficients.items()]
+        "correlations": [{"parameter": name, "coefficient": entry} for name, entry in coefficients.items()]
     }
 
 
@@ -93,5 +93,5 @@ def test_a_suggested_entry_is_sound_and_centred(family):
 
 
 def test_summaries():
-    own = model(a=RANGE, b={"distribution": "normal", "mean": 0, "sigma": 1}, c={})
-    assert [summary(own, name) for name in "abcd"] == ["1 to 3", "-1.96 to 1.96 (95%)", "faulty", ""]
+    entry = model(a=RANGE, b={"distribution": "normal", "mean": 0, "sigma": 1}, c={})
+    assert [summary(entry, name) for name in "abcd"] == ["1 to 3", "-1.96 to 1.96 (95%)", "faulty", ""]

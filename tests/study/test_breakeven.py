@@ -45,20 +45,23 @@ FIXED = {"distribution": "deterministic", "value": "1/mu"}
     ],
 )
 def test_every_root_of_a_known_function(text, span, roots):
-    found = breakeven(formula(text), "f", {"x": span})
-    assert found.roots == pytest.approx(roots, rel=1e-10, abs=0)
+    result = breakeven(formula(text), "f", {"x": span})
+    assert result.roots == pytest.approx(roots, rel=1e-10, abs=0)
 
 
 @settings(max_examples=15)
 @given(st.lists(st.integers(1, 9999), min_size=1, max_size=5, unique=True))
 def test_the_roots_of_random_polynomials(thousandths):
-    text = "*".join(f"(x - {own / 1000})" for own in thousandths)
+    text = "*".join(f"(x - {thousandth / 1000})" for thousandth in thousandths)
     assert breakeven(formula(text), "f", {"x": (0, 10)}).roots == pytest.approx(np.sort(thousandths) / 1000)
 
 
 def test_directions_and_jumps_are_told_apart():
-    found = breakeven(formula("(x - 1)*(x - 2)^2/(x - 3.3)"), "f", {"x": (0, 4)})
-    kinds = [(own.kind, round(own.at, 6), own.before, own.after) for own in found.crossings]
+    result = breakeven(formula("(x - 1)*(x - 2)^2/(x - 3.3)"), "f", {"x": (0, 4)})
+    kinds = [
+        (crossing.kind, round(crossing.at, 6), crossing.before, crossing.after)
+        for crossing in result.crossings
+    ]
     assert kinds == [("root", 1, 1, -1), ("root", 2, -1, -1), ("jump", 3.3, -1, 1)]
 
 
@@ -67,24 +70,24 @@ def test_directions_and_jumps_are_told_apart():
     ("measure", "target"), [("availability", 0.999999999999), ("per_cent", 99.9999999999)]
 )
 def test_a_target_of_twelve_nines(repair, measure, target):
-    found = breakeven(
+    result = breakeven(
         unit({"per_cent": "100*availability"}, repair=repair), measure, {"lam": (0, 1)}, target=target
     )
-    assert found.roots == pytest.approx([1e-12 / (1 - 1e-12)], rel=1e-9, abs=0)
-    assert not found.notes
+    assert result.roots == pytest.approx([1e-12 / (1 - 1e-12)], rel=1e-9, abs=0)
+    assert not result.notes
 
 
 def test_two_close_roots_through_the_solver():
     """A(1 - A) peaks at 1/4, where lam = mu."""
     model = unit({"f": "availability*(1 - availability)"}, repair=FIXED, mu=1.3)
-    found = breakeven(model, "f", {"lam": (0, 20)}, target=0.25 - 1e-8)
-    assert found.roots == pytest.approx([1.3 * (1 - a) / a for a in (0.5001, 0.4999)], rel=1e-9)
+    result = breakeven(model, "f", {"lam": (0, 20)}, target=0.25 - 1e-8)
+    assert result.roots == pytest.approx([1.3 * (1 - a) / a for a in (0.5001, 0.4999)], rel=1e-9)
 
 
 def test_a_pole_through_the_solver_is_no_root():
-    found = breakeven(unit({"f": "1/(availability - 0.7)"}), "f", {"lam": (0.01, 3)})
-    assert found.roots == []
-    assert [own.at for own in found.crossings] == pytest.approx([3 / 7])
+    result = breakeven(unit({"f": "1/(availability - 0.7)"}), "f", {"lam": (0.01, 3)})
+    assert result.roots == []
+    assert [crossing.at for crossing in result.crossings] == pytest.approx([3 / 7])
 
 
 def test_an_infinite_mtsf_lies_above_any_target():
@@ -96,34 +99,34 @@ def test_an_infinite_mtsf_lies_above_any_target():
 
 
 def test_an_invalid_stretch_is_a_gap_with_its_reason():
-    found = breakeven(unit(failure="(x - 1)*(x - 2)", x=0), "availability", {"x": (0, 4)}, target=0.5)
-    assert found.roots == pytest.approx([(3 - 5**0.5) / 2, (3 + 5**0.5) / 2])
-    ((low, high, reason),) = found.gaps
+    result = breakeven(unit(failure="(x - 1)*(x - 2)", x=0), "availability", {"x": (0, 4)}, target=0.5)
+    assert result.roots == pytest.approx([(3 - 5**0.5) / 2, (3 + 5**0.5) / 2])
+    ((low, high, reason),) = result.gaps
     assert (low, high) == pytest.approx((1, 2), rel=1e-10)
-    assert "rate" in reason and reason in found.notes[0]
+    assert "rate" in reason and reason in result.notes[0]
 
 
 def test_a_measure_that_lies_on_the_target_has_no_roots_of_noise():
     model = unit(repair={"distribution": "weibull", "shape": "k", "scale": 1}, k=2)
-    found = breakeven(model, "mtsf", {"k": (1, 3)}, target=10)
-    assert found.roots == []
-    assert [own[:1] + own[2:4] for own in found.crossings] == [("flat", 1, 3)]
+    result = breakeven(model, "mtsf", {"k": (1, 3)}, target=10)
+    assert result.roots == []
+    assert [crossing[:1] + crossing[2:4] for crossing in result.crossings] == [("flat", 1, 3)]
 
 
 def test_a_whole_shape_steps_across():
     model = standby({"distribution": "erlang", "shape": "k", "rate": "k*mu"}, k=2)
     g = [(k / (k + 0.1)) ** k for k in (3, 4)]
-    between = np.mean([(2 - own) / (0.1 * (1 - own)) for own in g])
-    found = breakeven(model, "mtsf", {"k": (1, 10)}, target=between)
-    assert [(own.kind, own.low, own.high) for own in found.crossings] == [("jump", 3, 4)]
+    between = np.mean([(2 - entry) / (0.1 * (1 - entry)) for entry in g])
+    result = breakeven(model, "mtsf", {"k": (1, 10)}, target=between)
+    assert [(entry.kind, entry.low, entry.high) for entry in result.crossings] == [("jump", 3, 4)]
 
 
 def test_a_simulated_root_comes_with_bounds(monkeypatch):
     simulate_briefly(monkeypatch)
-    found = breakeven(staggered({"profit": "C*availability - 3"}, C=1), "profit", {"C": (0, 9)})
-    (root,) = found.crossings
+    result = breakeven(staggered({"profit": "C*availability - 3"}, C=1), "profit", {"C": (0, 9)})
+    (root,) = result.crossings
     assert root.low < 4 < root.high < root.low + 0.5
-    assert any("only known to lie" in note for note in found.notes)
+    assert any("only known to lie" in note for note in result.notes)
 
 
 @pytest.mark.parametrize(

@@ -20,29 +20,29 @@ def test_from_which_failure_rate_the_standby_unit_pays():
         "single": unit({"profit": "100*availability"}),
         "standby": standby(None, {"profit": "100*availability - 10"}),
     }
-    found = compare(models, "profit", {"lam": (0.001, 5)})
+    result = compare(models, "profit", {"lam": (0.001, 5)})
     expected = sorted(root.real for root in np.roots([1, 2, -8, 1]) if root.real > 0)
-    pair = found.crossings["single", "standby"]
+    pair = result.crossings["single", "standby"]
     assert pair.roots == pytest.approx(expected, rel=1e-11)
-    assert [own.before for own in pair.crossings] == [1, -1]
-    assert found.levels["single", "standby"] == pytest.approx([100 / (1 + lam) for lam in expected])
-    assert found.values["single"] == pytest.approx(100 / (1 + found.points))
+    assert [crossing.before for crossing in pair.crossings] == [1, -1]
+    assert result.levels["single", "standby"] == pytest.approx([100 / (1 + lam) for lam in expected])
+    assert result.values["single"] == pytest.approx(100 / (1 + result.points))
 
 
 def test_a_measure_that_only_the_mean_decides_has_no_crossings_of_noise():
-    found = compare(
+    result = compare(
         {"mine": unit()}, "availability", {"mu": (0.2, 3)}, distributions={"repair": ["gamma:0.3"]}
     )
-    (pair,) = found.crossings.values()
-    assert [own.kind for own in pair.crossings] == ["flat"]
-    assert list(found.values) == ["mine", "gamma repair (CV 0.3)"]
+    (pair,) = result.crossings.values()
+    assert [crossing.kind for crossing in pair.crossings] == ["flat"]
+    assert list(result.values) == ["mine", "gamma repair (CV 0.3)"]
 
 
 def test_availabilities_that_round_to_one_still_cross():
     models = {"a": unit(failure="1e-20*x", x=1), "b": unit(failure="3e-20")}
-    found = compare(models, "availability", {"x": (1, 5)})
-    assert found.crossings["a", "b"].roots == pytest.approx([3], rel=1e-9)
-    assert "b has no parameter x" in found.notes[0]
+    result = compare(models, "availability", {"x": (1, 5)})
+    assert result.crossings["a", "b"].roots == pytest.approx([3], rel=1e-9)
+    assert "b has no parameter x" in result.notes[0]
 
 
 @pytest.mark.parametrize("family", OTHER_FAMILIES)

@@ -23,20 +23,20 @@ FIXED = {"distribution": "deterministic", "value": "1/mu"}
     ],
 )
 def test_the_least_of_a_known_function(text, span, best):
-    found = optimize(formula(text), {"x": span}, minimize="f")
-    assert found.parameters["x"] == pytest.approx(best, rel=2e-7, abs=0)
-    assert not found.bounds
-    assert not found.notes
+    result = optimize(formula(text), {"x": span}, minimize="f")
+    assert result.parameters["x"] == pytest.approx(best, rel=2e-7, abs=0)
+    assert not result.bounds
+    assert not result.notes
 
 
 @pytest.mark.parametrize("repair", [None, FIXED])
 def test_the_best_repair_rate_has_a_closed_form(repair):
-    found = optimize(
+    result = optimize(
         unit({"profit": "50*availability - 2*mu"}, repair=repair), {"mu": (0.01, 100)}, maximize="profit"
     )
     best = math.sqrt(50 * 0.1 / 2) - 0.1
-    assert found.parameters["mu"] == pytest.approx(best, rel=1e-6)
-    assert found.value == pytest.approx(50 * best / (best + 0.1) - 2 * best, rel=1e-12)
+    assert result.parameters["mu"] == pytest.approx(best, rel=1e-6)
+    assert result.value == pytest.approx(50 * best / (best + 0.1) - 2 * best, rel=1e-12)
 
 
 def test_an_availability_that_rounds_to_one_still_has_its_optimum():
@@ -47,9 +47,9 @@ def test_an_availability_that_rounds_to_one_still_has_its_optimum():
 
 
 def test_an_optimum_on_a_bound_says_so():
-    found = optimize(unit(), {"lam": (0.01, 1), "mu": (0.5, 3)}, maximize="availability")
-    assert found.parameters == {"lam": 0.01, "mu": 3}
-    assert found.bounds == {"lam": "lower", "mu": "upper"}
+    result = optimize(unit(), {"lam": (0.01, 1), "mu": (0.5, 3)}, maximize="availability")
+    assert result.parameters == {"lam": 0.01, "mu": 3}
+    assert result.bounds == {"lam": "lower", "mu": "upper"}
 
 
 @pytest.mark.parametrize(
@@ -64,13 +64,13 @@ def test_an_optimum_on_a_bound_says_so():
     ],
 )
 def test_an_optimum_that_is_doubtful_says_so(text, note):
-    found = optimize(formula(text), {"x": (0, 10)}, minimize="f")
-    assert any(re.search(note, own) for own in found.notes), found
+    result = optimize(formula(text), {"x": (0, 10)}, minimize="f")
+    assert any(re.search(note, entry) for entry in result.notes), result
 
 
 def test_an_infinite_mtsf_is_the_greatest():
-    found = optimize(unit(), {"lam": (0, 1)}, maximize="mtsf")
-    assert (found.parameters, found.value) == ({"lam": 0}, math.inf)
+    result = optimize(unit(), {"lam": (0, 1)}, maximize="mtsf")
+    assert (result.parameters, result.value) == ({"lam": 0}, math.inf)
 
 
 @pytest.mark.parametrize(
@@ -84,8 +84,8 @@ def test_an_infinite_mtsf_is_the_greatest():
     ],
 )
 def test_two_parameters(text, best):
-    found = optimize(formula(text, y=0), {"x": (-5, 5), "y": (-5, 5)}, minimize="f")
-    assert tuple(found.parameters.values()) == pytest.approx(best, rel=1e-5)
+    result = optimize(formula(text, y=0), {"x": (-5, 5), "y": (-5, 5)}, minimize="f")
+    assert tuple(result.parameters.values()) == pytest.approx(best, rel=1e-5)
 
 
 def test_two_parameters_with_general_times():
@@ -98,8 +98,8 @@ def test_two_parameters_with_general_times():
 
 def test_three_parameters_over_many_decades():
     model = formula("log(x*y/1e-3)^2 + log(y/20)^2 + log(z*x)^2 + 1", y=1, z=1)
-    found = optimize(model, {"x": (0, 10), "y": (1e-3, 1e3), "z": (1, 1e9)}, minimize="f")
-    assert found.parameters == pytest.approx({"x": 5e-5, "y": 20, "z": 2e4}, rel=1e-5)
+    result = optimize(model, {"x": (0, 10), "y": (1e-3, 1e3), "z": (1, 1e9)}, minimize="f")
+    assert result.parameters == pytest.approx({"x": 5e-5, "y": 20, "z": 2e4}, rel=1e-5)
 
 
 def test_a_whole_shape_stays_whole():
@@ -113,9 +113,9 @@ def test_a_whole_shape_stays_whole():
 
 def test_a_simulated_optimum_gives_the_stretch_it_may_lie_in(monkeypatch):
     simulate_briefly(monkeypatch)
-    found = optimize(staggered({"f": "unavailability + (x - 2)^2/100"}, x=0), {"x": (0, 6)}, minimize="f")
-    assert found.interval[0] < 0.25 < found.interval[1]
-    assert any("too noisy" in note for note in found.notes)
+    result = optimize(staggered({"f": "unavailability + (x - 2)^2/100"}, x=0), {"x": (0, 6)}, minimize="f")
+    assert result.interval[0] < 0.25 < result.interval[1]
+    assert any("too noisy" in note for note in result.notes)
 
 
 def test_bad_requests_are_refused():

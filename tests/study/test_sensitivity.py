@@ -33,7 +33,7 @@ FIXED = REPAIRS["deterministic"][0]
 
 def exact_slope(function, values, name):
     with mpmath.workdps(90):
-        precise = {key: mpmath.mpf(own) for key, own in values.items()}
+        precise = {key: mpmath.mpf(entry) for key, entry in values.items()}
         return float(
             mpmath.diff(lambda x: function(**{**precise, name: x}), precise[name], h=mpmath.mpf(10) ** -35)
         )
@@ -49,36 +49,36 @@ def test_derivatives_match_the_closed_form_however_stiff(family, measure, lam):
     def closed(lam, mu, k, C):
         return MEASURES[measure](transform(lam, mu, k), lam, mu, C)
 
-    found = sensitivity(standby(repair, PROFIT, **values), measure)
+    result = sensitivity(standby(repair, PROFIT, **values), measure)
     for name in values:
         expected = exact_slope(closed, values, name)
         if (name, measure) == ("k", "mtsf") and lam < 1e-3:
             # The shape moves the MTSF by less than its rounding: the error must own up to that.
-            assert abs(found.derivatives[name] - expected) <= found.errors[name]
-            assert family != "gamma" or found.errors[name] < 1e-6 * abs(expected) or name in found.remarks
+            assert abs(result.derivatives[name] - expected) <= result.errors[name]
+            assert family != "gamma" or result.errors[name] < 1e-6 * abs(expected) or name in result.remarks
         else:
-            assert found.derivatives[name] == pytest.approx(expected, rel=1e-7, abs=0), name
-            assert not expected or name not in found.remarks
+            assert result.derivatives[name] == pytest.approx(expected, rel=1e-7, abs=0), name
+            assert not expected or name not in result.remarks
 
 
 def test_elasticities_are_ranked():
-    found = sensitivity(formula("x^3/y^4*sqrt(z)", x=2, y=3, z=5), "f")
-    assert list(found.elasticities)[:3] == ["y", "x", "z"]
-    assert found.elasticities == pytest.approx({"y": -4, "x": 3, "z": 0.5, "lam": 0, "mu": 0})
+    result = sensitivity(formula("x^3/y^4*sqrt(z)", x=2, y=3, z=5), "f")
+    assert list(result.elasticities)[:3] == ["y", "x", "z"]
+    assert result.elasticities == pytest.approx({"y": -4, "x": 3, "z": 0.5, "lam": 0, "mu": 0})
 
 
 @pytest.mark.parametrize("repair", [None, FIXED])
 def test_derived_parameters_follow(repair):
-    found = sensitivity(unit(repair=repair, lam="2/mtbf", mtbf=50), "mtsf")
-    assert found.derivatives == pytest.approx({"mtbf": 0.5, "lam": -625, "mu": 0}, rel=1e-8)
+    result = sensitivity(unit(repair=repair, lam="2/mtbf", mtbf=50), "mtsf")
+    assert result.derivatives == pytest.approx({"mtbf": 0.5, "lam": -625, "mu": 0}, rel=1e-8)
 
 
 @pytest.mark.parametrize("repair", [None, FIXED])
 @pytest.mark.parametrize("extra", [0, 1e-16])
 def test_a_rate_at_or_near_zero(repair, extra):
-    found = sensitivity(unit(failure="lam + extra", repair=repair, lam=1e-5, extra=extra), "availability")
-    assert found.derivatives["extra"] == pytest.approx(-1 / (1 + 1e-5) ** 2, rel=1e-7)
-    assert not found.notes
+    result = sensitivity(unit(failure="lam + extra", repair=repair, lam=1e-5, extra=extra), "availability")
+    assert result.derivatives["extra"] == pytest.approx(-1 / (1 + 1e-5) ** 2, rel=1e-7)
+    assert not result.notes
 
 
 @pytest.mark.parametrize("repair", [None, FIXED])
@@ -109,9 +109,9 @@ def covered(repair, **parameters):
 @pytest.mark.parametrize("repair", [None, FIXED])
 @pytest.mark.parametrize(("c", "base"), [(1, 0.1), (0, 0.1), (1, 1e-8), (1 - 2**-24, 0), (0.9999, 0)])
 def test_a_probability_at_or_near_its_edge(repair, c, base):
-    found = sensitivity(covered(repair, c=c, base=base), "mtsf")
-    assert found.derivatives["c"] == pytest.approx(2 / (2 * (1 - c) + base) ** 2, rel=1e-6)
-    assert "c" not in found.remarks
+    result = sensitivity(covered(repair, c=c, base=base), "mtsf")
+    assert result.derivatives["c"] == pytest.approx(2 / (2 * (1 - c) + base) ** 2, rel=1e-6)
+    assert "c" not in result.remarks
 
 
 def test_a_probability_that_cannot_move_alone_has_no_derivative():
@@ -122,9 +122,9 @@ def test_a_probability_that_cannot_move_alone_has_no_derivative():
         {"p": 0.3, "q": 0.7},
         activities={"life": {"distribution": "exponential", "rate": 1}},
     )
-    found = sensitivity(model, "mtsf")
-    assert math.isnan(found.derivatives["p"])
-    assert "add up to" in found.notes[0]
+    result = sensitivity(model, "mtsf")
+    assert math.isnan(result.derivatives["p"])
+    assert "add up to" in result.notes[0]
     tied = sensitivity(model.with_parameters(q="1 - p"), "mtsf")
     assert tied.derivatives["p"] == pytest.approx(-2 / 0.09)
     assert not tied.notes
@@ -132,13 +132,13 @@ def test_a_probability_that_cannot_move_alone_has_no_derivative():
 
 def test_a_whole_shape_gets_the_slope_along_gamma_distributions():
     values = {"lam": 0.3, "mu": 1, "k": 3}
-    found = sensitivity(
+    result = sensitivity(
         standby({"distribution": "erlang", "shape": "k", "rate": "k*mu"}, **values), "availability"
     )
     for name in values:
         expected = exact_slope(lambda lam, mu, k: 1 / ((1 + lam / k / mu) ** -k + lam / mu), values, name)
-        assert found.derivatives[name] == pytest.approx(expected, rel=1e-7)
-    assert "whole" in found.remarks["k"]
+        assert result.derivatives[name] == pytest.approx(expected, rel=1e-7)
+    assert "whole" in result.remarks["k"]
 
 
 @pytest.mark.parametrize(
@@ -152,15 +152,15 @@ def test_a_whole_shape_gets_the_slope_along_gamma_distributions():
     ],
 )
 def test_a_derivative_that_does_not_exist_says_so(model, measure, word):
-    found = sensitivity(model, measure)
-    assert math.isnan(found.derivatives["x"])
-    assert any(word in note for note in found.notes)
+    result = sensitivity(model, measure)
+    assert math.isnan(result.derivatives["x"])
+    assert any(word in note for note in result.notes)
 
 
 @pytest.mark.parametrize(("x", "slope"), [(1.00001, -1 / 1.00001**2), (0.99999, 0)])
 def test_a_corner_nearby_does_no_harm(x, slope):
-    found = sensitivity(unit(failure="max(x, 1)", x=x), "mtsf")
-    assert found.derivatives["x"] == pytest.approx(slope, rel=1e-7)
+    result = sensitivity(unit(failure="max(x, 1)", x=x), "mtsf")
+    assert result.derivatives["x"] == pytest.approx(slope, rel=1e-7)
 
 
 def test_a_location_of_zero():
@@ -172,16 +172,16 @@ def test_a_location_of_zero():
 
 
 def test_a_measure_of_zero_has_no_elasticities():
-    found = sensitivity(formula("x - 1"), "f")
-    assert found.derivatives["x"] == 1
-    assert math.isnan(found.elasticities["x"])
+    result = sensitivity(formula("x - 1"), "f")
+    assert result.derivatives["x"] == 1
+    assert math.isnan(result.elasticities["x"])
 
 
 def test_simulated_slopes_are_rough_and_say_so(monkeypatch):
     simulate_briefly(monkeypatch)
-    found = sensitivity(staggered(), "unavailability")
-    assert abs(found.derivatives["d"] - 0.25) < found.errors["d"] < 0.1
-    assert any("rough" in note for note in found.notes)
+    result = sensitivity(staggered(), "unavailability")
+    assert abs(result.derivatives["d"] - 0.25) < result.errors["d"] < 0.1
+    assert any("rough" in note for note in result.notes)
 
 
 def test_an_invalid_model_is_refused():

@@ -12,17 +12,17 @@ from study_models import simulate_briefly, staggered, standby, unit
 
 
 def test_the_first_parameter_changes_fastest():
-    found = sweep(standby(), {"lam": [0.1, 0.2, 0.4], "mu": [1, 3]})
+    result = sweep(standby(), {"lam": [0.1, 0.2, 0.4], "mu": [1, 3]})
     lam, mu = np.array([0.1, 0.2, 0.4] * 2), np.repeat([1, 3], 3)
-    assert (found["lam"].tolist(), found["mu"].tolist()) == (lam.tolist(), mu.tolist())
-    assert found["mtsf"] == pytest.approx((2 * lam + mu) / lam**2, rel=1e-12)
+    assert (result["lam"].tolist(), result["mu"].tolist()) == (lam.tolist(), mu.tolist())
+    assert result["mtsf"] == pytest.approx((2 * lam + mu) / lam**2, rel=1e-12)
 
 
 def test_an_invalid_point_is_a_gap_with_a_reason():
-    found = sweep(unit(), {"lam": [1, -1, 4]})
-    assert found["mtsf"] == pytest.approx([1, np.nan, 0.25], nan_ok=True)
-    assert list(found.faults) == [1]
-    assert "rate" in found.faults[1]
+    result = sweep(unit(), {"lam": [1, -1, 4]})
+    assert result["mtsf"] == pytest.approx([1, np.nan, 0.25], nan_ok=True)
+    assert list(result.faults) == [1]
+    assert "rate" in result.faults[1]
 
 
 def test_simulated_points_carry_bands(monkeypatch):
@@ -37,9 +37,9 @@ def test_the_mtsf_needs_no_simulation_of_what_follows_a_failure():
     series = replace(
         model, states=tuple(s._replace(kind="up" if s.id == "00" else "failed") for s in model.states)
     )
-    found = breakeven(series, "mtsf", {"life": (1, 9)}, target=2)
-    assert found.roots == pytest.approx([3], rel=1e-9)
-    assert not found.notes
+    result = breakeven(series, "mtsf", {"life": (1, 9)}, target=2)
+    assert result.roots == pytest.approx([3], rel=1e-9)
+    assert not result.notes
 
 
 @pytest.mark.parametrize(

@@ -14,12 +14,12 @@ def uncertain(low, high):
 
 def test_intervals_and_the_chance_of_a_loss_match_the_closed_form():
     """Profit is negative beyond lam = 0.25, which is 3/8 of the range."""
-    found = uncertainty(uncertain(0, 0.4))
-    assert found.chance_below("profit") == pytest.approx(3 / 8, abs=0.01)
-    assert found.intervals["availability"] == pytest.approx((1 / 1.39, 1 / 1.01), rel=2e-3)
-    assert found.medians["mtsf"] == pytest.approx(5, rel=0.02)
-    assert found.samples["mtsf"] == pytest.approx(1 / found.parameters["lam"])
-    assert not found.notes
+    result = uncertainty(uncertain(0, 0.4))
+    assert result.chance_below("profit") == pytest.approx(3 / 8, abs=0.01)
+    assert result.intervals["availability"] == pytest.approx((1 / 1.39, 1 / 1.01), rel=2e-3)
+    assert result.medians["mtsf"] == pytest.approx(5, rel=0.02)
+    assert result.samples["mtsf"] == pytest.approx(1 / result.parameters["lam"])
+    assert not result.notes
 
 
 def test_the_seed_settles_the_draws():
@@ -28,9 +28,9 @@ def test_the_seed_settles_the_draws():
 
 
 def test_invalid_draws_are_left_out_and_counted():
-    found = uncertainty(uncertain(-1, 1), samples=1000)
-    assert f"{1000 - len(found.samples['mtsf'])} of 1,000 draws" in found.notes[0]
-    assert found.parameters["lam"].min() >= 0
+    result = uncertainty(uncertain(-1, 1), samples=1000)
+    assert f"{1000 - len(result.samples['mtsf'])} of 1,000 draws" in result.notes[0]
+    assert result.parameters["lam"].min() >= 0
 
 
 @pytest.mark.parametrize("hits", [0, 7, 200])

@@ -10,12 +10,13 @@ from sojourn.derivation.typeset.mathml import blocks_mathml
 from sojourn.derivation.working import is_exponential, work_out
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, measure_names
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, quietly
 from sojourn.model.system.diagram import diagram_of
 
 
 @dataclass(frozen=True)
-class Derivation:
+class Derivation(ShownInNotebook):
     """`formulas` holds each measure in the syntax of the model file, or "inf".
 
     Where every activity is exponential they are formulas of the parameters. Otherwise they are made of

@@ -9,7 +9,7 @@ from sojourn.derivation.algebra import Ratio, TooLarge, is_arithmetic
 from sojourn.derivation.chain import failure_is_certain, recurrent_classes, visits_to_failure
 from sojourn.derivation.expression import Expr, Operation, Symbol, add, call, from_value, leaves, named, size
 from sojourn.derivation.moves import SymbolicNet, build_net
-from sojourn.derivation.notation import AVAILABILITY, Notation, Subject
+from sojourn.derivation.notation import AVAILABILITY, Measured, Notation
 from sojourn.derivation.rates import rate_factoring
 from sojourn.model import limits
 from sojourn.model.formula.expression import Term
@@ -126,7 +126,7 @@ class _Case:
             if subject.term == AVAILABILITY:
                 self.ratios[Term("built-in", "unavailability")] = ring.one - value
 
-    def _gain(self, subject: Subject, state: int) -> Ratio:
+    def _gain(self, subject: Measured, state: int) -> Ratio:
         """What a unit of time in the state adds."""
         if not subject.is_count:
             return self.ring.one if state in subject.states else self.ring.zero

@@ -8,16 +8,16 @@ from sojourn.derivation.algebra import TooLarge
 from sojourn.derivation.chain import RecurrentClass, failure_is_certain, recurrent_classes, visits_to_failure
 from sojourn.derivation.embedded import Embedded
 from sojourn.derivation.expression import Expr, Symbol, add, divide, multiply
-from sojourn.derivation.notation import MTSF, Subject
+from sojourn.derivation.notation import MTSF, Measured
 from sojourn.derivation.page import Page
-from sojourn.derivation.quantities import Quantities, Rows
+from sojourn.derivation.quantities import KernelQuantities, Rows
 from sojourn.derivation.relations import failure_limit, failure_relations, long_run_limit, long_run_relations
 from sojourn.model.progress import Progress
 
 NEVER_SURE_TO_FAIL = "The system may go on for ever without reaching a failed state, so the MTSF is infinite."
 
 
-def derive_mtsf(page: Page, quantities: Quantities, rows: Rows, progress: Progress) -> Expr | None:
+def derive_mtsf(page: Page, quantities: KernelQuantities, rows: Rows, progress: Progress) -> Expr | None:
     """Writes the section's body. Returns the formula, unless it is too long."""
     notation = quantities.notation
     page.say("With the failed states taken as absorbing, the distributions of the time to failure satisfy")
@@ -52,7 +52,7 @@ def derive_mtsf(page: Page, quantities: Quantities, rows: Rows, progress: Progre
 class LongRun:
     """Writes the sections of the shares and counts, which all have the same denominators."""
 
-    def __init__(self, page: Page, quantities: Quantities, rows: Rows, progress: Progress) -> None:
+    def __init__(self, page: Page, quantities: KernelQuantities, rows: Rows, progress: Progress) -> None:
         self.page, self.quantities, self.rows, self.notation = page, quantities, rows, quantities.notation
         self._sections = 0
         self._classes: list[RecurrentClass] = []
@@ -65,7 +65,7 @@ class LongRun:
             self._bottoms = [self._weighted(closed, lengths) for closed in classes]
             self._classes = classes
 
-    def derive(self, subject: Subject) -> Expr | None:
+    def derive(self, subject: Measured) -> Expr | None:
         """Writes one section's body. Returns the formula, unless it is too long."""
         self._sections += 1
         rewards = long_run_relations(self.page, self.quantities, self.rows, subject)
@@ -87,7 +87,7 @@ class LongRun:
 
         return self._chain.weighted(closed.visits, {i: map(name, rewards.get(i, ())) for i in closed.visits})
 
-    def _solved(self, subject: Subject, rewards: Mapping[int, list[Symbol]]) -> Expr:
+    def _solved(self, subject: Measured, rewards: Mapping[int, list[Symbol]]) -> Expr:
         page, notation, several = self.page, self.notation, len(self._classes) > 1
         definitions: dict[Expr, Expr] = {}
         named, written = [], []

@@ -20,7 +20,7 @@ _NUMBERED = re.compile(r"[^\W\d]*[ _]?(0|[1-9][0-9]{0,5})")
 
 
 @dataclass(frozen=True)
-class Subject:
+class Measured:
     """A share of time or a count. `measure` is the measure that is just this term, if there is one."""
 
     term: Term
@@ -69,7 +69,7 @@ class Notation:
         self._indexed.add(letter)
         return letter
 
-    def _subjects(self) -> list[Subject]:
+    def _subjects(self) -> list[Measured]:
         model = self.model
         formulas = {name: from_value(value) for name, value in model.measures.items()}
         parts = (leaf for formula in formulas.values() for leaf in leaves(formula))
@@ -89,13 +89,13 @@ class Notation:
         }
         self._indexed |= {symbol.stem for symbol in symbols.values()}
         up = frozenset(index for index, state in enumerate(model.states) if state.kind in AVAILABLE_KINDS)
-        subjects = [Subject(AVAILABILITY, Symbol(self._letter("AΛ")), up, "availability")]
+        subjects = [Measured(AVAILABILITY, Symbol(self._letter("AΛ")), up, "availability")]
         letters = {"time": self._letter("BTΘ"), "count": self._letter("VRΞ")}
         for term in terms:
             states = [i for i, state in enumerate(model.states) if term.subject in (state.id, *state.tags)]
             mark = term.subject if len(term.subject) <= _LONGEST_MARK else f"({len(subjects)})"
             symbol = symbols.get(term, Symbol(letters[term.function], sup=mark))
-            subjects.append(Subject(term, symbol, frozenset(states), measure_of.get(term)))
+            subjects.append(Measured(term, symbol, frozenset(states), measure_of.get(term)))
         return subjects
 
     def of_state(self, letter: str | Symbol, state: int) -> Symbol:
@@ -120,10 +120,10 @@ class Notation:
     def at_t(self, function: Symbol) -> Expr:
         return call(function, self.t)
 
-    def long_run(self, subject: Subject) -> Symbol:
+    def long_run(self, subject: Measured) -> Symbol:
         return self.of_state(subject.symbol, self.start)
 
-    def in_real_time(self, subject: Subject) -> Symbol:
+    def in_real_time(self, subject: Measured) -> Symbol:
         """With pauses, `long_run` is on the time scale that leaves them out."""
         return replace(self.long_run(subject), accent="bar" if self._interrupted else "")
 

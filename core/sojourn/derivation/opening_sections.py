@@ -6,7 +6,7 @@ from itertools import combinations
 from sojourn.derivation.expression import Expr, Symbol, add, call, from_value, negate
 from sojourn.derivation.notation import Notation, marked
 from sojourn.derivation.page import Page, Phrase, worded
-from sojourn.derivation.quantities import Quantities, Rows
+from sojourn.derivation.quantities import KernelQuantities, Rows
 from sojourn.model.graph import classify
 from sojourn.model.model import Activity
 
@@ -47,12 +47,12 @@ def distribution(activity: Activity) -> Phrase:
     return phrase if activity.delay is None else [*phrase, ", after a delay of ", from_value(activity.delay)]
 
 
-def explain_notation(page: Page, notation: Notation, quantities: Quantities | None) -> None:
+def explain_notation(page: Page, notation: Notation, quantities: KernelQuantities | None) -> None:
     page.heading("Notation")
     page.grid("Notation", ["Symbol", "Meaning"], list(_meanings(notation, quantities)))
 
 
-def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tuple[Phrase, Phrase]]:
+def _meanings(notation: Notation, quantities: KernelQuantities | None) -> Iterator[tuple[Phrase, Phrase]]:
     def of_t(stem: str, sub: str, sup: str = "") -> Expr:
         return notation.at_t(Symbol(stem, sub, sup))
 
@@ -94,7 +94,7 @@ def _meanings(notation: Notation, quantities: Quantities | None) -> Iterator[tup
     yield ["*, **"], ["Laplace and Laplace–Stieltjes transform"]
 
 
-def list_quantities(page: Page, quantities: Quantities, chains: list[Rows]) -> None:
+def list_quantities(page: Page, quantities: KernelQuantities, chains: list[Rows]) -> None:
     notation = quantities.notation
     page.heading("Transition probabilities")
     page.say("The kernel is")
@@ -136,7 +136,7 @@ def _mention_impossible(page: Page, notation: Notation, chains: list[Rows]) -> N
         )
 
 
-def _explain_atoms(page: Page, quantities: Quantities) -> None:
+def _explain_atoms(page: Page, quantities: KernelQuantities) -> None:
     activities, laws = quantities.notation.model.activities, quantities.laws
     together = {quantity.kernel.clocks for quantity in quantities.sojourns.values()}
     discrete = [name for name in activities if laws[name].atoms and name in frozenset().union(*together)]

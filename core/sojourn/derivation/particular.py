@@ -24,7 +24,7 @@ from sojourn.derivation.expression import (
 from sojourn.derivation.moves import exponential_rates
 from sojourn.derivation.notation import MTSF, Notation
 from sojourn.derivation.page import Page
-from sojourn.derivation.quantities import Quantities
+from sojourn.derivation.quantities import KernelQuantities
 from sojourn.derivation.typeset.layout import fits_as_fraction
 from sojourn.model.formula.expression import names_in
 from sojourn.model.model import measure_names
@@ -33,7 +33,7 @@ _LONGEST_READABLE = 700
 
 
 def write_particular_case(
-    page: Page, notation: Notation, quantities: Quantities | None, formulas: Mapping[str, Expr]
+    page: Page, notation: Notation, quantities: KernelQuantities | None, formulas: Mapping[str, Expr]
 ) -> None:
     model = notation.model
     page.heading("Particular case: exponential times" if model.activities else "In terms of the parameters")
@@ -64,7 +64,7 @@ def write_particular_case(
         )
 
 
-def _exponential_quantities(page: Page, quantities: Quantities, clocks: set[str]) -> None:
+def _exponential_quantities(page: Page, quantities: KernelQuantities, clocks: set[str]) -> None:
     notation, ring = quantities.notation, quantities.transforms.ring
     rates = {name: rate for name, rate in exponential_rates(notation.model).items() if name in clocks}
     page.say("With")

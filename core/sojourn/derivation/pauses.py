@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from sojourn.derivation.expression import Expr, add, divide, from_value, multiply
-from sojourn.derivation.notation import Notation, Subject
+from sojourn.derivation.notation import Measured, Notation
 from sojourn.derivation.page import Page
 from sojourn.derivation.preparation import Pause
 from sojourn.model.formula.expression import Term
@@ -23,7 +23,7 @@ def in_real_time(
     """A unit of time in a state brings `rate` pauses, each of the length `mean`."""
     subjects = {subject.term: subject for subject in notation.subjects}
 
-    def real(subject: Subject, values: Mapping[Expr, Expr]) -> Expr:
+    def real(subject: Measured, values: Mapping[Expr, Expr]) -> Expr:
         shares = [values[Term("time", notation.model.states[pause.source].id)] for pause in pauses]
         paused = [
             multiply(from_value(p.rate), from_value(p.mean), share)

@@ -46,7 +46,7 @@ class EmbeddedState:
 Rows = dict[int, EmbeddedState]
 
 
-class Quantities:
+class KernelQuantities:
     """Gives each quantity one symbol. One that changes when a failure ends the period has a tilde."""
 
     def __init__(self, notation: Notation, transforms: Transforms, laws: Mapping[str, Law]) -> None:

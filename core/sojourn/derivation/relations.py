@@ -18,9 +18,9 @@ from sojourn.derivation.expression import (
     substituted,
 )
 from sojourn.derivation.kernel import Event
-from sojourn.derivation.notation import AVAILABILITY, MTSF, Notation, Subject, marked
+from sojourn.derivation.notation import AVAILABILITY, MTSF, Measured, Notation, marked
 from sojourn.derivation.page import Page
-from sojourn.derivation.quantities import EmbeddedState, Quantities, Rows, Step
+from sojourn.derivation.quantities import EmbeddedState, KernelQuantities, Rows, Step
 
 
 def failure_relations(page: Page, notation: Notation, rows: Rows) -> None:
@@ -67,13 +67,13 @@ def variance_relations(page: Page, notation: Notation, rows: Rows) -> None:
     page.equation(Symbol("Var"), add(notation.of_state(letter, notation.start), negate(power(MTSF, 2))))
 
 
-def long_run_limit(notation: Notation, subject: Subject) -> Expr:
+def long_run_limit(notation: Notation, subject: Measured) -> Expr:
     transform = marked(notation.long_run(subject), "**" if subject.is_count else "*")
     return limit(multiply(notation.s, call(transform, notation.s)), notation.s)
 
 
 def long_run_relations(
-    page: Page, quantities: Quantities, rows: Rows, subject: Subject
+    page: Page, quantities: KernelQuantities, rows: Rows, subject: Measured
 ) -> dict[int, list[Symbol]]:
     """Writes the relations. Returns, for each state that yields any, the parts of one period's reward."""
     notation = quantities.notation
@@ -101,7 +101,7 @@ def long_run_relations(
     return rewards
 
 
-def general_relation(notation: Notation, subject: Subject | None) -> tuple[Expr, Expr]:
+def general_relation(notation: Notation, subject: Measured | None) -> tuple[Expr, Expr]:
     """The relation of any state i, for a model with too many to list. None stands for the time to failure."""
 
     def of(symbol: Symbol, sub: str) -> Expr:
@@ -117,7 +117,7 @@ def general_relation(notation: Notation, subject: Subject | None) -> tuple[Expr,
     return of(unknown, "i"), add(reward, series(onward, j))
 
 
-def _reward_letter(notation: Notation, subject: Subject) -> Symbol:
+def _reward_letter(notation: Notation, subject: Measured) -> Symbol:
     if subject.term == AVAILABILITY:
         return Symbol(notation.up)
     alone = sum(other.is_count == subject.is_count for other in notation.subjects[1:]) == 1
@@ -129,14 +129,14 @@ def _cumulative(notation: Notation, density: Symbol) -> Expr:
     return notation.at_t(replace(density, stem=density.stem.upper()))
 
 
-def _onward(notation: Notation, subject: Subject, step: Step, counted: int) -> Expr:
+def _onward(notation: Notation, subject: Measured, step: Step, counted: int) -> Expr:
     onward = notation.at_t(notation.of_state(subject.symbol, step.target))
     if subject.is_count:
         return convolve(_cumulative(notation, step.density), add(counted, onward), "Ⓢ")
     return convolve(notation.at_t(step.density), onward)
 
 
-def _events(row: EmbeddedState, subject: Subject) -> list[Event]:
+def _events(row: EmbeddedState, subject: Measured) -> list[Event]:
     stays = row.kernel.period.stays
     if not subject.is_count:
         return [(stay, None) for stay in stays if stay.state in subject.states]
@@ -148,7 +148,7 @@ def _events(row: EmbeddedState, subject: Subject) -> list[Event]:
     ]
 
 
-def _counts_on_steps(row: EmbeddedState, subject: Subject, events: list[Event]) -> dict[Symbol, int]:
+def _counts_on_steps(row: EmbeddedState, subject: Measured, events: list[Event]) -> dict[Symbol, int]:
     """How often each step is counted; empty unless the step taken settles the whole count of a period."""
     if not subject.is_count or any(move and move.carried for _, move in events):
         return {}

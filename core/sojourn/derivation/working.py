@@ -11,12 +11,12 @@ from sojourn.derivation.exponential import exponential_formulas
 from sojourn.derivation.expression import Expr, Symbol, add, from_value, leaves, named, negate, substituted
 from sojourn.derivation.general import LongRun, derive_mtsf
 from sojourn.derivation.moves import Staggered, SymbolicNet, build_net, in_step
-from sojourn.derivation.notation import AVAILABILITY, MTSF, Notation, Subject
+from sojourn.derivation.notation import AVAILABILITY, MTSF, Measured, Notation
 from sojourn.derivation.page import Page, worded
 from sojourn.derivation.particular import write_particular_case
 from sojourn.derivation.pauses import explain_pauses, in_real_time
 from sojourn.derivation.preparation import NoDerivation, pauses, prepared, require_one_start
-from sojourn.derivation.quantities import Quantities, Rows
+from sojourn.derivation.quantities import KernelQuantities, Rows
 from sojourn.derivation.rates import rate_factoring
 from sojourn.derivation.relations import failure_limit, general_relation, long_run_limit, variance_relations
 from sojourn.derivation.syntax import formula_texts, written_out
@@ -197,7 +197,7 @@ class _Writer:
             self.working.refusal = "" if before else reason
         return whole, before
 
-    def _general(self, left_out: Collection[int]) -> Quantities | None:
+    def _general(self, left_out: Collection[int]) -> KernelQuantities | None:
         page, notation, progress = self.page, self.notation, self.progress
         whole, before = self._nets_in_step(left_out)
         if whole is None and before is None:
@@ -208,7 +208,7 @@ class _Writer:
                 self.model, ["availability"] if whole else ["mtsf"], Effort(), part_of(progress, 0.5, 0.5)
             )
         factoring = rate_factoring(self.model, left_out, part_of(progress, 0.5, 0.6))
-        quantities = Quantities(notation, Transforms(factoring, self._value), self.laws)
+        quantities = KernelQuantities(notation, Transforms(factoring, self._value), self.laws)
         rows = quantities.rows(whole) if whole else {}
         rows_before = quantities.rows(before, until_failure=True) if before else {}
         measures = Page()
@@ -231,7 +231,7 @@ class _Writer:
         self.working.symbols = {symbol: quantity.value for symbol, quantity in quantities.all().items()}
         return quantities
 
-    def _mtsf(self, page: Page, quantities: Quantities, rows: Rows) -> dict[Expr, Expr]:
+    def _mtsf(self, page: Page, quantities: KernelQuantities, rows: Rows) -> dict[Expr, Expr]:
         page.heading("Mean time to system failure")
         if not rows:
             page.say("The system starts in a failed state.")
@@ -288,7 +288,7 @@ class _Writer:
         self._other_measures()
 
 
-def _introduce(page: Page, notation: Notation, subject: Subject) -> None:
+def _introduce(page: Page, notation: Notation, subject: Measured) -> None:
     i, t = Symbol("i"), notation.t
     function = notation.at_t(Symbol(subject.symbol.stem, "i", subject.symbol.sup))
     if subject.term == AVAILABILITY:

@@ -11,11 +11,11 @@ from sojourn.model.compiled import parameter_values
 from sojourn.model.formula.expression import Value
 from sojourn.model.model import Model
 from sojourn.model.spreads import SCORE_95, SPREADS
-from sojourn.model.uncertainty import Entry, entry_faults, family_of, links_of, values_at
+from sojourn.model.uncertainty import SpreadEntry, entry_faults, family_of, links_of, values_at
 
 
 def with_uncertainty(
-    model: Model, name: str, entry: Entry | None, correlations: Mapping[str, Value] | None = None
+    model: Model, name: str, entry: SpreadEntry | None, correlations: Mapping[str, Value] | None = None
 ) -> Model:
     """Replace a parameter's entry, or remove it, along with every correlation that involves it."""
     entries = {
@@ -31,7 +31,7 @@ def with_uncertainty(
     return replace(model, uncertainty=entries)
 
 
-def _linked(entry: Entry, links: list[tuple[str, Value]]) -> dict[str, Any]:
+def _linked(entry: SpreadEntry, links: list[tuple[str, Value]]) -> dict[str, Any]:
     fields = {field: value for field, value in entry.items() if field != "correlations"}
     listed = [{"parameter": other, "coefficient": coefficient} for other, coefficient in links]
     return fields | ({"correlations": listed} if listed else {})

@@ -45,8 +45,8 @@ def decode(data: bytes, encoding: str | None = None, fits: Callable[[str], bool]
         return Decoded(data.decode())
     if _is_damaged_utf8(data):
         return Decoded(_strictly(data, "utf-8"))
-    own, first = locale.getencoding(), None
-    for page in dict.fromkeys([own, *CODE_PAGES] if own.startswith("cp") else CODE_PAGES):
+    local, first = locale.getencoding(), None
+    for page in dict.fromkeys([local, *CODE_PAGES] if local.startswith("cp") else CODE_PAGES):
         with suppress(UnicodeDecodeError, LookupError):
             text = data.decode(page)
             first = first or Decoded(text, page)

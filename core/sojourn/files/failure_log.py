@@ -16,7 +16,7 @@ from sojourn.files.sheets.dates import is_date, time_of_day
 from sojourn.files.sheets.numerals import decimal_mark, is_numeral, read_numeral
 from sojourn.files.sheets.opening import open_sheets, several_sheets
 from sojourn.files.sheets.records import Records, find_records, header_with
-from sojourn.files.sheets.sheet import Cell, CellError, shortened
+from sojourn.files.sheets.sheet import CellError, SheetCell, shortened
 from sojourn.files.sheets.status import Status, is_status_word, read_statuses
 from sojourn.files.sheets.units import time_unit
 from sojourn.model.arrays import Bools, Floats
@@ -135,7 +135,7 @@ class _Reading:
         rows = [row + 1 for row in self.records.rows]
         return Log(np.maximum(lower, entries), upper, counts, entries, rows, self.times.unit, notes)
 
-    def _with_entries(self, *columns: list[Cell]) -> list[list[float]]:
+    def _with_entries(self, *columns: list[SheetCell]) -> list[list[float]]:
         if "entry" in self.cells:
             return self.times.columns(*columns, self.cells["entry"])
         return [*self.times.columns(*columns), []]

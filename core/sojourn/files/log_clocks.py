@@ -4,7 +4,7 @@ import re
 
 from sojourn.files.sheets.dates import is_date, time_of_day
 from sojourn.files.sheets.records import Records
-from sojourn.files.sheets.sheet import Cell, folded, is_missing, shortened
+from sojourn.files.sheets.sheet import SheetCell, folded, is_missing, shortened
 from sojourn.files.sheets.units import unit_in
 
 _MIDNIGHT = re.compile(r"[ T]0?0:00(:00)?$")
@@ -52,7 +52,7 @@ class Clocks:
     def columns(self) -> set[int]:
         return {at for at in (*self.start, *self.end) if at is not None}
 
-    def cells(self, notes: list[str]) -> tuple[list[Cell], list[Cell]]:
+    def cells(self, notes: list[str]) -> tuple[list[SheetCell], list[SheetCell]]:
         """The starts and the ends, each with its date and time in one cell."""
         starts, ends = self._joined(*self.start), self._joined(*self.end)
         if self.start[1] is not None:
@@ -65,7 +65,7 @@ class Clocks:
         """Then an end that is earlier in the day than its start is on the next day."""
         return self.start[0] == self.end[0]
 
-    def _joined(self, date: int | None, time: int | None) -> list[Cell]:
+    def _joined(self, date: int | None, time: int | None) -> list[SheetCell]:
         if time is None:
             return self._records.cells(date or 0)
         joined = []

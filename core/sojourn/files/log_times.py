@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sojourn.files.log_layout import LogLayout
 from sojourn.files.sheets.dates import DATE_ORDERS, is_date, read_moments
 from sojourn.files.sheets.numerals import decimal_mark, is_numeral, read_numeral
-from sojourn.files.sheets.sheet import Cell, Unsettled, is_missing, shortened
+from sojourn.files.sheets.sheet import SheetCell, Unsettled, is_missing, shortened
 from sojourn.files.sheets.status import says_running
 from sojourn.files.sheets.units import amounts, time_unit, unit_in
 from sojourn.model.errors import ModelError
@@ -31,7 +31,7 @@ def is_open(text: str) -> bool:
     return is_missing(text) or says_running(text) or text.casefold() in ("open", "inf", "infinity", "∞")
 
 
-def require_filled(cells: Sequence[Cell]) -> None:
+def require_filled(cells: Sequence[SheetCell]) -> None:
     for cell in (cell for cell in cells if not cell.text):
         cell.refuse("is empty. Fill it in, or delete the row.")
 
@@ -44,13 +44,13 @@ class TimeReader:
     ) -> None:
         self.layout, self.delimiter, self.row_units, self.notes = layout, delimiter, row_units, notes
         self.unit = ""
-        self._unitless: Cell | None = None
+        self._unitless: SheetCell | None = None
 
     def _in_unit(self, seconds: float) -> float:
         self.unit = time_unit(self.layout.unit) or ""
         return seconds / SECONDS[self.unit]
 
-    def ages(self, cells: Sequence[Cell]) -> list[float]:
+    def ages(self, cells: Sequence[SheetCell]) -> list[float]:
         """Bare numbers stay as they are, unless other cells have units: then their heading must name one."""
         bare = [
             cell.text if is_numeral(cell.text) else cell.text.lstrip("<> ").rstrip("+ ") for cell in cells
@@ -94,19 +94,23 @@ class TimeReader:
             self.notes.append(short.about("was read as hours and minutes."))
         return ages
 
-    def _note_once(self, cell: Cell, fact: str) -> None:
+    def _note_once(self, cell: SheetCell, fact: str) -> None:
         if self._unitless is None:
             self._unitless = cell
             self.notes.append(cell.about(fact))
 
-    def columns(self, *columns: Sequence[Cell]) -> list[list[float]]:
+    def columns(self, *columns: Sequence[SheetCell]) -> list[list[float]]:
         """Columns of ages with one decimal mark and one unit. NaN stands for a cell that gives none."""
         cells = [cell for row in zip(*columns, strict=True) for cell in row if not is_open(cell.text)]
         ages = dict(zip(((cell.row, cell.column) for cell in cells), self.ages(cells), strict=True))
         return [[ages.get((cell.row, cell.column), math.nan) for cell in column] for column in columns]
 
     def spans(
-        self, starts: Sequence[Cell], ends: Sequence[Cell], next_day: set[int], entries: Sequence[Cell] = ()
+        self,
+        starts: Sequence[SheetCell],
+        ends: Sequence[SheetCell],
+        next_day: set[int],
+        entries: Sequence[SheetCell] = (),
     ) -> tuple[list[Bounds], list[float]]:
         """The durations, and the ages at the `entries`, which are dates too.
 
@@ -116,7 +120,7 @@ class TimeReader:
         until = self.layout.until
         if until is not None and not (is_date(until) or is_numeral(until)):
             raise ModelError(f"--until: '{shortened(until)}' is not a date. Write it as in 2025-03-31.")
-        closing = Cell(until or "", -1, -1, "--until")
+        closing = SheetCell(until or "", -1, -1, "--until")
         given = [cell for cell in (*ends, *entries, closing) if not is_open(cell.text)]
         cells = sorted([*starts, *given], key=lambda cell: (cell.row < 0, cell.row))
         times, scale, never = self._instants(cells, starts)
@@ -143,7 +147,9 @@ class TimeReader:
         pairs = zip(starts, entries, strict=False)
         return bounds, [max(at.get(entry, -math.inf) - at[start], 0) * scale for start, entry in pairs]
 
-    def _instants(self, cells: list[Cell], starts: Sequence[Cell]) -> tuple[list[float], float, float]:
+    def _instants(
+        self, cells: list[SheetCell], starts: Sequence[SheetCell]
+    ) -> tuple[list[float], float, float]:
         """Each cell on one axis, the length of that axis's unit, and where "never" begins on it."""
         form = self.layout.dates
         numeric = sum(is_numeral(cell.text) and not is_date(cell.text) for cell in cells) > len(cells) / 2

@@ -18,7 +18,7 @@ from sojourn.files.versions import FORMAT
 from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.formula.expression import Value
-from sojourn.model.keys import FARTHEST, REQUIRED, Field, Key, fields_of
+from sojourn.model.keys import FARTHEST, REQUIRED, DeclaredField, Key, fields_of
 from sojourn.model.model import Activity, Initial, Model, Point, Speeds, Unknown
 from sojourn.model.spreads import SPREADS
 
@@ -83,7 +83,7 @@ def _misspelt(name: str, unknown: Unknown) -> str:
     return next((f" Is '{other}' misspelt?" for other, _ in unknown if did_you_mean(other, [name])), "")
 
 
-def _fields(record: type, version: int) -> dict[str, Field]:
+def _fields(record: type, version: int) -> dict[str, DeclaredField]:
     return {name: field for name, field in fields_of(record).items() if field.key.since <= version}
 
 
@@ -184,7 +184,7 @@ def _by_columns(items: Any, record: Any, version: int) -> tuple[Any, ...]:
     return tuple(map(tuple.__new__, repeat(record), zip(*map(columns.get, record._fields), strict=False)))
 
 
-def _is_plain(column: list[Any], field: Field) -> bool:
+def _is_plain(column: list[Any], field: DeclaredField) -> bool:
     types = set(map(type, column)) - ({type(None)} if field.default is None else set())
     if not types <= _PLAIN.get(field.type, set()):
         return False

@@ -106,9 +106,9 @@ def _model_from_bytes(data: bytes) -> Model:
     if guess is None:
         return model_from_json(text)
     for test in (_has_greek_symbol, bool) if len(data) < _LARGEST_RETRIED else ():
-        found = decode(data, fits=partial(_is_sound_and, test))
-        if found.guess is None:
-            return model_from_json(found.text)
+        decoded = decode(data, fits=partial(_is_sound_and, test))
+        if decoded.guess is None:
+            return model_from_json(decoded.text)
     try:
         return model_from_json(text)
     except ModelError as error:

@@ -9,12 +9,12 @@ from sojourn.model.formula.expression import FormulaError, Number, Value, parse
 from sojourn.model.model import Details, Model, Phase
 from sojourn.model.system.diagram import diagram_of
 
-Cell = str | float | None
+TableCell = str | float | None
 
 _LIST_ITEM = re.compile(r'"((?:[^"]|"")*)"|([^,;\s][^,;]*)')
 
 
-def transition_table(model: Model) -> tuple[list[str], list[list[Cell]]]:
+def transition_table(model: Model) -> tuple[list[str], list[list[TableCell]]]:
     """The columns and rows, which `importing.table` reads back. An empty row stands between two blocks."""
     model = diagram_of(model)
     transitions = [
@@ -45,7 +45,7 @@ def transition_table(model: Model) -> tuple[list[str], list[list[Cell]]]:
         "time_unit": model.time_unit,
         "description": model.description,
     }
-    blocks: list[list[list[Cell]]] = [
+    blocks: list[list[list[TableCell]]] = [
         _block(("from", "to", "rate"), transitions),
         _block(("state", "kind"), states),
         _block(("activity", "distribution"), activities),
@@ -64,15 +64,15 @@ def transition_table(model: Model) -> tuple[list[str], list[list[Cell]]]:
     return [str(name or "") for name in header], body
 
 
-def _block(always: Sequence[str], records: Sequence[Mapping[str, Any]]) -> list[list[Cell]]:
+def _block(always: Sequence[str], records: Sequence[Mapping[str, Any]]) -> list[list[TableCell]]:
     """A header and rows, without the optional columns that nothing uses."""
     names = dict.fromkeys([*always, *(name for record in records for name in record)])
     used = [n for n in names if n in always or any(r.get(n) not in (None, "") for r in records)]
     return [[*used], *([record.get(name) for name in used] for record in records)]
 
 
-def _phase_blocks(phases: Sequence[Phase]) -> list[list[list[Cell]]]:
-    kinds: list[list[Cell]] = [[p.name, state, kind] for p in phases for state, kind in p.kinds.items()]
+def _phase_blocks(phases: Sequence[Phase]) -> list[list[list[TableCell]]]:
+    kinds: list[list[TableCell]] = [[p.name, state, kind] for p in phases for state, kind in p.kinds.items()]
     return [
         [["phase", "duration"], *([phase.name, _cell(phase.duration)] for phase in phases)],
         [
@@ -83,7 +83,7 @@ def _phase_blocks(phases: Sequence[Phase]) -> list[list[list[Cell]]]:
     ]
 
 
-def _definitions(model: Model, part: str, column: str, values: Mapping[str, Value]) -> list[list[Cell]]:
+def _definitions(model: Model, part: str, column: str, values: Mapping[str, Value]) -> list[list[TableCell]]:
     records = []
     for name, value in values.items():
         details = model.details.get(name, Details())
@@ -93,7 +93,7 @@ def _definitions(model: Model, part: str, column: str, values: Mapping[str, Valu
     return _block((part, column), records)
 
 
-def _cell(content: Value | tuple[Value, ...] | None) -> Cell:
+def _cell(content: Value | tuple[Value, ...] | None) -> TableCell:
     if isinstance(content, tuple):
         return "; ".join(map(str, content))
     if isinstance(content, str):

@@ -95,8 +95,8 @@ class CompiledModel:
 
     def _rows_of(self, values: list[Value | None]) -> Ints:
         """An absent value counts as 1."""
-        own = {v: self.rows.setdefault(1 if v is None else v, len(self.rows)) for v in dict.fromkeys(values)}
-        return np.fromiter(map(own.__getitem__, values), np.intp, len(values))
+        rows = {v: self.rows.setdefault(1 if v is None else v, len(self.rows)) for v in dict.fromkeys(values)}
+        return np.fromiter(map(rows.__getitem__, values), np.intp, len(values))
 
     def numbers(self, points: Mapping[str, Floats] | None = None) -> Numbers:
         """Evaluate and check every value; `points` holds equally long arrays of parameter values."""

@@ -37,7 +37,7 @@ class Key(NamedTuple):
     """Keys are written in this order, and then in that of their declaration."""
 
 
-class Field(NamedTuple):
+class DeclaredField(NamedTuple):
     """`type` is without None."""
 
     attribute: str
@@ -46,13 +46,13 @@ class Field(NamedTuple):
     key: Key
 
 
-def fields_of(record: Any) -> Mapping[str, Field]:
+def fields_of(record: Any) -> Mapping[str, DeclaredField]:
     """By name in the file; empty for a type that is no record."""
     return _fields_of(record)
 
 
 @cache
-def _fields_of(record: type) -> Mapping[str, Field]:
+def _fields_of(record: type) -> Mapping[str, DeclaredField]:
     defaults = dict(getattr(record, "_field_defaults", {}))
     for field in dataclasses.fields(record) if dataclasses.is_dataclass(record) else ():
         default = field.default_factory() if callable(field.default_factory) else field.default
@@ -63,7 +63,7 @@ def _fields_of(record: type) -> Mapping[str, Field]:
             kind, key = get_args(hint)
             if get_origin(kind) in (Union, UnionType):
                 kind = Union[tuple(part for part in get_args(kind) if part is not NoneType)]  # noqa: UP007
-            fields[key.name or name] = Field(name, kind, defaults.get(name, REQUIRED), key)
+            fields[key.name or name] = DeclaredField(name, kind, defaults.get(name, REQUIRED), key)
     return dict(sorted(fields.items(), key=lambda item: item[1].key.place))
 
 

@@ -16,6 +16,7 @@ from sojourn.model.elements import Unknown as Unknown
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.formula.expression import Value
 from sojourn.model.keys import Key
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.system.description import System
 
 BUILT_IN_MEASURES = ("mtsf", "availability", "unavailability")
@@ -72,7 +73,7 @@ class Details(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Model:
+class Model(ShownInNotebook):
     """A state diagram with its parameters, activities and measures. Changes make a new model."""
 
     states: Annotated[tuple[State, ...], Key(noun="State", always=True, place=70)] = ()

@@ -21,7 +21,7 @@ from sojourn.model.model import Model
 from sojourn.model.spreads import SPREADS
 from sojourn.model.validation.structure import formula_faults
 
-Entry = Mapping[str, Any]
+SpreadEntry = Mapping[str, Any]
 
 _ROUNDING = 1e-9
 
@@ -64,11 +64,11 @@ def values_at(model: Model, name: str, scores: Floats) -> Floats:
         return np.asarray(spread.value_at(scores, *(number_of(entry[f], values) for f in spread.fields)))
 
 
-def family_of(entry: Entry) -> str:
+def family_of(entry: SpreadEntry) -> str:
     return str(entry.get("distribution", "uniform"))
 
 
-def links_of(entry: Entry) -> list[tuple[str, Any]]:
+def links_of(entry: SpreadEntry) -> list[tuple[str, Any]]:
     """The well-formed correlations of an entry, as the other parameter and the coefficient."""
     links = entry.get("correlations", ())
     return [
@@ -106,7 +106,7 @@ def _value_faults(field: str, value: Any, values: Mapping[str, Any]) -> list[str
     return [f"{field} {fault}" for fault in formula_faults(value, values)]
 
 
-def _field_faults(entry: Entry, values: Mapping[str, Any]) -> Iterator[str]:
+def _field_faults(entry: SpreadEntry, values: Mapping[str, Any]) -> Iterator[str]:
     family = family_of(entry)
     wanted = SPREADS[family].fields
     known = ["distribution", *wanted, "correlations"]

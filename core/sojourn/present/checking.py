@@ -25,18 +25,20 @@ _ROUNDING = 1e-9
 
 def agrees(solution: Solution, check: Solution, name: str) -> bool | None:
     """Whether the check's interval holds the value, or meets its interval. None if it can tell nothing."""
-    own_low, own_high = solution.intervals.get(name, (solution[name], solution[name]))
+    solved_low, solved_high = solution.intervals.get(name, (solution[name], solution[name]))
     low, high = check.intervals.get(name, (math.nan, math.nan))
-    if any(map(math.isnan, (own_low, own_high, low, high))) or (
-        math.isinf(high - low) and own_low < math.inf
+    if any(map(math.isnan, (solved_low, solved_high, low, high))) or (
+        math.isinf(high - low) and solved_low < math.inf
     ):
         return None
-    slack = _ROUNDING * abs(own_low) if math.isfinite(own_low) else 0
-    return low <= own_high + slack and own_low - slack <= high
+    slack = _ROUNDING * abs(solved_low) if math.isfinite(solved_low) else 0
+    return low <= solved_high + slack and solved_low - slack <= high
 
 
 def verdict(model: Model, solution: Solution, check: Solution) -> str:
-    judged = [own for name in measure_names(model) if (own := agrees(solution, check, name)) is not None]
+    judged = [
+        agreement for name in measure_names(model) if (agreement := agrees(solution, check, name)) is not None
+    ]
     if not judged:
         return "The simulation saw too little to confirm anything."
     if all(judged):

@@ -36,15 +36,15 @@ def spread_figure(model: Model, name: str) -> Draw:
     with np.errstate(all="ignore"):
         density = np.exp(-(middle**2) / 2) / np.diff(edges)
     shown = np.isfinite(density) & (abs(values) < 1e150)
-    own = float(parameter_values(model)[name])
+    nominal = float(parameter_values(model)[name])
 
     def draw(figure: "Figure") -> None:
         axes = figure.add_subplot()
         for part, alpha in ((shown, 0.15), (shown & (abs(middle) <= SCORE_95), 0.25)):
             axes.fill_between(values[part], density[part], color=CURVES[0], alpha=alpha, linewidth=0)
         axes.plot(values[shown], density[shown], color=CURVES[0], linewidth=1.6)
-        if np.isfinite(own):
-            axes.axvline(own, color=INK, linewidth=1, linestyle=":")
+        if np.isfinite(nominal):
+            axes.axvline(nominal, color=INK, linewidth=1, linestyle=":")
         # A density with a pole would flatten the rest.
         axes.set_ylim(0, 1.15 * np.quantile(density[shown], 0.98) if shown.any() else 1)
         axes.set(xlabel=axis_label(model, name, room(figure)[0]), yticks=[])

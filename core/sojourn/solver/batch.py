@@ -23,11 +23,11 @@ from sojourn.solver.measures import Measures
 from sojourn.solver.net import NoExactMethod
 from sojourn.solver.net_building import clock_of
 from sojourn.solver.numerics.arrays import column_groups, equal_columns
-from sojourn.solver.quantities import Band, Key, Quantities
+from sojourn.solver.quantities import Band, Quantities, QuantityKey
 from sojourn.solver.questions import Subject
 from sojourn.solver.results import Batch
 from sojourn.solver.simulation.engine import Effort
-from sojourn.solver.subjects import Diagram, parts_of, subject_of
+from sojourn.solver.subjects import PreparedDiagram, parts_of, subject_of
 
 # Points are solved together while their arrays stay within some tens of MB, and progress stays smooth.
 _MOST_ENTRIES = 2_000_000
@@ -114,7 +114,9 @@ class _Sweep:
     def __init__(self, model: Model, points: Mapping[str, Floats], results: _Results, places: Ints) -> None:
         self.model, self.points, self.results, self.places = model, points, results, places
         self.parameters = parameter_values(model, points)
-        self.diagram = None if parts_of(model, results.names, Effort()) else Diagram(model, results.names)
+        self.diagram = (
+            None if parts_of(model, results.names, Effort()) else PreparedDiagram(model, results.names)
+        )
         self.measures = self.diagram.measures if self.diagram else Measures(model, results.names)
         self.one_by_one = (
             not self.diagram or bool(self.measures.questions) or "ttf_deviation" in self.measures.inputs
@@ -144,7 +146,7 @@ class _Sweep:
             table = table[:, self.first]
         self.table = table[:rows]
         self.effort = Effort(seconds=max(Effort.seconds / max(len(self.first), 1), _LEAST_SECONDS))
-        self.known: dict[Key, Floats] = {}
+        self.known: dict[QuantityKey, Floats] = {}
         self.error = np.full(len(self.first), np.nan)
 
     def run(self, progress: Progress) -> None:

@@ -19,6 +19,7 @@ from sojourn.solver.simulation.engine import Effort
 from sojourn.solver.subjects import parts_of
 
 _MOST_STATES_PROBED = 300
+# These only choose what a plot shows at first: an exponential R(t) ends at 5%.
 _LIVES_SHOWN = 3
 _CYCLES_SHOWN = 4
 _SETTLED = 0.01

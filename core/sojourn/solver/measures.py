@@ -24,7 +24,7 @@ from sojourn.model.model import BUILT_IN_MEASURES, STANDARD_MEASURES, Model
 from sojourn.model.validation.formulas import evaluation_order
 from sojourn.model.validation.questions import leaves_behind
 from sojourn.solver.net_building import FAILURES, OUTAGES
-from sojourn.solver.quantities import Key, Known
+from sojourn.solver.quantities import Known, QuantityKey
 
 OF_THE_LIFETIME = ("mtsf", "ttf_deviation")
 OF_THE_FREQUENCIES = tuple(name for name in STANDARD_MEASURES if name not in OF_THE_LIFETIME)
@@ -52,8 +52,8 @@ class Measures:
         self.streams = [key for key in self.inputs if key not in OF_THE_LIFETIME and not is_question(key)]
         """The inputs that are made of shares of time and counts."""
 
-    def _keys(self, used: list[Name | Term]) -> list[Key]:
-        keys: list[Key] = [leaf if isinstance(leaf, Term) else leaf.name for leaf in used]
+    def _keys(self, used: list[Name | Term]) -> list[QuantityKey]:
+        keys: list[QuantityKey] = [leaf if isinstance(leaf, Term) else leaf.name for leaf in used]
         return [
             key
             for key in keys
@@ -101,12 +101,12 @@ class _Scope(dict[Any, Any]):
         return np.float64("nan")
 
 
-def is_question(key: Key) -> bool:
+def is_question(key: QuantityKey) -> bool:
     """Whether the term asks about a time, a present value or the first failure."""
     return isinstance(key, Term) and (bool(key.arguments) or key.function == "first")
 
 
-def standard_measures(known: Known) -> dict[Key, Any]:
+def standard_measures(known: Known) -> dict[QuantityKey, Any]:
     """Those that follow from the frequencies, if these are known."""
     if (failures := known.get(Term("count", FAILURES))) is None:
         return {}
@@ -149,7 +149,7 @@ def _complement(node: Node) -> Node | None:
     return other if isinstance(other, Term) else None
 
 
-def complement_of(key: Key) -> Key | None:
+def complement_of(key: QuantityKey) -> QuantityKey | None:
     """The key of one minus this chance, which the solver gives with all its digits."""
     if isinstance(key, Term):
         other = {"time": "outside", "reliability": "unreliability"}.get(key.function)

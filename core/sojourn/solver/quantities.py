@@ -10,9 +10,9 @@ from sojourn.model.arrays import Floats
 from sojourn.model.formula.expression import Term
 from sojourn.model.model import Model
 
-Key = str | Term
+QuantityKey = str | Term
 Known = Mapping[Any, Any]
-"""By `Key`."""
+"""By `QuantityKey`."""
 Band = tuple[Floats, Floats]
 SIMULATION = "simulation"
 
@@ -37,7 +37,7 @@ class Quantities:
     runs: int = 0
 
     @staticmethod
-    def between(key: Key, value: Any, low: Any, high: Any, method: str, *notes: str) -> "Quantities":
+    def between(key: QuantityKey, value: Any, low: Any, high: Any, method: str, *notes: str) -> "Quantities":
         """One quantity with its bounds."""
         value, low, high = np.atleast_1d(value, low, high)
         with np.errstate(all="ignore"):

@@ -9,12 +9,13 @@ import numpy as np
 
 from sojourn.model.compiled import Floats
 from sojourn.model.model import BUILT_IN_MEASURES, STANDARD_MEASURES
+from sojourn.model.notebook import ShownInNotebook
 
 Interval = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(ShownInNotebook):
     """Long-run results. `solution["profit"]` and `solution["mtsf"]` look a measure up by name.
 
     `error` estimates the relative error of the probabilities, counts and MTSF, and `errors` that of any
@@ -73,7 +74,7 @@ class Batch:
 
 
 @dataclass(frozen=True)
-class Transient:
+class Transient(ShownInNotebook):
     """Results over time; every array has one entry for each time.
 
     `error` estimates the absolute error of the probabilities. After a simulation, `intervals` holds

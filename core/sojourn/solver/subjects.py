@@ -23,20 +23,20 @@ from sojourn.solver.simulation.engine import Effort
 from sojourn.solver.simulation.joint_runs import JointRuns
 from sojourn.solver.simulation.lifetimes import Lifetimes
 from sojourn.solver.systems.independent import IndependentParts
-from sojourn.solver.systems.parts import Part, independent_parts
+from sojourn.solver.systems.parts import Subsystem, independent_parts
 from sojourn.solver.terms import Terms, terms_of
 
 # Of independent groups, so many working states are listed for the lifetime. Fewer where they have ages.
 _MOST_WORKING_STATES, _MOST_AGEING_STATES = 30_000, 300
 
 
-class Diagram:
+class PreparedDiagram:
     """A model's diagram, set up for some of its measures."""
 
-    _latest: ClassVar[tuple[Model, list[str], "Diagram"] | None] = None
+    _latest: ClassVar[tuple[Model, list[str], "PreparedDiagram"] | None] = None
 
     def __init__(self, model: Model, names: Sequence[str], progress: Progress = quietly) -> None:
-        diagram, latest = diagram_of(model, progress=progress), Diagram._latest
+        diagram, latest = diagram_of(model, progress=progress), PreparedDiagram._latest
         # A slider changes only numbers, and all that follows from the drawing still holds.
         if latest and latest[1] == list(names) and _differ_in_numbers(latest[0], diagram):
             self.compiled: CompiledModel = copy(latest[2].compiled)
@@ -51,7 +51,7 @@ class Diagram:
             name: deepcopy(getattr(diagram, name))
             for name in ("parameters", "activities", "measures", "initial")
         }
-        Diagram._latest = replace(diagram, **kept), list(names), self
+        PreparedDiagram._latest = replace(diagram, **kept), list(names), self
 
     def subject(self, table: Floats, effort: Effort) -> Subject:
         net = build_net(self.compiled, table, self.terms.tags, self.terms.members)
@@ -66,7 +66,7 @@ def subject_of(model: Model, names: Sequence[str], effort: Effort, progress: Pro
         works = Decision(structure.formula(structure.system.works or 0), "works")
         process = IndependentParts(parts, works, measures.used, parameter_values(model))
         return Subject(measures, process, partial(_joint_lifetime, model, names, process, effort))
-    diagram = Diagram(model, names, progress)
+    diagram = PreparedDiagram(model, names, progress)
     return diagram.subject(diagram.compiled.valid_numbers().table, effort)
 
 
@@ -85,7 +85,7 @@ def _differ_in_numbers(old: Model, new: Model) -> bool:
     return drawn and rest and formulas(old) == formulas(new)
 
 
-def parts_of(model: Model, names: Sequence[str], effort: Effort) -> list[Part]:
+def parts_of(model: Model, names: Sequence[str], effort: Effort) -> list[Subsystem]:
     if model.system is None:
         return []
     require_sound(model)

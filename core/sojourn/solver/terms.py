@@ -10,18 +10,18 @@ from sojourn.model.formula.expression import Term
 from sojourn.model.model import AVAILABLE_KINDS, Model, kinds_by_phase
 from sojourn.solver.measures import OF_THE_FREQUENCIES, complement_of
 from sojourn.solver.net_building import FAILURES, OUTAGES
-from sojourn.solver.quantities import Key, Known
+from sojourn.solver.quantities import Known, QuantityKey
 
 
 class Terms:
     """`keys` name the rows of `members` [share, state], sets first and then their complements; and then the
     counts of `tags`. The states are the model's, once for each phase."""
 
-    def __init__(self, sets: dict[Key, Bools], tags: Sequence[str]) -> None:
+    def __init__(self, sets: dict[QuantityKey, Bools], tags: Sequence[str]) -> None:
         inside = np.array(list(sets.values()))
         self.members, self.tags, self.shares = np.vstack([inside, ~inside]), list(tags), 2 * len(sets)
         outside = [complement_of(key) or Term("outside", repr(key)) for key in sets]
-        self.keys: list[Key] = [*sets, *outside, *(Term("count", tag) for tag in tags)]
+        self.keys: list[QuantityKey] = [*sets, *outside, *(Term("count", tag) for tag in tags)]
 
     def reduce(self, values: Floats) -> Floats:
         """From rows for the states and then the counted tags, to a row for each key."""
@@ -43,10 +43,10 @@ class Terms:
         return {self.keys[row]: value, self.keys[(row + self.shares // 2) % self.shares]: 1 - value}
 
 
-def terms_of(model: Model, used: Iterable[Key]) -> Terms:
+def terms_of(model: Model, used: Iterable[QuantityKey]) -> Terms:
     """For a drawn model. `first(x)` is followed as the time in the failed states of x."""
     kinds, phases = kinds_by_phase(model), [phase.name for phase in model.phases] or [""]
-    sets: dict[Key, Bools] = {"availability": np.array([kind in AVAILABLE_KINDS for kind in kinds])}
+    sets: dict[QuantityKey, Bools] = {"availability": np.array([kind in AVAILABLE_KINDS for kind in kinds])}
     tags = []
     for key in used:
         if not isinstance(key, Term):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from sojourn.model.compiled import Floats, Ints
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, quietly
 from sojourn.study.axis import Axis, Ranges, only_axis
 from sojourn.study.cost import PointCost, cost_over
@@ -18,7 +19,7 @@ _PROMISED_ERROR = 1e-6
 
 
 @dataclass(frozen=True)
-class Breakeven:
+class Breakeven(ShownInNotebook):
     """`roots` are the values at which the target is met, in rising order.
 
     `crossings` gives each one's direction and bounds, along with jumps across the target and stretches

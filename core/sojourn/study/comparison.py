@@ -10,6 +10,7 @@ from sojourn.model.compiled import Floats, Ints
 from sojourn.model.distributions.moments import family_title
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.ranges import read_number
 from sojourn.study.axis import Axis, Ranges, only_axis
@@ -22,7 +23,7 @@ MOST_MODELS = 8
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(ShownInNotebook):
     """`values` holds a curve over `points` for each model's label, and `faults` the reasons for its gaps.
 
     `crossings[a, b]` is the break-even of a's value minus b's, for each a that comes before b, and

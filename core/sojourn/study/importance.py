@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import Value
 from sojourn.model.model import AVAILABLE_KINDS, Model, require_measure
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.system.description import UnitKind
 from sojourn.model.system.values import product
@@ -15,7 +16,7 @@ _DOWN = "1 - availability"
 
 
 @dataclass(frozen=True)
-class Importance:
+class Importance(ShownInNotebook):
     """The mappings are by kind of unit, the largest share of down time first.
 
     `down_time` is the share of the system's down time that would vanish if that kind never failed (the

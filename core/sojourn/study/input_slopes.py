@@ -14,7 +14,7 @@ from sojourn.model.system.diagram import diagram_of
 from sojourn.model.validation.formulas import names_behind
 from sojourn.solver.measures import complement_of
 from sojourn.solver.numerics.arrays import EPSILON
-from sojourn.solver.quantities import Key
+from sojourn.solver.quantities import QuantityKey
 from sojourn.solver.simulation.engine import Effort
 from sojourn.solver.subjects import parts_of
 from sojourn.study.measure_function import MeasureFunction, MeasureValues
@@ -27,7 +27,7 @@ _STEPS_FROM_ZERO = np.ldexp(1.0, np.arange(-90, 24, 2))
 _TRIAL_STEP = 2.0**-20
 _TOO_ROUGH_FOR_SMALL_STEPS = 9e-11
 
-Slopes = Mapping[Key, Sides]
+Slopes = Mapping[QuantityKey, Sides]
 
 
 class CannotVary(Exception):
@@ -102,7 +102,7 @@ class InputSlopes:
             slopes[key] = slopes_from(steps, below, here, above, error, usual)
         return slopes
 
-    def _inputs(self, reading: MeasureValues) -> list[tuple[Key, Floats]]:
+    def _inputs(self, reading: MeasureValues) -> list[tuple[QuantityKey, Floats]]:
         """A share near 1 is followed through its complement, which keeps all its digits."""
         inputs = []
         for key in self.function.inputs:

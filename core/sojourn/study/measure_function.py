@@ -16,7 +16,7 @@ from sojourn.model.validation.formulas import names_behind
 from sojourn.solver.batch import solve_many
 from sojourn.solver.measures import Measures, complement_of
 from sojourn.solver.numerics.arrays import EPSILON
-from sojourn.solver.quantities import Key
+from sojourn.solver.quantities import QuantityKey
 from sojourn.solver.results import Batch
 from sojourn.study import decimals
 from sojourn.study.axis import is_whole
@@ -70,7 +70,7 @@ class MeasureFunction:
         second = self.read(beside, part_of(progress, 1, 1))
         return second if (second.batch.error[rough] <= _UNRESOLVED).any() else reading
 
-    def exactly(self, parameters: Mapping[str, Decimal], inputs: Mapping[Key, Decimal]) -> Decimal:
+    def exactly(self, parameters: Mapping[str, Decimal], inputs: Mapping[QuantityKey, Decimal]) -> Decimal:
         """Call it under `decimals.digits`."""
         known: dict[Any, Decimal] = {**parameters, **inputs}
         known |= {
@@ -94,7 +94,7 @@ class MeasureValues:
         return self.batch.values[self.function.measure]
 
     @cached_property
-    def known(self) -> dict[Key, Floats]:
+    def known(self) -> dict[QuantityKey, Floats]:
         return {key: self.batch.values[text] for key, text in self.function.texts.items()}
 
     @cached_property
@@ -116,7 +116,7 @@ class MeasureValues:
         rounding = float(decimals.as_typed(target) - Decimal(target))
         return (self.values - target) + np.where(self._stiff, self.residual - rounding, 0.0)
 
-    def decimal_inputs(self, point: int) -> dict[Key, Decimal]:
+    def decimal_inputs(self, point: int) -> dict[QuantityKey, Decimal]:
         """Call it under `decimals.digits`."""
         inputs = {key: Decimal(self.known[key][point]) for key in self.function.inputs}
         for key, value in inputs.items():
@@ -174,7 +174,7 @@ class MeasureValues:
             noise += 8 * EPSILON * sum(self._pull(name) for name in self.points)
         return np.where(np.isfinite(noise), noise, 0.0)
 
-    def _pull(self, key: Key) -> Floats:
+    def _pull(self, key: QuantityKey) -> Floats:
         """The change in the measure for each relative change in one input or parameter."""
         inputs, parameters = dict(self.known), self._parameters
         if key in inputs:

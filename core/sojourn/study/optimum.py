@@ -8,6 +8,7 @@ import numpy as np
 from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, quietly
 from sojourn.solver.results import Interval
 from sojourn.study.axis import Axis, Ranges, make_axes
@@ -24,7 +25,7 @@ _FLAT = 1e-4
 
 
 @dataclass(frozen=True)
-class Optimum:
+class Optimum(ShownInNotebook):
     """`bounds` names each parameter that lies on an end of its range, with "lower" or "upper".
 
     `interval` is the 95% interval of a simulated `value`. `notes` are warnings that must be shown

@@ -11,9 +11,10 @@ import numpy as np
 from sojourn.model.compiled import CompiledModel, parameter_values
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.system.structure import stepwise_parameters
-from sojourn.solver.quantities import Key
+from sojourn.solver.quantities import QuantityKey
 from sojourn.study import decimals
 from sojourn.study.axis import is_price, is_whole
 from sojourn.study.cost import PointCost, cost_at
@@ -31,7 +32,7 @@ _FROM_SIMULATION = (
 
 
 @dataclass(frozen=True)
-class Sensitivity:
+class Sensitivity(ShownInNotebook):
     """The mappings are by parameter, largest elasticity first. What does not exist is NaN.
 
     An elasticity is the percentage by which the measure rises when the parameter rises by 1%.
@@ -189,7 +190,7 @@ class _ChainRule:
             )
         return _Derivative(slope, error)
 
-    def _along(self, side: int, slopes: Mapping[Key, float], *, direct: bool = True) -> float:
+    def _along(self, side: int, slopes: Mapping[QuantityKey, float], *, direct: bool = True) -> float:
         """The one-sided slope when the inputs move by `slopes`, and the parameter itself if `direct`."""
         with decimals.digits(200, self.here.least_complement[0]):
             step = side * _DECIMAL_STEP * (abs(Decimal(self.value)) or 1)
@@ -199,7 +200,7 @@ class _ChainRule:
                 return math.inf
             return 0.0 if abs(coarse) > 2 * abs(fine) else float(fine)
 
-    def _at(self, step: Decimal, slopes: Mapping[Key, float], direct: bool) -> Decimal:
+    def _at(self, step: Decimal, slopes: Mapping[QuantityKey, float], direct: bool) -> Decimal:
         function, inputs = self.here.function, self.here.decimal_inputs(0)
         others = {name: value for name, value in function.model.parameters.items() if name != self.name}
         changed = decimals.as_typed(self.value) + step * direct

@@ -10,12 +10,13 @@ from sojourn.model import limits
 from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, measure_names, require_measure
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, quietly
 from sojourn.solver.batch import solve_many
 
 
 @dataclass(frozen=True)
-class Sweep:
+class Sweep(ShownInNotebook):
     """Every array has one entry for each point; `sweep["profit"]` looks up a measure or a parameter.
 
     Where the model is invalid the values are NaN and `faults` gives the reason, by point.

@@ -10,6 +10,7 @@ from sojourn.model import limits
 from sojourn.model.compiled import Floats
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, quietly
 from sojourn.model.spreads import SCORE_95
 from sojourn.model.uncertainty import sample_parameters, uncertain_parameters
@@ -23,7 +24,7 @@ FEWEST_SAMPLES = 20
 
 
 @dataclass(frozen=True)
-class Uncertainty:
+class Uncertainty(ShownInNotebook):
     """`samples` holds each measure's value for every valid draw, and `parameters` the draws.
 
     `intervals` holds the middle 95% of each measure's values. `notes` are warnings that must be

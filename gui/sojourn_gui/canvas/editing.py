@@ -15,7 +15,7 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, Transition
 from sojourn.model.names import listed
 from sojourn.present.diagram import alignment, layout
-from sojourn.present.diagram.shapes import Node
+from sojourn.present.diagram.shapes import StateShape
 from sojourn_gui import dialogs
 from sojourn_gui.canvas.surface import Surface
 from sojourn_gui.document import Selection
@@ -36,7 +36,7 @@ class Editing:
     def _chosen(self) -> Selection:
         return self._document.selection
 
-    def _nodes(self) -> list[Node]:
+    def _nodes(self) -> list[StateShape]:
         return [node for node in self._surface.sheet.diagram.nodes if node.id in self._chosen.states]
 
     def select_all(self) -> None:

@@ -133,11 +133,13 @@ class UncertaintyDialog(QDialog):
             except ModelError as error:
                 raise ModelError(f"{label}: {error}") from error
 
-        fields = {name: value(_LABELS.get(name, name.capitalize()), own) for name, own in self.fields.items()}
+        fields = {
+            name: value(_LABELS.get(name, name.capitalize()), entry) for name, entry in self.fields.items()
+        }
         links = {
-            n: value(f"Correlation with {n}", own)
-            for n, own in self.correlations.items()
-            if own.text().strip()
+            n: value(f"Correlation with {n}", entry)
+            for n, entry in self.correlations.items()
+            if entry.text().strip()
         }
         model = with_uncertainty(
             self._document.model, self._name, {"distribution": self._family, **fields}, links

@@ -13,7 +13,7 @@ from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.model import Activity, Model
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.document import Selection
-from sojourn_gui.panels.definitions import DefinitionsPanel, Row
+from sojourn_gui.panels.definitions import DefinitionRow, DefinitionsPanel
 from sojourn_gui.widgets.controls import literal
 
 _HINT = (
@@ -33,9 +33,9 @@ class ActivitiesPanel(DefinitionsPanel):
         self.table.cellPressed.connect(self._light_up)
         self.refresh()
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[DefinitionRow]:
         typed = {name: as_typed(activity) for name, activity in self.document.model.activities.items()}
-        return [Row(name, text, tip=text[:300]) for name, text in typed.items()]
+        return [DefinitionRow(name, text, tip=text[:300]) for name, text in typed.items()]
 
     def known_names(self) -> Iterable[str]:
         return [*self.document.model.parameters, *FAMILIES]

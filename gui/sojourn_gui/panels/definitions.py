@@ -31,7 +31,7 @@ from sojourn_gui.widgets.table_view import Index, make_plain
 NAME, VALUE, REMARK = range(3)
 
 
-class Row(NamedTuple):
+class DefinitionRow(NamedTuple):
     name: str
     value: str
     remark: str = ""
@@ -69,7 +69,7 @@ class _Typing(QStyledItemDelegate):
             self._open = None
             self._panel.enter(index.row(), index.column(), editor.text().strip())
 
-    def abandon(self, rows: Sequence[Row] = ()) -> None:
+    def abandon(self, rows: Sequence[DefinitionRow] = ()) -> None:
         """Close the open cell and drop its text, unless `rows` still has its name in its place.
 
         Qt would otherwise commit it to a row that is gone, or that has become another.
@@ -91,7 +91,7 @@ class DefinitionsPanel(QWidget):
     def __init__(self, analysis: Analysis, titles: list[str], hint: str, parent: QWidget | None) -> None:
         super().__init__(parent)
         self.analysis, self.document, self._hint = analysis, analysis.document, hint
-        self.shown_rows: list[Row] = []
+        self.shown_rows: list[DefinitionRow] = []
         self._adding: Model | None = None
         """The model with the row just added. It is the token that joins naming and valuing to that step."""
         self._typing = _Typing(self)
@@ -125,7 +125,7 @@ class DefinitionsPanel(QWidget):
         self.buttons.insertWidget(self.buttons.count() - 2, made)
         return made
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[DefinitionRow]:
         raise NotImplementedError
 
     def renamed(self, old: str, new: str) -> Model:
@@ -211,7 +211,7 @@ class DefinitionsPanel(QWidget):
     def show_buttons(self) -> None:
         self.remove_button.setEnabled(self.current is not None)
 
-    def _fill(self, at: int, entry: Row) -> None:
+    def _fill(self, at: int, entry: DefinitionRow) -> None:
         for column, text in enumerate(
             (shown(entry.name), entry.value, entry.remark)[: self.table.columnCount()]
         ):

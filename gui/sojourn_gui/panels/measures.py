@@ -17,7 +17,7 @@ from sojourn.editing.rename import part_names, rename_measure, state_tags, trans
 from sojourn.model.model import Details, Model, all_measure_names
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.document import Selection
-from sojourn_gui.panels.definitions import DefinitionsPanel, Row
+from sojourn_gui.panels.definitions import DefinitionRow, DefinitionsPanel
 from sojourn_gui.panels.forms import DetailsDialog, NewMeasureDialog
 from sojourn_gui.panels.profit_dialog import ProfitDialog
 from sojourn_gui.panels.question_dialog import QUESTIONS, QuestionDialog
@@ -54,10 +54,10 @@ class MeasuresPanel(DefinitionsPanel):
         self.document.selection_changed.connect(self.show_buttons)
         self.refresh()
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[DefinitionRow]:
         model = self.document.model
         return [
-            Row(
+            DefinitionRow(
                 name,
                 str(formula),
                 tip=f"{model.details.get(name, Details()).description}\n{name} = {formula}".strip(),

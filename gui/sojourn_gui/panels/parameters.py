@@ -15,7 +15,7 @@ from sojourn.model.model import Details, Model
 from sojourn.model.system.structure import whole_parameters
 from sojourn.present.table import number_text
 from sojourn_gui.analysis import Analysis
-from sojourn_gui.panels.definitions import REMARK, VALUE, DefinitionsPanel, Row
+from sojourn_gui.panels.definitions import REMARK, VALUE, DefinitionRow, DefinitionsPanel
 from sojourn_gui.panels.forms import DetailsDialog
 from sojourn_gui.panels.slider import Slider
 
@@ -40,7 +40,7 @@ class ParametersPanel(DefinitionsPanel):
         )
         self.refresh()
 
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[DefinitionRow]:
         model = self.document.model
         numbers, rows = parameter_values(model), []
         for name, value in model.parameters.items():
@@ -54,7 +54,7 @@ class ParametersPanel(DefinitionsPanel):
                 spread and f"Uncertain: {spread}",
             ]
             remark = "" if self._slides(name, numbers[name]) else " · ".join(filter(None, remarks))
-            rows.append(Row(name, str(value), remark, "\n".join(filter(None, tip))))
+            rows.append(DefinitionRow(name, str(value), remark, "\n".join(filter(None, tip))))
         return rows
 
     def _uncertainty(self, name: str) -> str:

@@ -43,7 +43,7 @@ class AlternativesEditor:
             self._shown = alternatives
             for chip in self._chips:
                 chip.deleteLater()
-            self._chips = [self._chip(place, own) for place, own in enumerate(alternatives)]
+            self._chips = [self._chip(place, other) for place, other in enumerate(alternatives)]
         return [*self._chips, self.add]
 
     def fill_menu(self) -> None:
@@ -51,31 +51,31 @@ class AlternativesEditor:
         for name in self._model.activities:
             families = self.menu.addMenu(literal(f"Another distribution of {name}, same mean"))
             for family in OTHER_FAMILIES:
-                own = Alternative(activity=name, distribution=family, cv=usual_cv(family))
-                families.addAction(family_title(family), partial(self._append, own))
+                other = Alternative(activity=name, distribution=family, cv=usual_cv(family))
+                families.addAction(family_title(family), partial(self._append, other))
         values = self.menu.addMenu("Another value of")
         for name in self._model.parameters:
             values.addAction(literal(symbol(name)), partial(self._append_value, name))
         self.menu.addAction("Another model…", self._append_model)
 
-    def _chip(self, place: int, own: Alternative) -> QWidget:
-        label = own.label or ("another model" if own.model is not None else "")
+    def _chip(self, place: int, other: Alternative) -> QWidget:
+        label = other.label or ("another model" if other.model is not None else "")
         parts: list[QWidget | str] = ["vs."]
-        if own.activity and own.distribution:
-            label = f"{label} {family_title(own.distribution)} {own.activity}".strip()
+        if other.activity and other.distribution:
+            label = f"{label} {family_title(other.distribution)} {other.activity}".strip()
         if label:
             text = dialogs.plain_label(
                 label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…"
             )
             text.setWordWrap(False)
             parts.append(text)
-        if own.distribution and (usual := usual_cv(own.distribution)):
+        if other.distribution and (usual := usual_cv(other.distribution)):
             parts += [
                 "CV",
-                self._field("CV", own.cv or usual, lambda cv: self._put(place, own._replace(cv=cv))),
+                self._field("CV", other.cv or usual, lambda cv: self._put(place, other._replace(cv=cv))),
             ]
             parts[-1].setToolTip("The standard deviation over the mean")  # type: ignore[union-attr]
-        for name, value in (own.parameters or {}).items():
+        for name, value in (other.parameters or {}).items():
             sign = dialogs.plain_label(f"{symbol(name)} =")
             sign.setWordWrap(False)
             parts += [sign, self._field(name, value, partial(self._set_value, place, name))]
@@ -91,11 +91,11 @@ class AlternativesEditor:
         return field
 
     def _set_value(self, place: int, name: str, value: float | None) -> None:
-        own = self._shown[place]
+        other = self._shown[place]
         if value is None:
             self._refuse(f"Give {name} a value.")
         else:
-            self._put(place, own._replace(parameters={**(own.parameters or {}), name: value}))
+            self._put(place, other._replace(parameters={**(other.parameters or {}), name: value}))
 
     def _put(self, place: int, *new: Alternative) -> None:
         self._change((*self._shown[:place], *new, *self._shown[place + 1 :]))
@@ -113,6 +113,6 @@ class AlternativesEditor:
             except ModelError as error:
                 dialogs.show_error(self.add, str(error))
                 return
-            data = {key: own for key, own in model_to_data(other).items() if key != "studies"}
+            data = {key: entry for key, entry in model_to_data(other).items() if key != "studies"}
             # Through JSON, so that the copy equals itself once it has been saved and read again.
             self._append(Alternative(label=path.stem, model=json.loads(json.dumps(data))))

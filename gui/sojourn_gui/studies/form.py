@@ -46,7 +46,9 @@ class StudyForm(Flow):
         self.conditions.committed.connect(self._enter_conditions)
         self.spans: list[SpanEditor] = []
         self.more = button("Add parameter", self._add_span, tip="Vary one more parameter")
-        self.alternatives = AlternativesEditor(lambda own: self._change(alternatives=own), self.refused.emit)
+        self.alternatives = AlternativesEditor(
+            lambda axis: self._change(alternatives=axis), self.refused.emit
+        )
         self.uncertain = QMenu(self)
         self.uncertain.aboutToShow.connect(self._list_uncertain)
         self._set_uncertainty = button(
@@ -90,7 +92,7 @@ class StudyForm(Flow):
             items += self.alternatives.show(model, study.alternatives)
         if kind.has("samples"):
             items.append(self._set_uncertainty)
-        others = [name for name in model.parameters if name not in (own.parameter for own in study.vary)]
+        others = [name for name in model.parameters if name not in (axis.parameter for axis in study.vary)]
         self.series.offer_names(model, others, study.series.parameter if study.series else "", "none")
         self.values.setVisible(study.series is not None)
         self.values.show_text(", ".join(map(typed, study.series.values if study.series else ())))
@@ -168,15 +170,16 @@ class StudyForm(Flow):
         else:
             # Choosing the other axis's parameter swaps the axes.
             twin = next(
-                (at for at, own in enumerate(spans) if own.parameter == span.parameter and at != place), None
+                (at for at, axis in enumerate(spans) if axis.parameter == span.parameter and at != place),
+                None,
             )
             if twin is not None:
                 span, spans[twin] = spans[twin], spans[place]
             spans[place] = span
-        clash = series is not None and any(own.parameter == series.parameter for own in spans)
+        clash = series is not None and any(axis.parameter == series.parameter for axis in spans)
         self._change(vary=tuple(spans), series=None if clash else series)
 
     def _add_span(self) -> None:
         spans = self._study.vary
-        free = free_parameters(self._model, [own.parameter for own in spans])
+        free = free_parameters(self._model, [axis.parameter for axis in spans])
         self._change(vary=(*spans, *map(Span, free[:1])))

@@ -49,12 +49,14 @@ def read(*texts):
         Path(__file__).parents[1] / "every-key-2.json",
         AWKWARD,
     ],
-    ids=lambda own: str(own)[-20:],
+    ids=lambda transition: str(transition)[-20:],
 )
 def test_the_exported_table_gives_back_all_that_results_depend_on(source, decimal_comma):
     model = source if isinstance(source, Model) else load(source)
     back = read(table_csv(Table(*transition_table(model)), decimal_comma=decimal_comma))
-    assert back.transitions == tuple(own._replace(bend=None, label_offset=None) for own in model.transitions)
+    assert back.transitions == tuple(
+        transition._replace(bend=None, label_offset=None) for transition in model.transitions
+    )
     for part in (
         "states",
         "parameters",
@@ -178,7 +180,7 @@ def test_distributions_beside_the_transitions():
         'C,A,"uniform(1, 3)",,,,,0.5\n'
         'C,C,"uniform(1, 3)",,,,,0.5\n'
     )
-    assert [own.activity or own.rate for own in model.transitions] == [
+    assert [transition.activity or transition.rate for transition in model.transitions] == [
         0.1,
         "repair",
         0.1,

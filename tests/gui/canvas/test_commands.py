@@ -20,8 +20,8 @@ def choose(canvas, place, text, qtbot):
     QApplication.sendEvent(
         canvas.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, pixel, QPoint(9, 9))
     )
-    [menu] = [own for own in canvas.findChildren(QMenu) if own.isVisible()]
-    [action] = [own for own in menu.actions() if own.text().replace("&", "") == text]
+    [menu] = [entry for entry in canvas.findChildren(QMenu) if entry.isVisible()]
+    [action] = [entry for entry in menu.actions() if entry.text().replace("&", "") == text]
     qtbot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
 
 
@@ -48,7 +48,7 @@ def test_duplicate_copies_states_with_the_arrows_between_them(canvas):
     click(canvas, "S2", keys=SHIFT)
     keys("Ctrl+D")
     model = canvas.document.model
-    assert [own[:4] for own in model.transitions[4:]] == [
+    assert [transition[:4] for transition in model.transitions[4:]] == [
         ("S3", "S4", "lambda", None),
         ("S4", "S3", None, "repair"),
     ]

@@ -95,7 +95,10 @@ def test_dropping_one_state_on_another_draws_a_transition(canvas, standby):
 def test_the_arrow_back_can_start_at_the_head_of_a_new_arrow(canvas):
     connect(canvas, "S1", 200j, "1")
     drag(canvas, arrow(canvas, 4).curve.end, "S1")
-    assert [own[:2] for own in canvas.document.model.transitions[4:]] == [("S1", "S3"), ("S3", "S1")]
+    assert [transition[:2] for transition in canvas.document.model.transitions[4:]] == [
+        ("S1", "S3"),
+        ("S3", "S1"),
+    ]
 
 
 def test_a_slip_on_the_rim_only_selects(canvas, standby):
@@ -110,7 +113,10 @@ def test_the_transition_tool_works_by_dragging_or_by_two_clicks(canvas):
     click(canvas, "S2")
     move(canvas, 100j)
     click(canvas, "S0")
-    assert [own[:2] for own in canvas.document.model.transitions[4:]] == [("S0", "S2"), ("S2", "S0")]
+    assert [transition[:2] for transition in canvas.document.model.transitions[4:]] == [
+        ("S0", "S2"),
+        ("S2", "S0"),
+    ]
 
 
 @pytest.mark.parametrize(("end", "ends"), [("end", ("S0", "S2")), ("start", ("S2", "S1"))])

@@ -38,11 +38,11 @@ def items(scene):
     scene.overlay.show()
     return sorted(
         (
-            [round(at, 6) for at in own.sceneBoundingRect().getCoords()],
-            own.pen().color().name(),
-            own.brush().color().name(),
+            [round(at, 6) for at in entry.sceneBoundingRect().getCoords()],
+            entry.pen().color().name(),
+            entry.brush().color().name(),
         )
-        for own in scene.items()
+        for entry in scene.items()
     )
 
 
@@ -109,7 +109,7 @@ def test_random_edits_undo_and_redo_return_to_identical_json(canvas, seed):
 def test_only_what_differs_is_redrawn(canvas, standby, monkeypatch):
     redrawn, show = [], Drawing.show
     monkeypatch.setattr(
-        Drawing, "show", lambda own, marks=(): (redrawn.extend(words(marks)), show(own, marks))
+        Drawing, "show", lambda entry, marks=(): (redrawn.extend(words(marks)), show(entry, marks))
     )
     canvas.document.edit(standby.with_parameters(theta=3), "")
     canvas.document.edit(edits.change_states(standby, ["S2"], label="x"), "")

@@ -46,7 +46,9 @@ def test_the_satellite_is_drawn_by_mouse_and_keys(open_canvas):
     connect(canvas, "S8", 100 + 240j, "repair")
     connect(canvas, "S9", "S4", "repair")
     example = sojourn.load("example:satellite-link")
-    assert [own[:2] for own in canvas.document.model.transitions] == [own[:2] for own in example.transitions]
+    assert [transition[:2] for transition in canvas.document.model.transitions] == [
+        transition[:2] for transition in example.transitions
+    ]
     for state in example.states:
         set_kind(canvas, state.id, state.kind)
     assert solve(canvas.document.model).mtsf == pytest.approx(43018.17, abs=0.005)
@@ -166,7 +168,12 @@ def test_a_state_is_relabelled_and_renamed_in_one_step(canvas, qtbot):
     enter("R")
     model = canvas.document.model
     assert model.states[1][:3] == ("R", "degraded", "in repair")
-    assert [own[:2] for own in model.transitions] == [("S0", "R"), ("R", "S0"), ("R", "S2"), ("S2", "R")]
+    assert [transition[:2] for transition in model.transitions] == [
+        ("S0", "R"),
+        ("R", "S0"),
+        ("R", "S2"),
+        ("S2", "R"),
+    ]
     assert (canvas.document.selection.states, canvas.document.undo_stack.count()) == ({"R"}, 1)
 
 

@@ -40,8 +40,8 @@ def click(qtbot, button):
 
 
 def test_the_buttons_copy_what_the_command_line_gives(qtbot, panel):
-    found = sojourn.derive(panel.document.model)
-    for form, expected in {"LaTeX": found.latex, "MathML": found.mathml, "plain text": found.text}.items():
+    result = sojourn.derive(panel.document.model)
+    for form, expected in {"LaTeX": result.latex, "MathML": result.mathml, "plain text": result.text}.items():
         click(qtbot, panel.copy_buttons[form])
         assert QGuiApplication.clipboard().text() == expected
 

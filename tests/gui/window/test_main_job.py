@@ -93,7 +93,9 @@ def test_toolbar_undoes_and_redoes(window):
 def test_every_command_is_in_a_menu_and_no_two_share_a_key(window):
     def within(menu):
         return [
-            own for action in menu.actions() for own in (within(action.menu()) if action.menu() else [action])
+            entry
+            for action in menu.actions()
+            for entry in (within(action.menu()) if action.menu() else [action])
         ]
 
     listed = within(window.menuBar())

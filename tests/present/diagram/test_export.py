@@ -63,7 +63,7 @@ def test_shading_prints_each_probability():
 
 def test_users_text_stays_text_in_svg():
     root = ElementTree.fromstring(diagram_bytes(AWKWARD, ".svg"))
-    assert {own.tag.removeprefix(SVG) for own in root.iter()} == {
+    assert {entry.tag.removeprefix(SVG) for entry in root.iter()} == {
         "svg",
         "rect",
         "g",
@@ -72,7 +72,7 @@ def test_users_text_stays_text_in_svg():
         "text",
     }
     assert {"<b>&", "$x^2$ 50%", "</text>"} <= {
-        "".join(own.itertext()) for own in root.iterfind(f".//{SVG}g[@fill]")
+        "".join(entry.itertext()) for entry in root.iterfind(f".//{SVG}g[@fill]")
     }
 
 

@@ -67,7 +67,7 @@ def test_the_search_stops_in_a_tangle_and_every_arrow_is_still_drawn(monkeypatch
     monkeypatch.setattr(Labeller, "_crowding", lambda *given: tries.append(1) or crowding(*given))
     diagram = arrange(model)
     assert len(tries) < 5 * len(model.transitions)
-    assert all(min(abs(own.label - at) for at in own.curve.samples) < 70 for own in diagram.arrows)
+    assert all(min(abs(arrow.label - at) for at in arrow.curve.samples) < 70 for arrow in diagram.arrows)
 
 
 def test_a_faulty_model_is_drawn_too():
@@ -132,6 +132,6 @@ def test_snapping_prefers_another_states_line_to_the_grid():
 def test_a_faulty_definition_marks_the_arrows_that_use_it():
     model = sojourn.load("example:weibull-standby")
     name = model.activities["repair"].fields["sigma"]
-    repairs = {at for at, own in enumerate(model.transitions) if own.activity == "repair"}
+    repairs = {at for at, entry in enumerate(model.transitions) if entry.activity == "repair"}
     assert set(problems_by_place(model, [Diagnostic("", "activity", "repair")])) == repairs
     assert set(problems_by_place(model, [Diagnostic("", "parameter", name)])) == repairs

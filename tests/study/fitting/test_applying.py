@@ -30,9 +30,9 @@ def fitted(family):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_every_family_gives_the_availability_of_its_mean(family):
-    found = fitted(family)
-    model = fit_applied(UNIT, found, "repair").model
-    assert solve(model).availability == pytest.approx(100 / (100 + found.mean), rel=1e-6)
+    result = fitted(family)
+    model = fit_applied(UNIT, result, "repair").model
+    assert solve(model).availability == pytest.approx(100 / (100 + result.mean), rel=1e-6)
     assert model.activities["repair"].priority == 3
     assert uncertainty_errors(model) == []
     assert model_from_json(model_to_json(model)) == model
@@ -51,14 +51,14 @@ def test_a_fitted_delay_is_applied_and_a_later_fit_takes_it_away():
 
 
 def test_draws_have_the_intervals_and_the_correlation_of_the_fit():
-    found = fitted("gamma")
-    draws = sample_parameters(fit_applied(UNIT, found, "repair").model, 100_000, 1)
+    result = fitted("gamma")
+    draws = sample_parameters(fit_applied(UNIT, result, "repair").model, 100_000, 1)
     for field in ("shape", "rate"):
         assert np.quantile(draws[f"repair_{field}"], [0.025, 0.975]) == pytest.approx(
-            found.intervals[field], rel=0.005
+            result.intervals[field], rel=0.005
         )
     assert np.corrcoef(np.log(list(draws.values())))[0, 1] == pytest.approx(
-        found.correlations["shape", "rate"], abs=0.005
+        result.correlations["shape", "rate"], abs=0.005
     )
 
 
@@ -90,6 +90,6 @@ def test_branches_of_a_rate_become_branches_of_the_new_activity():
         Transition("U", "F", "lambda", probability=0.25),
         Transition("U", "U", "lambda", probability=0.75),
     )
-    found = fitted("weibull")
-    model = fit_applied(replace(UNIT, transitions=(*branches, UNIT.transitions[1])), found, 0).model
-    assert solve(model).mtsf == pytest.approx(4 * found.mean, rel=1e-6)
+    result = fitted("weibull")
+    model = fit_applied(replace(UNIT, transitions=(*branches, UNIT.transitions[1])), result, 0).model
+    assert solve(model).mtsf == pytest.approx(4 * result.mean, rel=1e-6)

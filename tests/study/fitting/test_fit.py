@@ -59,10 +59,10 @@ def test_censored_fits_with_ties_agree_with_scipy(log, family, peer, fields):
         return optimize.fmin(function, start, args, xtol=1e-9, ftol=1e-12, disp=0)
 
     expected = fields(*peer.fit(stats.CensoredData.right_censored(*log), floc=0, optimizer=tight))
-    found = best(log[0], family, log[1])
-    assert list(found.fields.values()) == pytest.approx(expected, rel=1e-6)
-    assert found.aic == pytest.approx(
-        2 * len(expected) - 2 * likelihood(family, found.fields, *log), abs=1e-9
+    result = best(log[0], family, log[1])
+    assert list(result.fields.values()) == pytest.approx(expected, rel=1e-6)
+    assert result.aic == pytest.approx(
+        2 * len(expected) - 2 * likelihood(family, result.fields, *log), abs=1e-9
     )
 
 
@@ -82,13 +82,13 @@ def test_censored_fits_with_ties_agree_with_scipy(log, family, peer, fields):
 @pytest.mark.parametrize("censoring", [True, False])
 def test_intervals_and_correlation_follow_from_the_observed_information(log, family, censoring):
     log = log[0], log[1] & censoring
-    found = best(log[0], family, log[1])
-    names, h = list(found.fields), 1e-4
+    result = best(log[0], family, log[1])
+    names, h = list(result.fields), 1e-4
 
     def height(step):
         moved = {
             n: v + s if n == "mu" else v * math.exp(s)
-            for (n, v), s in zip(found.fields.items(), step, strict=True)
+            for (n, v), s in zip(result.fields.items(), step, strict=True)
         }
         return likelihood(family, moved, *log)
 
@@ -97,12 +97,12 @@ def test_intervals_and_correlation_follow_from_the_observed_information(log, fam
     covariance = np.linalg.inv(-np.array(bends) / (4 * h * h))
     errors = np.sqrt(np.diag(covariance))
     for name, error in zip(names, errors, strict=True):
-        low, high = found.intervals[name]
+        low, high = result.intervals[name]
         assert (high - low if name == "mu" else math.log(high / low)) == pytest.approx(
             2 * Z * error, rel=1e-5
         )
     if len(names) == 2:
-        assert found.correlations[*names] == pytest.approx(covariance[0, 1] / errors.prod(), abs=1e-5)
+        assert result.correlations[*names] == pytest.approx(covariance[0, 1] / errors.prod(), abs=1e-5)
 
 
 @pytest.mark.parametrize("spread", [3, 0.5, 1e-4])
@@ -124,7 +124,7 @@ def test_closed_forms_of_complete_samples(spread):
 @pytest.mark.parametrize("scale", [1e-90, 1e-9, 1e12, 1e90])
 def test_the_unit_of_time_changes_only_the_scale(log, scale):
     plain, scaled = (
-        {own.distribution: own for own in fit(log[0] * s, censored=log[1]).fits} for s in (1, scale)
+        {entry.distribution: entry for entry in fit(log[0] * s, censored=log[1]).fits} for s in (1, scale)
     )
     assert plain.keys() == scaled.keys()
     for family in plain.keys() - {"lindley"}:
@@ -140,8 +140,8 @@ def test_weibull_under_heavy_censoring_solves_its_likelihood_equation():
     shape = optimize.brentq(
         lambda k: 1 / k + np.log(ended / 1000).mean() - every**k @ np.log(every) / sum(every**k), 0.1, 9
     )
-    found = best(every * 1000, "weibull", np.arange(len(every)) >= 3)
-    assert found.fields == pytest.approx(
+    result = best(every * 1000, "weibull", np.arange(len(every)) >= 3)
+    assert result.fields == pytest.approx(
         {"shape": shape, "scale": 1000 * (sum(every**shape) / 3) ** (1 / shape)}, rel=1e-7
     )
 
@@ -150,9 +150,9 @@ def test_erlang_is_the_best_of_all_whole_shapes():
     durations = np.random.default_rng(2).gamma(4.5, 3, 60)
     heights = {k: stats.gamma.logpdf(durations, k, scale=durations.mean() / k).sum() for k in range(1, 30)}
     stages = max(heights, key=heights.get)
-    found = best(durations, "erlang")
-    assert found.fields == pytest.approx({"shape": stages, "rate": stages / durations.mean()}, rel=1e-9)
-    assert found.aic == pytest.approx(4 - 2 * heights[stages])
+    result = best(durations, "erlang")
+    assert result.fields == pytest.approx({"shape": stages, "rate": stages / durations.mean()}, rel=1e-9)
+    assert result.aic == pytest.approx(4 - 2 * heights[stages])
 
 
 def test_hyperexponential_agrees_with_expectation_maximisation():
@@ -164,43 +164,43 @@ def test_hyperexponential_agrees_with_expectation_maximisation():
         shares = weights * np.where(censored[:, None], 1, rates) * np.exp(-np.outer(durations, rates))
         shares /= shares.sum(axis=1, keepdims=True)
         weights, rates = shares.mean(axis=0), shares[~censored].sum(axis=0) / (durations @ shares)
-    found = fit(durations, censored=censored).fits[0]
-    assert found.distribution == "hyperexponential"
-    assert list(scalars(found.fields).values()) == pytest.approx([*weights, *rates], rel=1e-7)
+    result = fit(durations, censored=censored).fits[0]
+    assert result.distribution == "hyperexponential"
+    assert list(scalars(result.fields).values()) == pytest.approx([*weights, *rates], rel=1e-7)
 
 
 def test_uniform_with_censoring_beats_every_other_upper_end(log):
-    found = best(log[0], "uniform", log[1])
+    result = best(log[0], "uniform", log[1])
     low, least = log[0][~log[1]].min(), log[0].max()
     heights = [
         likelihood("uniform", {"low": low, "high": high}, *log) for high in least + np.linspace(1e-9, 99, 100)
     ]
-    assert found.fields["low"] == low
-    assert found.log_likelihood >= max(heights)
+    assert result.fields["low"] == low
+    assert result.log_likelihood >= max(heights)
     assert best([1, 2, 4], "uniform", [0, 0, 1]).fields == pytest.approx({"low": 1, "high": 1 + 3 * 3 / 2})
 
 
 def test_the_true_family_ranks_first_and_the_order_is_by_aic():
     fits = fit(np.random.default_rng(4).lognormal(1, 1.2, 500)).fits
     assert fits[0].distribution == "lognormal"
-    assert [own.aic for own in fits] == sorted(own.aic for own in fits)
+    assert [entry.aic for entry in fits] == sorted(entry.aic for entry in fits)
 
 
 def test_intervals_cover_the_truth_about_95_times_in_100():
     random, hits = np.random.default_rng(6), 0
     for _ in range(150):
         lives = 10 * random.weibull(2, 60)
-        found = best(np.minimum(lives, 12), "weibull", lives > 12).intervals
-        hits += (found["shape"][0] < 2 < found["shape"][1]) + (found["scale"][0] < 10 < found["scale"][1])
+        result = best(np.minimum(lives, 12), "weibull", lives > 12).intervals
+        hits += (result["shape"][0] < 2 < result["shape"][1]) + (result["scale"][0] < 10 < result["scale"][1])
     assert 0.91 < hits / 300 < 0.99
 
 
 @pytest.mark.parametrize("durations", [[8], [8, 8, 8]])
 def test_equal_durations_give_only_the_families_of_one_parameter(durations):
-    found = fit(durations)
-    assert {own.distribution for own in found.fits} == {"exponential", "rayleigh", "lindley"}
-    assert "durations that differ" in " ".join(found.notes)
-    assert "rough" in " ".join(found.notes)
+    result = fit(durations)
+    assert {entry.distribution for entry in result.fits} == {"exponential", "rayleigh", "lindley"}
+    assert "durations that differ" in " ".join(result.notes)
+    assert "rough" in " ".join(result.notes)
     assert best(durations, "deterministic").fields == {"value": 8}
 
 

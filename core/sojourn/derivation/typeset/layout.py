@@ -22,7 +22,7 @@ _SCRIPT_SIZE = 0.75
 _WIDTHS = {"operator": 2.4, "relation": 2.6, "space": 0.3, "gap": 4, "sign": 0.8}
 _SCRIPT_TOKEN = re.compile(r"\d+|[^\W\d]+|.", re.DOTALL)
 
-Role = Literal["letter", "word", "number", "sign", "operator", "relation", "large", "space", "gap"]
+GlyphRole = Literal["letter", "word", "number", "sign", "operator", "relation", "large", "space", "gap"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +30,7 @@ class Glyph:
     """A `sign` has no space around it, unlike an `operator` or a `relation`."""
 
     text: str
-    role: Role
+    role: GlyphRole
     accent: str = ""
 
 
@@ -247,7 +247,7 @@ def _script(text: str) -> Row:
     )
 
 
-def _name_role(text: str) -> Role:
+def _name_role(text: str) -> GlyphRole:
     return "sign" if text in "∗′−,()…©Ⓢ" else "letter" if len(text) == 1 and text.isalpha() else "word"
 
 

@@ -11,7 +11,7 @@ from sojourn.files.importing.checks import doubts
 from sojourn.files.importing.heading_units import HeadingUnits
 from sojourn.files.importing.rate_matrix import Matrix, check_diagonal
 from sojourn.files.importing.values import Values, text_of
-from sojourn.files.sheets.sheet import Cell, folded
+from sojourn.files.sheets.sheet import SheetCell, folded
 from sojourn.files.transition_table import split_names
 from sojourn.model.compiled import number_of, parameter_values
 from sojourn.model.distributions.families import FAMILIES, LIST_FIELDS
@@ -26,7 +26,7 @@ _UNNAMED = "An activity without a name starts afresh in each state. Name those t
 _SETTINGS = ("initial", "title", "time_unit", "description")
 
 
-def _keyword(cell: Cell, known: Collection[str]) -> str:
+def _keyword(cell: SheetCell, known: Collection[str]) -> str:
     words = {folded(word): word for word in known}
     if folded(cell.text) not in words:
         cell.refuse(f"is not one of {', '.join(known)}.{did_you_mean(cell.text, known)}")
@@ -58,9 +58,9 @@ class Assembly:
             [*numeric, *(matrix.rates.values() if matrix else ())], delimiter, decimal, units, notes
         )
         self.chances: dict[str, Value] = {}
-        self.cells: dict[tuple[str, str | int | None], Cell] = {}
+        self.cells: dict[tuple[str, str | int | None], SheetCell] = {}
         self.states: dict[str, State] = {}
-        self.kinds: dict[str, Cell] = {}
+        self.kinds: dict[str, SheetCell] = {}
         self.transitions: list[Transition] = []
         self.activities: dict[str, Activity] = {}
         self.details: dict[str, Details] = {}
@@ -159,7 +159,7 @@ class Assembly:
             initial_age=activity.initial_age if age is None else age,
         )
 
-    def _state(self, cell: Cell, kind: Cell | None) -> str:
+    def _state(self, cell: SheetCell, kind: SheetCell | None) -> str:
         name = text_of(cell)
         if name not in self.states:
             self.states[name] = State(name)

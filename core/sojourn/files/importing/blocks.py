@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from sojourn.files.sheets.sheet import TOTALS, Cell, Sheet, folded, is_comment, row_place, without_unit
+from sojourn.files.sheets.sheet import TOTALS, Sheet, SheetCell, folded, is_comment, row_place, without_unit
 from sojourn.files.sheets.units import holds_units, trailing_rate_unit
 from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError, did_you_mean
 
-Record = dict[str, Cell]
+Record = dict[str, SheetCell]
 """A row's cells by field. It holds the empty cells of required fields only."""
 
 FAMILY_FIELDS = tuple(dict.fromkeys(name for family in FAMILIES.values() for name in family.fields))
@@ -103,7 +103,7 @@ def read_blocks(sheet: Sheet, notes: list[str]) -> Blocks:
             required = _PARTS[part].required
             records[part].append(
                 {
-                    field: Cell(sheet.text(row, at), row, at, headings[at], sheet.name)
+                    field: SheetCell(sheet.text(row, at), row, at, headings[at], sheet.name)
                     for field, at in columns.items()
                     if field in required or sheet.text(row, at) not in empty
                 }
@@ -156,7 +156,7 @@ def _reason_to_skip(sheet: Sheet, row: int, header: int, columns: Mapping[str, i
     return None
 
 
-def filled(record: Record, field: str) -> Cell:
+def filled(record: Record, field: str) -> SheetCell:
     if not (cell := record[field]).text:
         raise ModelError(f"{cell.place} is empty.")
     return cell

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from sojourn.editing.quantity_text import Role
-from sojourn.files.sheets.sheet import Cell, CellError, shortened
+from sojourn.files.sheets.sheet import CellError, SheetCell, shortened
 from sojourn.files.sheets.units import time_unit, trailing_rate_unit
 from sojourn.model.time_units import SECONDS
 
@@ -27,7 +27,7 @@ class HeadingUnits:
         self._notes = notes
         self._factors: dict[tuple[str, Role], float] = {}
 
-    def factor(self, cell: Cell, heading: str, role: Role) -> float:
+    def factor(self, cell: SheetCell, heading: str, role: Role) -> float:
         """What a cell under this heading is multiplied by."""
         if role == "number" and cell.text.endswith("%"):
             return 1
@@ -44,7 +44,7 @@ class HeadingUnits:
                 )
         return self._factors[heading, role]
 
-    def _factor(self, cell: Cell, heading: str, role: Role) -> float:
+    def _factor(self, cell: SheetCell, heading: str, role: Role) -> float:
         words, rate = _bracketed(heading), trailing_rate_unit(heading)
         if role == "rate" and rate:
             return rate.factor / self._length(cell, rate.unit)
@@ -61,7 +61,7 @@ class HeadingUnits:
             )
         return 1
 
-    def _length(self, cell: Cell, unit: str) -> float:
+    def _length(self, cell: SheetCell, unit: str) -> float:
         if (wanted := time_unit(self.unit)) is None:
             cell.refuse(f"cannot be converted to the table's time unit, '{self.unit}'.")
         return SECONDS[unit] / SECONDS[wanted]

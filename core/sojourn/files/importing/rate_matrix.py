@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sojourn.files.importing.blocks import Record, field_named
 from sojourn.files.sheets.numerals import is_numeral
-from sojourn.files.sheets.sheet import TOTALS, Cell, Sheet, folded, is_comment, row_place
+from sojourn.files.sheets.sheet import TOTALS, Sheet, SheetCell, folded, is_comment, row_place
 from sojourn.files.sheets.units import holds_units, trailing_rate_unit
 from sojourn.model.errors import ModelError, did_you_mean
 
@@ -27,8 +27,8 @@ class Matrix(NamedTuple):
     """
 
     states: list[Record]
-    rates: dict[tuple[int, int], Cell]
-    unit: Cell | None = None
+    rates: dict[tuple[int, int], SheetCell]
+    unit: SheetCell | None = None
 
 
 def find_matrix(sheet: Sheet, end: int, notes: list[str]) -> Matrix | None:
@@ -170,11 +170,11 @@ def _are_numbered(texts: Sequence[str]) -> bool:
     return any(list(texts) == [f"{stem}{at + first}" for at in range(len(texts))] for first in (0, 1))
 
 
-def _are_names(cells: list[Cell]) -> bool:
+def _are_names(cells: list[SheetCell]) -> bool:
     return _are_numbered([cell.text for cell in cells]) or not any(_is_rate(cell.text) for cell in cells)
 
 
-def _naming_edge(top: list[Cell], left: list[Cell]) -> list[Cell] | None:
+def _naming_edge(top: list[SheetCell], left: list[SheetCell]) -> list[SheetCell] | None:
     if not _are_names(top) or not _are_names(left):
         return None
     across, down = ([cell.text for cell in cells] for cells in (top, left))
@@ -203,7 +203,7 @@ def _is_rate(text: str) -> bool:
 
 def _rates(
     sheet: Sheet, rows: list[int], columns: list[int], header: int | None, notes: list[str]
-) -> dict[tuple[int, int], Cell]:
+) -> dict[tuple[int, int], SheetCell]:
     if any(sheet.text(row, column) in _ABSENT for row in rows for column in columns):
         notes.append("NA and NaN were read as no transition.")
     return {
@@ -214,7 +214,7 @@ def _rates(
     }
 
 
-def check_diagonal(matrix: Matrix, number: Callable[[Cell], float], notes: list[str]) -> None:
+def check_diagonal(matrix: Matrix, number: Callable[[SheetCell], float], notes: list[str]) -> None:
     """Where it is given, it must be minus the sum of its row. `number` is NaN for what is unknown."""
     outgoing, incoming = [0.0] * len(matrix.states), [0.0] * len(matrix.states)
     diagonal = {}

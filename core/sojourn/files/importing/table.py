@@ -9,7 +9,7 @@ from sojourn.files.importing.assembly import Assembly
 from sojourn.files.importing.blocks import Record, read_blocks
 from sojourn.files.importing.rate_matrix import Matrix, find_matrix
 from sojourn.files.sheets.opening import several_sheets
-from sojourn.files.sheets.sheet import Cell, Sheet
+from sojourn.files.sheets.sheet import Sheet, SheetCell
 from sojourn.model.compiled import CompiledModel
 from sojourn.model.errors import Diagnostic, ModelError, did_you_mean
 from sojourn.model.formula.expression import names_in
@@ -23,8 +23,8 @@ class Imported:
 
     model: Model
     notes: Sequence[str]
-    cells: Mapping[tuple[str, str | int | None], Cell]
-    first_uses: Mapping[str, Cell]
+    cells: Mapping[tuple[str, str | int | None], SheetCell]
+    first_uses: Mapping[str, SheetCell]
 
     @property
     def undefined(self) -> list[str]:

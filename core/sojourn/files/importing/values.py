@@ -9,7 +9,7 @@ from sojourn.editing.quantity_text import Role
 from sojourn.files.importing.heading_units import HeadingUnits
 from sojourn.files.sheets.dates import is_date
 from sojourn.files.sheets.numerals import decimal_mark, is_numeral, read_numeral
-from sojourn.files.sheets.sheet import Cell, Stored
+from sojourn.files.sheets.sheet import SheetCell, Stored
 from sojourn.model.formula.expression import FormulaError, Value, names_in, parse
 from sojourn.model.formula.tidying import tidied
 
@@ -19,7 +19,7 @@ _WITH_POINT = re.compile(r"\d+\.\d+(e[+-]?\d+)?")
 _YEAR = re.compile(r"\b(19|20)\d\d\b")
 
 
-def text_of(cell: Cell | None) -> str:
+def text_of(cell: SheetCell | None) -> str:
     """Without the apostrophe that keeps a spreadsheet from running text as a formula."""
     text = "" if cell is None else str(cell.text)
     return text[1:] if _KEPT_AS_TEXT.match(text) else text
@@ -30,7 +30,7 @@ class Values:
 
     def __init__(
         self,
-        cells: Iterable[Cell],
+        cells: Iterable[SheetCell],
         delimiter: str,
         decimal: str | None,
         units: HeadingUnits,
@@ -38,15 +38,15 @@ class Values:
     ) -> None:
         self.units = units
         self._mark = decimal_mark(list(cells), delimiter, decimal, notes)
-        self.first_uses: dict[str, Cell] = {}
+        self.first_uses: dict[str, SheetCell] = {}
 
-    def number(self, cell: Cell) -> float:
+    def number(self, cell: SheetCell) -> float:
         number = read_numeral(cell, self._mark)
         if not math.isfinite(number):
             cell.refuse("is too large.")
         return int(number) if number.is_integer() and abs(number) < 1e15 else number
 
-    def value(self, cell: Cell, role: Role = "any", heading: str | None = None) -> Value:
+    def value(self, cell: SheetCell, role: Role = "any", heading: str | None = None) -> Value:
         """In the model's unit, if it has a `role` and its heading a unit."""
         value = self._as_written(cell)
         factor = (
@@ -58,7 +58,7 @@ class Values:
             return value
         return tidied(f"{factor!r}*({value})") if isinstance(value, str) else float(f"{value * factor:.15g}")
 
-    def _as_written(self, cell: Cell) -> Value:
+    def _as_written(self, cell: SheetCell) -> Value:
         if is_numeral(cell.text):
             return self.number(cell)
         text = text_of(cell)
@@ -72,7 +72,7 @@ class Values:
             cell.refuse("is a date. A spreadsheet turns fractions such as 1/8 into dates: type =1/8 there.")
         return self._formula(cell, text)
 
-    def _formula(self, cell: Cell, text: str) -> str:
+    def _formula(self, cell: SheetCell, text: str) -> str:
         if text.casefold() == "n/a":
             cell.refuse("is not a number.")
         # Only between the brackets of some functions can a comma mean anything else.
@@ -89,7 +89,7 @@ class Values:
             self.first_uses.setdefault(name, cell)
         return text
 
-    def values(self, cell: Cell, role: Role) -> tuple[Value, ...]:
+    def values(self, cell: SheetCell, role: Role) -> tuple[Value, ...]:
         """A list is text to a spreadsheet, so a point in it is a decimal point under either mark."""
         items = split_outside_brackets(text_of(cell), ";")
         texts = (Stored(item) if _WITH_POINT.fullmatch(item) else item for item in items)

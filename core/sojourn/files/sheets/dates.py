@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta, timezone
 
-from sojourn.files.sheets.sheet import Cell, Unsettled, folded
+from sojourn.files.sheets.sheet import SheetCell, Unsettled, folded
 
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 
@@ -37,7 +37,7 @@ _NAMED = re.compile(
 _Date = tuple[str, str, str]
 
 
-def read_moments(cells: Sequence[Cell], order: str | None) -> list[datetime]:
+def read_moments(cells: Sequence[SheetCell], order: str | None) -> list[datetime]:
     """The cells' moments, all read with the same order of day, month and year."""
     readings = [_readings(cell.text) for cell in cells]
     orders = [order] if order else list(DATE_ORDERS)

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from sojourn.files.sheets.sheet import Cell, Stored, Unsettled
+from sojourn.files.sheets.sheet import SheetCell, Stored, Unsettled
 
 DECIMAL_MARKS = ("point", "comma")
 
@@ -40,11 +40,11 @@ def _readings(text: str) -> dict[str, float]:
     return {m: float(text.translate(_PLAIN[m])) for m in DECIMAL_MARKS if _PATTERNS[m].fullmatch(text)}
 
 
-def decimal_mark(cells: Sequence[Cell], delimiter: str, given: str | None, notes: list[str]) -> str:
+def decimal_mark(cells: Sequence[SheetCell], delimiter: str, given: str | None, notes: list[str]) -> str:
     """The one decimal mark of these cells. Cells that are not numbers are passed over."""
     if given is not None:
         return given
-    proofs: dict[str, list[Cell]] = {}
+    proofs: dict[str, list[SheetCell]] = {}
     doubtful, whole = None, False
     for cell in cells:
         readings = {} if isinstance(cell.text, Stored) else _readings(cell.text)
@@ -65,7 +65,7 @@ def decimal_mark(cells: Sequence[Cell], delimiter: str, given: str | None, notes
     return _settled(doubtful, delimiter, whole, notes)
 
 
-def _settled(cell: Cell, delimiter: str, beside_whole_numbers: bool, notes: list[str]) -> str:
+def _settled(cell: SheetCell, delimiter: str, beside_whole_numbers: bool, notes: list[str]) -> str:
     """For numbers such as 1.234, the delimiter tells which convention the file follows."""
     readings, written = _readings(cell.text), "comma" if "," in cell.text else "point"
     if delimiter == "," and written == "point":
@@ -84,7 +84,7 @@ def _settled(cell: Cell, delimiter: str, beside_whole_numbers: bool, notes: list
     return mark
 
 
-def read_numeral(cell: Cell, mark: str, wanted: str = "a number") -> float:
+def read_numeral(cell: SheetCell, mark: str, wanted: str = "a number") -> float:
     number = number_in(cell.text, mark)
     if number is None:
         cell.refuse(f"is not {wanted}" + (f" with a decimal {mark}." if is_numeral(cell.text) else "."))

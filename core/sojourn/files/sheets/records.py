@@ -6,8 +6,8 @@ from functools import cached_property
 
 from sojourn.files.sheets.dates import is_date
 from sojourn.files.sheets.sheet import (
-    Cell,
     Sheet,
+    SheetCell,
     column_letters,
     folded,
     is_comment,
@@ -59,10 +59,10 @@ class Records:
         )
         raise ModelError(f"There is no column '{name}'.{hint} {self.sheet.encoding_hint}".strip())
 
-    def cells(self, column: int) -> list[Cell]:
+    def cells(self, column: int) -> list[SheetCell]:
         return [self.cell(row, column) for row in self.rows]
 
-    def cell(self, row: int, column: int) -> Cell:
+    def cell(self, row: int, column: int) -> SheetCell:
         return self.sheet.cell(row, column, self.header)
 
     def distinct(self, column: int) -> set[str]:

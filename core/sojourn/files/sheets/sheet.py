@@ -52,7 +52,7 @@ class CellError(ModelError):
         self.row = row
 
 
-class Cell(NamedTuple):
+class SheetCell(NamedTuple):
     """`row` and `column` count from 0; `heading` is the column's name, if it has one.
 
     The text of an option has the row -1, and the option as its heading.
@@ -104,9 +104,9 @@ class Sheet:
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
 
-    def cell(self, row: int, column: int, header: int | None = None) -> Cell:
+    def cell(self, row: int, column: int, header: int | None = None) -> SheetCell:
         heading = "" if header is None else self.text(header, column)
-        return Cell(self.text(row, column), row, column, heading, self.name)
+        return SheetCell(self.text(row, column), row, column, heading, self.name)
 
     def require_aligned(self, row: int, header: int) -> None:
         """A bare comma inside a number or a remark would move every later cell one column on."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 
 from sojourn.files.sheets.numerals import number_in
-from sojourn.files.sheets.sheet import Cell, folded, shortened
+from sojourn.files.sheets.sheet import SheetCell, folded, shortened
 from sojourn.model.errors import did_you_mean
 from sojourn.model.names import listed
 
@@ -71,7 +71,7 @@ def _answer(text: str) -> bool | None:
     return _TICKS.get(text, True if word in _YES else False if word in _NO else None)
 
 
-def read_statuses(cells: Sequence[Cell], yes_means_running: bool, notes: list[str]) -> list[Status]:
+def read_statuses(cells: Sequence[SheetCell], yes_means_running: bool, notes: list[str]) -> list[Status]:
     """Words such as "failed" say the same whatever the column asks; yes and no answer its question."""
     firsts = {cell.text: cell for cell in reversed(cells) if cell.text}
     words, known = set(map(folded, firsts)), dict(_STATUSES)

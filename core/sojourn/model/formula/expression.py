@@ -130,8 +130,8 @@ class _Parser:
             hint = " Write decimals with a point, as in 0.5, and no thousands separator."
         elif token.kind in ("name", "(") and self.at:
             hint = " Write a product with *, as in 2*lambda."
-        found = f"'{token.text[:40]}' at character {token.start + 1}"
-        raise FormulaError(f"{found} stands where {wanted} should.{hint}")
+        met = f"'{token.text[:40]}' at character {token.start + 1}"
+        raise FormulaError(f"{met} stands where {wanted} should.{hint}")
 
     def whole(self) -> Node:
         node = self.sum()

@@ -12,7 +12,7 @@ from sojourn.model.formula.expression import Value, term_text
 from sojourn.model.formula.tokens import TERM_FUNCTIONS, Token, tokens_of
 from sojourn.model.model import Activity, Model
 from sojourn.model.progress import Progress, quietly
-from sojourn.model.system.expansion import Assembly, Expansion
+from sojourn.model.system.expansion import DiagramAssembly, Expansion
 from sojourn.model.system.exploration import Exploration
 from sojourn.model.system.size import estimated_states, rounded, too_large
 from sojourn.model.system.structure import Structure, structural_parameters
@@ -66,7 +66,7 @@ def expanded(model: Model, structure: Structure, most: int, progress: Progress) 
         gc.disable()
         try:
             search = Exploration(structure, model.activities, most, progress)
-            expansion = Assembly(search, model.activities, subjects, averaged).expansion()
+            expansion = DiagramAssembly(search, model.activities, subjects, averaged).expansion()
         finally:
             if collecting:
                 gc.enable()

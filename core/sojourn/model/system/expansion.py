@@ -14,7 +14,7 @@ from sojourn.model.system.description import unable_tag
 from sojourn.model.system.exploration import Exploration
 from sojourn.model.system.fleet import SERVING, Fleet, Fleets, Slot
 from sojourn.model.system.group import Effect, Group, InService
-from sojourn.model.system.labels import Key, fleet_label
+from sojourn.model.system.labels import Signs, fleet_label
 from sojourn.model.system.values import product
 
 _MOST_STATES_WITH_CAPITALS = 1000
@@ -55,7 +55,7 @@ class _Piece(NamedTuple):
     unable: int
 
 
-class Assembly:
+class DiagramAssembly:
     """`subjects` are the names whose time is measured, and `averaged` those whose mean is."""
 
     def __init__(
@@ -66,7 +66,7 @@ class Assembly:
         averaged: Collection[str],
     ) -> None:
         self.search, self.subjects, self.averaged = search, subjects, averaged
-        self.key: Key = {}
+        self.key: Signs = {}
         self._clocks = cache(Group.clocks)
         self._piece = cache(self._new_piece)
         self._fleet_piece = cache(self._new_fleet_piece)

@@ -18,7 +18,7 @@ from sojourn.model.system.values import product
 SERVING, STANDING_BY, UNATTENDED = range(3)
 """Places of a fleet. Two more follow for each of its crews: `attended` and `waiting`."""
 
-Speeds = tuple[Value, Value]
+FleetSpeeds = tuple[Value, Value]
 """Of the units in service, and of those that stand by."""
 
 
@@ -68,7 +68,7 @@ class Fleets:
         for crew in self.crews:
             self.ordered += [_may_be_interrupted(kind, crew, structure), True]
         self._known: dict[tuple[Queue, ...], Fleet] = {}
-        self._started: dict[tuple[Fleet, Speeds], Fleet] = {}
+        self._started: dict[tuple[Fleet, FleetSpeeds], Fleet] = {}
 
     def fleet(self, places: Sequence[Queue]) -> Fleet:
         """Where the order of units has no effect they are sorted, so that fewer arrangements differ."""
@@ -101,7 +101,7 @@ class Fleets:
         freed = tuple(Slot(self.kind.name, name, slot) for name, slot in slots if slot and name not in held)
         return Unit(target, tuple(slot if name in held else 0 for name, slot in slots)), freed
 
-    def units(self, fleet: Fleet, speeds: Speeds) -> Iterator[tuple[int, int, Unit, int, Value]]:
+    def units(self, fleet: Fleet, speeds: FleetSpeeds) -> Iterator[tuple[int, int, Unit, int, Value]]:
         """Each run of equal units: its place, its rank there, the unit, their number and their speed."""
         for place, queue in enumerate(fleet.places):
             speed = speeds[place] if place < UNATTENDED else 1 if place == UNATTENDED else place % 2
@@ -112,7 +112,7 @@ class Fleets:
         usual = int(activity in self.working[unit.state])
         return product(speed, self.speed[unit.state].get(activity, usual))
 
-    def clocks(self, fleet: Fleet, speeds: Speeds) -> list[tuple[Slot, Value]]:
+    def clocks(self, fleet: Fleet, speeds: FleetSpeeds) -> list[tuple[Slot, Value]]:
         """The clocks that are held, with their speeds."""
         return [
             (Slot(self.kind.name, name, slot), self.clock_speed(unit, name, speed))
@@ -121,7 +121,7 @@ class Fleets:
             if slot
         ]
 
-    def started(self, fleet: Fleet, speeds: Speeds, *, at_first: bool = False) -> Fleet:
+    def started(self, fleet: Fleet, speeds: FleetSpeeds, *, at_first: bool = False) -> Fleet:
         """With a slot for each clock that now ages, or that has an age from the beginning."""
         if not self.ageing:
             return fleet
@@ -129,7 +129,7 @@ class Fleets:
             self._started[fleet, speeds] = self._with_slots(fleet, speeds, at_first)
         return self._started.pop((fleet, speeds)) if at_first else self._started[fleet, speeds]
 
-    def _with_slots(self, fleet: Fleet, speeds: Speeds, at_first: bool) -> Fleet:
+    def _with_slots(self, fleet: Fleet, speeds: FleetSpeeds, at_first: bool) -> Fleet:
         taken = {slot[1:] for slot, _ in self.clocks(fleet, speeds)}
         free = {name: _free_slots(name, taken) for name in self.ageing}
         places: list[list[tuple[Unit, int]]] = [[] for _ in fleet.places]

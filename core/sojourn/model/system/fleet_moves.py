@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 from sojourn.model.formula.expression import Value
 from sojourn.model.model import Transition
-from sojourn.model.system.fleet import SERVING, STANDING_BY, Fleet, Fleets, Slot, Speeds, attended, waiting
+from sojourn.model.system.fleet import (
+    SERVING,
+    STANDING_BY,
+    Fleet,
+    Fleets,
+    FleetSpeeds,
+    Slot,
+    attended,
+    waiting,
+)
 from sojourn.model.system.queues import Queue, Unit, changed, length, split
 from sojourn.model.system.values import binomial, product, run_of
 
@@ -20,7 +29,7 @@ class Cause(NamedTuple):
     tags: tuple[str, ...] = ()
 
 
-class Outcome(NamedTuple):
+class FleetChange(NamedTuple):
     """A fleet after some change. `newcomer` says that the last unit standing by has only now become able."""
 
     fleet: Fleet
@@ -41,7 +50,7 @@ class FleetMoves:
         self.attending = cache(self._attending)
         self.struck = cache(self._struck)
 
-    def _transitions(self, fleet: Fleet, speeds: Speeds) -> list[tuple[Cause, Outcome]]:
+    def _transitions(self, fleet: Fleet, speeds: FleetSpeeds) -> list[tuple[Cause, FleetChange]]:
         return [
             event
             for place, run, unit, number, speed in self.fleets.units(fleet, speeds)
@@ -52,7 +61,7 @@ class FleetMoves:
 
     def _taking(
         self, fleet: Fleet, place: int, run: int, move: Transition, speed: Value
-    ) -> Iterator[tuple[Cause, Outcome]]:
+    ) -> Iterator[tuple[Cause, FleetChange]]:
         fleets = self.fleets
         unit, number = fleet.places[place][run]
         if move.activity and (speed := fleets.clock_speed(unit, move.activity, speed)) == 0:
@@ -70,7 +79,10 @@ class FleetMoves:
             places[place] = changed(places[place], run, before, after if stays else None)
             if not stays:
                 places[entrance] += ((after, 1),)
-            yield cause, Outcome(fleets.fleet(places), 1, failures, freed, not stays and fleets.able[target])
+            yield (
+                cause,
+                FleetChange(fleets.fleet(places), 1, failures, freed, not stays and fleets.able[target]),
+            )
 
     def _cause(self, unit: Unit, number: int, move: Transition, speed: Value) -> Cause:
         fleets, name = self.fleets, move.activity
@@ -92,19 +104,19 @@ class FleetMoves:
         places[self.fleets.entrance(self.failed)] += ((after, number),)
         return freed
 
-    def _served(self, fleet: Fleet, running: int, untried: int) -> list[Outcome]:
+    def _served(self, fleet: Fleet, running: int, untried: int) -> list[FleetChange]:
         """With `running` in service if there are enough. The last `untried` spares cannot fail to start."""
         places = list(fleet.places)
         risk = self.kind.start_failure
         if risk == 0 or fleet.sizes[SERVING] >= running or fleet.sizes[STANDING_BY] <= untried:
             places[SERVING], places[STANDING_BY] = split(places[SERVING] + places[STANDING_BY], running)
-            return [Outcome(self.fleets.fleet(places))]
+            return [FleetChange(self.fleets.fleet(places))]
         ((spare, _),), places[STANDING_BY] = split(places[STANDING_BY], 1)
         started = [(*places[SERVING], (spare, 1)), *places[1:]]
         freed = self._failing(places, spare, 1)
         tries = (started, run_of(0, 1, risk), 0, ()), (places, risk, 1, freed)
         return [
-            Outcome(then.fleet, product(chance, then.chance), failures + then.failures, lost + then.freed)
+            FleetChange(then.fleet, product(chance, then.chance), failures + then.failures, lost + then.freed)
             for tried, chance, failures, lost in tries
             if chance != 0
             for then in self.served(self.fleets.fleet(tried), running, untried)
@@ -127,7 +139,7 @@ class FleetMoves:
         places[attended(crew)] = kept + taken
         return self.fleets.fleet(places), freed
 
-    def _struck(self, fleet: Fleet, probability: Value) -> list[Outcome]:
+    def _struck(self, fleet: Fleet, probability: Value) -> list[FleetChange]:
         """After a shock that fails each able unit with this probability."""
         spared: list[Queue] = [(), (), *fleet.places[STANDING_BY + 1 :]]
         branches: list[tuple[list[Queue], Value, int, tuple[Slot, ...]]] = [(spared, 1, 0, ())]
@@ -142,4 +154,4 @@ class FleetMoves:
                         places[place] += ((unit, size - hit),) if hit < size else ()
                         lost = self._failing(places, unit, hit) if hit else ()
                         branches.append((places, product(chance, share), failures + hit, freed + lost))
-        return [Outcome(self.fleets.fleet(places), *rest) for places, *rest in branches]  # type: ignore[arg-type]
+        return [FleetChange(self.fleets.fleet(places), *rest) for places, *rest in branches]  # type: ignore[arg-type]

@@ -11,8 +11,8 @@ from sojourn.model.formula.tidying import formula_text
 from sojourn.model.model import Activity
 from sojourn.model.system.crews import Dispatcher, Duty
 from sojourn.model.system.description import Shock, UnitKind
-from sojourn.model.system.fleet import SERVING, Fleet, Fleets, Slot, Speeds
-from sojourn.model.system.fleet_moves import Cause, FleetMoves, Outcome
+from sojourn.model.system.fleet import SERVING, Fleet, Fleets, FleetSpeeds, Slot
+from sojourn.model.system.fleet_moves import Cause, FleetChange, FleetMoves
 from sojourn.model.system.structure import Structure
 from sojourn.model.system.values import product
 
@@ -85,12 +85,12 @@ class Group:
         running = self._running[at]
         return self._wanted(at, self._in_service(fleets[:at])) if running is None else running
 
-    def speeds(self, number: int, resting: bool) -> list[Speeds]:
+    def speeds(self, number: int, resting: bool) -> list[FleetSpeeds]:
         if resting:
             return [(0, 0)] * len(self.kinds)
         return self._speeds(self.in_service[number] if self._speeds_vary else ())
 
-    def _speeds_with(self, in_service: InService) -> list[Speeds]:
+    def _speeds_with(self, in_service: InService) -> list[FleetSpeeds]:
         return [
             (self._speed(k.kind, "load", in_service), self._speed(k.kind, "standby", in_service))
             for k in self.kinds
@@ -144,7 +144,7 @@ class Group:
                 events.append(self._arrival(before, at))
         return events
 
-    def _events_of_kind(self, at: int, fleet: Fleet, speeds: Speeds) -> list[tuple[Fleet, Effect]]:
+    def _events_of_kind(self, at: int, fleet: Fleet, speeds: FleetSpeeds) -> list[tuple[Fleet, Effect]]:
         """Up to the crews' answer. Where no `running` follows other kinds, these do not depend on them."""
         return [
             (fleets[at], effect)
@@ -152,7 +152,7 @@ class Group:
             for fleets, effect in self._served([fleet] * len(self.kinds), cause, {at: outcome})
         ]
 
-    def _struck(self, shock: Shock, fleets: Sequence[Fleet]) -> Iterator[dict[int, Outcome]]:
+    def _struck(self, shock: Shock, fleets: Sequence[Fleet]) -> Iterator[dict[int, FleetChange]]:
         hit = [at for at, name in enumerate(self.names) if name in shock.units]
         for outcomes in combinations(*(self.kinds[at].struck(fleets[at], shock.probability) for at in hit)):
             if any(outcome.failures for outcome in outcomes):
@@ -174,7 +174,7 @@ class Group:
         self,
         before: Arrangement,
         cause: Cause,
-        outcomes: dict[int, Outcome],
+        outcomes: dict[int, FleetChange],
         events: list[tuple[int, Effect]],
     ) -> None:
         """After a change, spares are called in the order of listing, and then the crews set to work."""
@@ -182,11 +182,11 @@ class Group:
             events.append(self._dispatched(fleets, before.duties, range(len(self.crews)), effect))
 
     def _served(
-        self, start: list[Fleet], cause: Cause, outcomes: dict[int, Outcome]
+        self, start: list[Fleet], cause: Cause, outcomes: dict[int, FleetChange]
     ) -> list[tuple[list[Fleet], Effect]]:
         branches = [(start, Effect(cause, 1, (), ()))]
         for at in sorted({*outcomes, *self._followers}):
-            fleet, share, failures, lost, newcomer = outcomes.get(at) or Outcome(start[at])
+            fleet, share, failures, lost, newcomer = outcomes.get(at) or FleetChange(start[at])
             earlier, branches = branches, []
             for fleets, (_, chance, counted, freed) in earlier:
                 for then in self.kinds[at].served(fleet, self._running_of(at, fleets), newcomer):

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 from sojourn.model.system.fleet import SERVING, STANDING_BY, UNATTENDED, Fleet, Fleets, Slot
 from sojourn.model.system.queues import Unit, merged
 
-Key = dict[str, str]
+Signs = dict[str, str]
 """The meaning of each sign that has been used."""
 
 _CONTINUED = ", going on from the state before"
 
 
-def fleet_label(fleets: Fleets, fleet: Fleet, continued: Collection[Slot], key: Key) -> str:
+def fleet_label(fleets: Fleets, fleet: Fleet, continued: Collection[Slot], key: Signs) -> str:
     """Units that are out come first. Work on a `continued` clock gets a capital subscript."""
     runs: list[tuple[str, int]] = []
     for place in (*range(UNATTENDED, len(fleet.places)), SERVING, STANDING_BY):

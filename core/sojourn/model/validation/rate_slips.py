@@ -17,7 +17,7 @@ from sojourn.model.validation.warning import ModelWarning
 _RATE_NAME = re.compile(r"lambda|mu|λ|μ|.*rate", re.IGNORECASE)
 _ROUNDING = 1e-9
 
-Timing = tuple[Value | None, Value | None]
+RateAndChance = tuple[Value | None, Value | None]
 """A transition's rate and probability."""
 
 
@@ -83,7 +83,7 @@ def exp_warnings(model: Model) -> Iterator[ModelWarning]:
             yield ModelWarning(message, part, key, rule="exp-rate", names=(str(value),))
 
 
-def excessive_splits(timings: tuple[Timing, ...], parameters: Mapping[str, Any]) -> Iterator[Split]:
+def excessive_splits(timings: tuple[RateAndChance, ...], parameters: Mapping[str, Any]) -> Iterator[Split]:
     """Among the ways out of one state, each rate whose shares add up to more than 1.
 
     A whole total passes: identical units each split their own rate. So does the β-factor model, in which
@@ -114,7 +114,7 @@ def excessive_splits(timings: tuple[Timing, ...], parameters: Mapping[str, Any])
 
 
 def share_warnings(model: Model) -> Iterator[ModelWarning]:
-    ways_out: dict[str, list[Timing]] = defaultdict(list)
+    ways_out: dict[str, list[RateAndChance]] = defaultdict(list)
     for arrow in model.transitions:
         if arrow.probability is not None or isinstance(arrow.rate, str):
             ways_out[arrow.source].append((arrow.rate, arrow.probability))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sojourn.model.model import Point
 from sojourn.present.diagram.geometry import Diagram
 from sojourn.present.diagram.layout import snapped
-from sojourn.present.diagram.shapes import Node
+from sojourn.present.diagram.shapes import StateShape
 
 ACROSS, DOWN = 1 + 0j, 1j
 
@@ -40,7 +40,7 @@ def snap(diagram: Diagram, wanted: complex, reach: float, moving: Container[str]
     return Snap(place, tuple(guides))
 
 
-def aligned(nodes: Sequence[Node], axis: complex, side: int) -> dict[str, Point]:
+def aligned(nodes: Sequence[StateShape], axis: complex, side: int) -> dict[str, Point]:
     """`side` is -1 for the left or top edges, 0 for the centres and 1 for the right or bottom edges."""
     edges = [_along(node.centre + side * node.half, axis) for node in nodes]
     middle = (min(edges) + max(edges)) / 2
@@ -49,7 +49,7 @@ def aligned(nodes: Sequence[Node], axis: complex, side: int) -> dict[str, Point]
     return {n.id: as_point(n.centre + axis * (line - edge)) for n, edge in zip(nodes, edges, strict=True)}
 
 
-def distributed(nodes: Sequence[Node], axis: complex) -> dict[str, Point]:
+def distributed(nodes: Sequence[StateShape], axis: complex) -> dict[str, Point]:
     """Equal steps between the centres; the outermost two stay."""
     nodes = sorted(nodes, key=lambda node: _along(node.centre, axis))
     first, step = nodes[0].centre, (nodes[-1].centre - nodes[0].centre) / (len(nodes) - 1)

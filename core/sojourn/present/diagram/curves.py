@@ -5,7 +5,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from sojourn.present.diagram.shapes import Node, Path, polygon
+from sojourn.present.diagram.shapes import Path, StateShape, polygon
 
 HEAD_LENGTH = 11.0
 
@@ -91,7 +91,7 @@ def straight(start: complex, end: complex) -> Bezier:
 
 
 @lru_cache(maxsize=20_000)
-def arc(source: Node, target: Node, bend: float) -> Bezier:
+def arc(source: StateShape, target: StateShape, bend: float) -> Bezier:
     """A parabola from centre to centre whose middle lies `bend` to the left, cut at the two outlines."""
     a, c = source.centre, target.centre
     middle = (a + c) / 2 + bend * leftwards(a, c)
@@ -107,7 +107,7 @@ def arc(source: Node, target: Node, bend: float) -> Bezier:
     return _sampled(start, (start + 2 * control) / 3, (end + 2 * control) / 3, end, middle)
 
 
-def _leaving(node: Node, control: complex, far: complex) -> float:
+def _leaving(node: StateShape, control: complex, far: complex) -> float:
     """Where the parabola from the node's centre crosses its outline, by false position."""
     linear, square = 2 * (control - node.centre), node.centre - 2 * control + far
     low, high, inside, outside = 0.0, 1.0, node.gap(node.centre), node.gap(far)
@@ -123,7 +123,7 @@ def _leaving(node: Node, control: complex, far: complex) -> float:
     return t
 
 
-def loop(node: Node, degrees: float) -> Bezier:
+def loop(node: StateShape, degrees: float) -> Bezier:
     """An arrow back to its own state, on the side with that compass bearing."""
     outwards, turn = heading(degrees), cmath.rect(1, _LOOP_SPREAD)
     start, end = node.rim(outwards / turn), node.rim(outwards * turn)

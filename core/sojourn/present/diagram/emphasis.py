@@ -12,7 +12,7 @@ from sojourn.present.diagram.geometry import Arrow
 from sojourn.present.diagram.legend import Entry, entry
 from sojourn.present.diagram.marks import Mark, Outline, Text, arrow_marks, curve_marks, node_marks
 from sojourn.present.diagram.palette import Palette, Scale, mixed
-from sojourn.present.diagram.shapes import Node, circle
+from sojourn.present.diagram.shapes import StateShape, circle
 from sojourn.present.diagram.text import Run, line, tidy
 
 BADGE_RADIUS = 8
@@ -35,7 +35,7 @@ class ArrowLook(NamedTuple):
     severity: str | None = None
 
 
-def emphasised_node(node: Node, look: NodeLook, palette: Palette) -> list[Mark]:
+def emphasised_node(node: StateShape, look: NodeLook, palette: Palette) -> list[Mark]:
     marks: list[Mark] = []
     if look.clock_runs:
         marks.append(Outline(node.outline(8), None, _glow(palette)))

@@ -14,7 +14,7 @@ from sojourn.present.diagram.labels import NO_ARROW, Labeller, label_box
 from sojourn.present.diagram.layout import with_positions
 from sojourn.present.diagram.routing import Link, Router
 from sojourn.present.diagram.search_budget import SearchBudget
-from sojourn.present.diagram.shapes import MISSING, Box, Node, make_node
+from sojourn.present.diagram.shapes import MISSING, Box, StateShape, make_node
 from sojourn.present.diagram.spatial_index import SpatialIndex
 from sojourn.present.diagram.text import TextLine, arrow_line
 
@@ -48,7 +48,7 @@ class Diagram:
     """`nodes` and `arrows` are in the model's order. Stand-ins for missing states come after the states."""
 
     model: Model
-    nodes: Sequence[Node]
+    nodes: Sequence[StateShape]
     links: Sequence[Link]
     arrows: Sequence[Arrow]
     start_marker: Bezier | None
@@ -61,7 +61,7 @@ class Diagram:
         return Box.around([*box.corners, *(self.start_marker.samples if self.start_marker else ())])
 
     @staticmethod
-    def box_of(nodes: Iterable[Node], arrows: Iterable[Arrow]) -> Box:
+    def box_of(nodes: Iterable[StateShape], arrows: Iterable[Arrow]) -> Box:
         points = [corner for node in nodes for corner in node.box.corners]
         for arrow in arrows:
             points += [*arrow.curve.samples, *arrow.label_box.corners]
@@ -76,7 +76,7 @@ class Diagram:
                 arrows[end].append(index)
         return arrows
 
-    def node(self, state: str) -> Node:
+    def node(self, state: str) -> StateShape:
         return self.nodes[self.model.state_index[state]]
 
 
@@ -148,7 +148,7 @@ def _with_stand_ins(model: Model) -> Model:
     return with_positions(replace(model, states=model.states + missing)) if missing else model
 
 
-def _node(state: State) -> Node:
+def _node(state: State) -> StateShape:
     return make_node(state.id, state.kind, state.label, complex(*state.position or (0, 0)), state.speed)
 
 

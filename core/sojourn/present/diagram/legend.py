@@ -8,7 +8,7 @@ from sojourn.model.model import KINDS, Model
 from sojourn.present.diagram.curves import straight
 from sojourn.present.diagram.marks import Mark, Outline, Text, dot_marks, start_marks
 from sojourn.present.diagram.palette import Palette, Scale
-from sojourn.present.diagram.shapes import Node, rounded
+from sojourn.present.diagram.shapes import StateShape, rounded
 from sojourn.present.diagram.text import RESTART_SIGN, Run, TextLine, formula_runs, line, tidy, word_runs
 
 ROW_HEIGHT = 24
@@ -74,7 +74,7 @@ def _word_sign(text: TextLine, palette: Palette, centre: complex) -> list[Mark]:
 
 def _kind_sign(kind: str, palette: Palette, scale: Scale | None, centre: complex) -> list[Mark]:
     half = {"up": 8 + 8j, "down": 9.5 + 7.5j}.get(kind, 7.5 + 7.5j)
-    outline = Node("", kind, centre, half, line([], 0)).outline()
+    outline = StateShape("", kind, centre, half, line([], 0)).outline()
     return [Outline(outline, palette.rim(kind), None if scale else palette.fill(kind))]
 
 

@@ -8,7 +8,7 @@ from sojourn.present.diagram.curves import Bezier
 from sojourn.present.diagram.geometry import Arrow
 from sojourn.present.diagram.labels import label_box
 from sojourn.present.diagram.palette import Palette, Scale
-from sojourn.present.diagram.shapes import LINE_HEIGHT, Box, Node, Path, circle
+from sojourn.present.diagram.shapes import LINE_HEIGHT, Box, Path, StateShape, circle
 from sojourn.present.diagram.text import TextLine, formula_runs, line
 
 STROKE = 1.4
@@ -33,7 +33,7 @@ Mark = Outline | Text
 
 
 def node_marks(
-    node: Node, palette: Palette, state_class: str | None, shading: tuple[float, Scale] | None = None
+    node: StateShape, palette: Palette, state_class: str | None, shading: tuple[float, Scale] | None = None
 ) -> list[Mark]:
     """With `shading`, the state's probability sets its colour and takes the place of its label."""
     fill, lines = palette.fill(node.kind), node.lines

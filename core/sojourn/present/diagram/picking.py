@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from sojourn.present.diagram.curves import Bezier
 from sojourn.present.diagram.geometry import Diagram
-from sojourn.present.diagram.shapes import Box, Node
+from sojourn.present.diagram.shapes import Box, StateShape
 
 RIM_INSIDE = 8
 RIM_OUTSIDE = 11
@@ -66,7 +66,7 @@ def enclosed(diagram: Diagram, box: Box) -> tuple[frozenset[str], frozenset[int]
     )
 
 
-def _states(diagram: Diagram) -> list[Node]:
+def _states(diagram: Diagram) -> list[StateShape]:
     return list(diagram.nodes[: len(diagram.model.states)])
 
 

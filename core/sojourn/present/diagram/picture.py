@@ -21,7 +21,7 @@ _MOST_PIXELS = 150_000_000
 _LONGEST_SIDE = 60_000
 _LONGEST_PAGE = 200
 """Inches; PDF readers refuse more."""
-_BEYOND_OWN_FONT = "\u0900"
+_BEYOND_BUNDLED_FONT = "\u0900"
 """From Devanagari on, the diagram's own typeface may lack a letter."""
 _EAST_ASIAN_FAMILIES = (
     *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI", "PingFang SC", "Hiragino Sans"),
@@ -125,7 +125,7 @@ def _glyphs(text: Text) -> list[Path]:
 
 @lru_cache(maxsize=2000)
 def _run_path(text: str, bold: bool, italic: bool) -> Path:
-    fallbacks = {} if all(character < _BEYOND_OWN_FONT for character in text) else _fallbacks()
+    fallbacks = {} if all(character < _BEYOND_BUNDLED_FONT for character in text) else _fallbacks()
     bold = bold and all(fallbacks.values())
     font = font_manager.FontProperties(
         family=[FAMILY, *fallbacks],

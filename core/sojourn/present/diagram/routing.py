@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sojourn.present.diagram.curves import Bezier, arc, bearing, heading, loop, straight
 from sojourn.present.diagram.search_budget import SearchBudget
-from sojourn.present.diagram.shapes import Node
+from sojourn.present.diagram.shapes import StateShape
 from sojourn.present.diagram.spatial_index import SpatialIndex
 
 _CLEARANCE = 9
@@ -26,7 +26,9 @@ class Link(NamedTuple):
 
 
 class Router:
-    def __init__(self, nodes: Sequence[Node], obstacles: SpatialIndex[int], budget: SearchBudget) -> None:
+    def __init__(
+        self, nodes: Sequence[StateShape], obstacles: SpatialIndex[int], budget: SearchBudget
+    ) -> None:
         """`obstacles` holds places in `nodes`; it may lag behind the nodes that are being dragged."""
         self._nodes = nodes
         self._obstacles = obstacles
@@ -34,7 +36,7 @@ class Router:
         self._taken: defaultdict[int, list[float]] = defaultdict(list)
 
     @staticmethod
-    def obstacles(nodes: Sequence[Node]) -> SpatialIndex[int]:
+    def obstacles(nodes: Sequence[StateShape]) -> SpatialIndex[int]:
         grid: SpatialIndex[int] = SpatialIndex()
         for index, node in enumerate(nodes):
             grid.add(index, node.box.grown(_CLEARANCE))

@@ -65,7 +65,7 @@ class Box(NamedTuple):
         return width * max(0.0, min(self.bottom, other.bottom) - max(self.top, other.top))
 
 
-class Node(NamedTuple):
+class StateShape(NamedTuple):
     """A state as it is drawn. `half` is half its width and height."""
 
     id: str
@@ -132,8 +132,8 @@ def rounded(centre: complex, half: complex, radius: complex) -> Path:
     return tuple(steps)
 
 
-def make_node(name: str, kind: str, label: str, centre: complex, speeds: Speeds = ()) -> Node:
-    return Node(name, kind, centre, *_content(name, kind, label, speeds))
+def make_node(name: str, kind: str, label: str, centre: complex, speeds: Speeds = ()) -> StateShape:
+    return StateShape(name, kind, centre, *_content(name, kind, label, speeds))
 
 
 def _speed_lines(speeds: Speeds) -> tuple[TextLine, ...]:

@@ -10,29 +10,34 @@ from sojourn.study.axis import Axis, current_value
 from sojourn.study.comparison import Comparison
 
 
-def comparison_outcome(model: Model, measure: str, axis: Axis, found: Comparison) -> Outcome:
+def comparison_outcome(model: Model, measure: str, axis: Axis, comparison: Comparison) -> Outcome:
     """`model` is the one whose descriptions and units label the axes."""
     curves = {
-        label: Curve(label, found.points, values, found.intervals.get(label), found.faults[label])
-        for label, values in found.values.items()
+        label: Curve(
+            label, comparison.points, values, comparison.intervals.get(label), comparison.faults[label]
+        )
+        for label, values in comparison.values.items()
     }
     marks, sentences = list[tuple[float, float]](), []
-    for (first, second), own in found.crossings.items():
-        marks += zip(own.roots, found.levels[first, second], strict=True)
+    for (first, second), search in comparison.crossings.items():
+        marks += zip(search.roots, comparison.levels[first, second], strict=True)
         rival = f"that of “{second}”"
         words = Phrases(
             f"{opening(measure)} of “{first}”", rival, {1: f"above {rival}", -1: f"below {rival}"}
         )
-        if only_crossing(own):
+        if only_crossing(search):
             words = Phrases(
                 opening(measure), rival, {1: f"higher for “{first}”", -1: f"higher for “{second}”"}
             )
-        sentences.append(crossing_sentence(model, axis, own, words))
+        sentences.append(crossing_sentence(model, axis, search, words))
     now = current_value(model, axis.parameter)
     lines = Lines(symbol(axis.parameter), list(curves.values()), axis.log, None, marks, "crossing", now)
     table = curves_table(axis.parameter, list(curves), list(curves.values()))
     table = with_roots(
         table,
-        {f"{axis.parameter} at which {a} meets {b}": pair.roots for (a, b), pair in found.crossings.items()},
+        {
+            f"{axis.parameter} at which {a} meets {b}": pair.roots
+            for (a, b), pair in comparison.crossings.items()
+        },
     )
-    return Outcome(lines_figure(model, measure, axis.parameter, lines), table, sentences, found.notes)
+    return Outcome(lines_figure(model, measure, axis.parameter, lines), table, sentences, comparison.notes)

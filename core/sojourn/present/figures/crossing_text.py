@@ -29,14 +29,18 @@ def against_target(subject: str, target: float) -> Phrases:
     return Phrases(subject, level, {1: f"above {level}", -1: f"below {level}"})
 
 
-def only_crossing(found: Breakeven) -> Crossing | None:
+def only_crossing(search: Breakeven) -> Crossing | None:
     """The usual case: one root, with opposite signs on its two sides."""
-    plain = [own for own in found.crossings if own.kind == "root" and own.before * own.after < 0]
-    return plain[0] if len(plain) == len(found.crossings) == 1 else None
+    plain = [
+        crossing
+        for crossing in search.crossings
+        if crossing.kind == "root" and crossing.before * crossing.after < 0
+    ]
+    return plain[0] if len(plain) == len(search.crossings) == 1 else None
 
 
-def crossing_sentence(model: Model, axis: Axis, found: Breakeven, words: Phrases) -> str:
-    name, events = symbol(axis.parameter), found.crossings
+def crossing_sentence(model: Model, axis: Axis, search: Breakeven, words: Phrases) -> str:
+    name, events = symbol(axis.parameter), search.crossings
     digits = _digits_to_part([event.at for event in events])
 
     def value(event: Crossing) -> str:
@@ -44,12 +48,12 @@ def crossing_sentence(model: Model, axis: Axis, found: Breakeven, words: Phrases
         return "about " * rough + quantity(model, axis.parameter, event.at, 3 if rough else digits)
 
     if not events:
-        if not found.side:
+        if not search.side:
             return f"{words.subject} has no value in this range."
         span = f"from {figure_text(axis.low)} to {quantity(model, axis.parameter, axis.high)}"
-        where = " wherever it has a value" * bool(found.gaps)
-        return f"{words.subject} stays {words.sides[found.side]} for {name} {span}{where}."
-    if only := only_crossing(found):
+        where = " wherever it has a value" * bool(search.gaps)
+        return f"{words.subject} stays {words.sides[search.side]} for {name} {span}{where}."
+    if only := only_crossing(search):
         first, second = ("below", "above") if only.before > 0 else ("above", "below")
         return (
             f"{words.subject} is {words.sides[1]} while {name} is {first} {value(only)}, "
@@ -79,20 +83,22 @@ def crossing_sentence(model: Model, axis: Axis, found: Breakeven, words: Phrases
     return f"{words.subject} {listed(clauses)}."
 
 
-def crossings_table(parameter: str, found: Breakeven) -> Table:
-    rows: list[list[Cell]] = [[own.at, _direction(own), own.low, own.high] for own in found.crossings]
+def crossings_table(parameter: str, search: Breakeven) -> Table:
+    rows: list[list[Cell]] = [
+        [crossing.at, _direction(crossing), crossing.low, crossing.high] for crossing in search.crossings
+    ]
     return Table([parameter, "crossing", "low", "high"], rows)
 
 
-def crossings_data(found: Breakeven) -> dict[str, Any]:
+def crossings_data(search: Breakeven) -> dict[str, Any]:
     return {
-        "roots": found.roots,
+        "roots": search.roots,
         "crossings": [
-            {"at": own.at, "kind": _direction(own), "low": own.low, "high": own.high}
-            for own in found.crossings
+            {"at": crossing.at, "kind": _direction(crossing), "low": crossing.low, "high": crossing.high}
+            for crossing in search.crossings
         ],
-        "starts": {1: "above", -1: "below", 0: None}[found.side],
-        "gaps": [gap._asdict() for gap in found.gaps],
+        "starts": {1: "above", -1: "below", 0: None}[search.side],
+        "gaps": [gap._asdict() for gap in search.gaps],
     }
 
 
@@ -106,4 +112,6 @@ def _direction(event: Crossing) -> str:
 
 def _digits_to_part(values: list[float]) -> int:
     """Six, or as many as close values need to look different."""
-    return next((n for n in range(6, 16) if len({f"{own:.{n - 1}g}" for own in values}) == len(values)), 16)
+    return next(
+        (n for n in range(6, 16) if len({f"{crossing:.{n - 1}g}" for crossing in values}) == len(values)), 16
+    )

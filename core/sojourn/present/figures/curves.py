@@ -32,33 +32,33 @@ def curves_outcome(
     series: Series | None,
     swept: Sweep,
     target: float | None = None,
-    found: Sequence[Breakeven] = (),
+    searches: Sequence[Breakeven] = (),
 ) -> Outcome:
-    """`found` holds the crossings of `target`, for each curve."""
+    """`searches` holds the crossings of `target`, for each curve."""
     curves = _curves(measure, axis.parameter, series, swept)
-    marks = [(root, target or 0.0) for own in found for root in own.roots]
+    marks = [(root, target or 0.0) for search in searches for root in search.roots]
     level = style.level_name(measure, target or 0.0)
     now = current_value(model, axis.parameter)
     lines = Lines(symbol(axis.parameter), curves, axis.log, target, marks, level, now)
-    subjects = [f"For {own.label}, {symbol(measure)}" if series else opening(measure) for own in curves]
+    subjects = [f"For {curve.label}, {symbol(measure)}" if series else opening(measure) for curve in curves]
     if target is None:
         sentences = [
-            trend_sentence(subject, axis, own) for subject, own in zip(subjects, curves, strict=True)
+            trend_sentence(subject, axis, curve) for subject, curve in zip(subjects, curves, strict=True)
         ]
         notes = [*swept.notes, *gap_notes(swept.faults, len(swept[measure]))]
     else:
         sentences = [
-            crossing_sentence(model, axis, own, against_target(subject, target))
-            for subject, own in zip(subjects, found, strict=True)
+            crossing_sentence(model, axis, search, against_target(subject, target))
+            for subject, search in zip(subjects, searches, strict=True)
         ]
-        notes = [*one_of_each_kind(swept.notes), *(note for own in found for note in own.notes)]
+        notes = [*one_of_each_kind(swept.notes), *(note for search in searches for note in search.notes)]
     if len(curves) > style.MOST_IN_LEGEND:
         notes.append(f"The legend names the first {style.MOST_IN_LEGEND} curves only.")
     headings = [f"{measure} ({series.parameter} = {v:.10g})" for v in series.values] if series else [measure]
     table = curves_table(axis.parameter, headings, curves)
     if target is not None:
         titles = [f"{axis.parameter} at which {heading} = {target:.12g}" for heading in headings]
-        table = with_roots(table, dict(zip(titles, (own.roots for own in found), strict=True)))
+        table = with_roots(table, dict(zip(titles, (search.roots for search in searches), strict=True)))
     return Outcome(
         lines_figure(model, measure, axis.parameter, lines), table, sentences, list(dict.fromkeys(notes))
     )

@@ -22,9 +22,9 @@ _COUNTERPARTS = {
 
 def darken(figure: Figure) -> None:
     """What lies on a heat map keeps its colours, since the map does."""
-    maps = [axes for axes in figure.axes if any(isinstance(own, QuadMesh) for own in axes.collections)]
-    kept = {id(own) for axes in maps for own in (*axes.collections, *axes.lines, *axes.texts)}
-    for artist in {id(own): own for own in figure.findobj() if id(own) not in kept}.values():
+    maps = [axes for axes in figure.axes if any(isinstance(part, QuadMesh) for part in axes.collections)]
+    kept = {id(part) for axes in maps for part in (*axes.collections, *axes.lines, *axes.texts)}
+    for artist in {id(part): part for part in figure.findobj() if id(part) not in kept}.values():
         if isinstance(artist, Text):
             artist.set_color(_on_dark(artist.get_color()))
         elif isinstance(artist, Line2D):

@@ -49,7 +49,7 @@ class _Map:
     ) -> None:
         self.model, self.measure, self.axes, self.swept, self.target = model, measure, axes, swept, target
         (self.x, columns), (self.y, rows) = (
-            np.unique(swept[own.parameter], return_inverse=True) for own in axes
+            np.unique(swept[side.parameter], return_inverse=True) for side in axes
         )
         if min(len(self.x), len(self.y)) < 2:
             raise ModelError("A heat map needs at least two values of each parameter.")
@@ -59,7 +59,7 @@ class _Map:
         self.crosses = target is not None and (self.heights < target).any() and (self.heights > target).any()
 
     def place(self, point: int) -> str:
-        return setting({own.parameter: self.swept[own.parameter][point] for own in self.axes})
+        return setting({side.parameter: self.swept[side.parameter][point] for side in self.axes})
 
     def draw(self, figure: Figure) -> None:
         from sojourn.present.figures.ticks import set_ticks
@@ -70,8 +70,8 @@ class _Map:
         norm = "log" if spans_decades(self.swept[self.measure], self.target) else None
         edges = _edges(self.x, across.log), _edges(self.y, upward.log)
         mesh = axes.pcolormesh(*edges, self.heights, cmap="viridis", norm=norm, rasterized=True)
-        for own, values, limit in ((across, self.x, axes.set_xlim), (upward, self.y, axes.set_ylim)):
-            limit(*(values[[0, -1]] + np.array([-0.5, 0.5]) * own.whole))
+        for side, values, limit in ((across, self.x, axes.set_xlim), (upward, self.y, axes.set_ylim)):
+            limit(*(values[[0, -1]] + np.array([-0.5, 0.5]) * side.whole))
         bar = figure.colorbar(mesh, aspect=25, pad=0.03)
         bar.set_label(style.axis_label(self.model, self.measure, height), fontsize=style.FONT_SIZE)
         bar.ax.tick_params(labelsize=style.FONT_SIZE - 0.5)
@@ -98,9 +98,11 @@ class _Map:
             for dashes, heights, _ in levels:
                 look: dict[str, Any] = {"colors": style.INK, "linewidths": 1.4, "linestyles": dashes}
                 axes.contour(self.x, self.y, heights, [self.target], **look).set_path_effects(halo)
-            entries += [(Line2D([], [], color=style.INK, linestyle=own), name) for own, _, name in levels[:2]]
-        now = [current_value(self.model, own.parameter) for own in self.axes]
-        if all(own.low <= value <= own.high for own, value in zip(self.axes, now, strict=True)):
+            entries += [
+                (Line2D([], [], color=style.INK, linestyle=side), name) for side, _, name in levels[:2]
+            ]
+        now = [current_value(self.model, side.parameter) for side in self.axes]
+        if all(side.low <= value <= side.high for side, value in zip(self.axes, now, strict=True)):
             dot: dict[str, Any] = {
                 "color": style.INK,
                 "markerfacecolor": style.PAPER,

@@ -23,24 +23,24 @@ _SKEWED = 30
 _TAIL = 0.002
 
 
-def uncertainty_outcome(model: Model, measure: str, target: float | None, found: Uncertainty) -> Outcome:
+def uncertainty_outcome(model: Model, measure: str, target: float | None, spread: Uncertainty) -> Outcome:
     require_measure(model, measure)
     rows: list[list[Cell]] = [
-        [name, median, *found.intervals[name], found.chance_below(name)]
-        for name, median in found.medians.items()
+        [name, median, *spread.intervals[name], spread.chance_below(name)]
+        for name, median in spread.medians.items()
     ]
     table = Table(["measure", "median", "low (2.5%)", "high (97.5%)", "chance negative"], rows)
-    (low, high), values = found.intervals[measure], found.samples[measure]
+    (low, high), values = spread.intervals[measure], spread.samples[measure]
     count = int(np.count_nonzero(~np.isnan(values)))
     sentences = [
         f"{opening(measure)} lies between {figure_text(low, 4)} and {quantity(model, measure, high, 4)} "
-        f"with 95% probability, given the uncertainty in {listed(map(symbol, found.parameters))}. "
-        f"Its median is {figure_text(found.medians[measure], 4)}."
+        f"with 95% probability, given the uncertainty in {listed(map(symbol, spread.parameters))}. "
+        f"Its median is {figure_text(spread.medians[measure], 4)}."
     ]
     if target is None and (measure.casefold() == "profit" or (values < 0).any()):
         target = 0.0
     if target is not None and count:
-        chance = found.chance_below(measure, target)
+        chance = spread.chance_below(measure, target)
         least, most = map(percent, chance_interval(chance, count))
         event = f"The chance that {symbol(measure)} is {against_target('', target).sides[-1]}"
         if 0 < chance < 1:
@@ -48,11 +48,11 @@ def uncertainty_outcome(model: Model, measure: str, target: float | None, found:
         else:
             bound = f"above {least}: it was so in all" if chance else f"below {most}: it was so in none"
             sentences.append(f"{event} is {bound} of {count:,} draws.")
-    return Outcome(_figure(model, measure, target, found), table, sentences, found.notes)
+    return Outcome(_figure(model, measure, target, spread), table, sentences, spread.notes)
 
 
-def _figure(model: Model, measure: str, target: float | None, found: Uncertainty) -> Draw:
-    everything = found.samples[measure]
+def _figure(model: Model, measure: str, target: float | None, spread: Uncertainty) -> Draw:
+    everything = spread.samples[measure]
     values = everything[np.isfinite(everything)]
     edges, log = _bins(values, target)
     shares = 100 * np.histogram(values, edges)[0] / len(everything)
@@ -72,8 +72,8 @@ def _figure(model: Model, measure: str, target: float | None, found: Uncertainty
             }
             side = against_target("", target).sides[-1]
             hatched = axes.stairs(shares[below], edges[: below.sum() + 1], fill=True, **look)
-            entries.append((hatched, f"{side} ({percent(found.chance_below(measure, target))})"))
-        marks = ("median", [found.medians[measure]], "-"), ("95% interval", found.intervals[measure], "--")
+            entries.append((hatched, f"{side} ({percent(spread.chance_below(measure, target))})"))
+        marks = ("median", [spread.medians[measure]], "-"), ("95% interval", spread.intervals[measure], "--")
         for label, places, dashes in marks:
             lines = [axes.axvline(at, color=style.INK, lw=1, ls=dashes) for at in places if np.isfinite(at)]
             entries += [(line, label) for line in lines[:1]]
@@ -82,7 +82,7 @@ def _figure(model: Model, measure: str, target: float | None, found: Uncertainty
         axes.set_xlabel(style.axis_label(model, measure, style.room(figure)[0]))
         axes.set_ylabel("Share of draws (%)")
         axes.format_coord = lambda x, y: (  # type: ignore[method-assign]
-            f"below {figure_text(x, 4)} in {percent(found.chance_below(measure, x))} of draws"
+            f"below {figure_text(x, 4)} in {percent(spread.chance_below(measure, x))} of draws"
         )
         style.tidy(axes)
 

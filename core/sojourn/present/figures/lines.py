@@ -66,7 +66,7 @@ class Lines:
         entries = entries[: style.MOST_IN_LEGEND] if len(entries) > 1 or self.curves[0].legend else []
         if any(curve.band for curve in self.curves):
             entries.append((axes.collections[0], "95% interval"))
-        low, high = min(own.x.min() for own in self.curves), max(own.x.max() for own in self.curves)
+        low, high = min(line.x.min() for line in self.curves), max(line.x.max() for line in self.curves)
         if low < high:
             axes.set_xlim(low, high)
         axes.format_coord = lambda x, y: self.readout(x)  # type: ignore[method-assign]
@@ -94,7 +94,9 @@ class Lines:
                 )
             )
         for curve in self.curves[:1]:
-            missing = np.all([np.isnan(own.y) for own in self.curves if len(own.y) == len(curve.y)], axis=0)
+            missing = np.all(
+                [np.isnan(line.y) for line in self.curves if len(line.y) == len(curve.y)], axis=0
+            )
             if missing.any():
                 hatching: dict[str, Any] = {
                     "facecolor": "none",

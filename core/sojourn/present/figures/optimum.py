@@ -83,12 +83,12 @@ def _figure(
         (width, height), rows = style.room(figure), 1 + (len(axes) > 2)
         columns, entries = -(-len(axes) // rows), dict[str, object]()
         for place, (axis, lines) in enumerate(zip(axes, panels, strict=True)):
-            own = figure.add_subplot(rows, columns, place + 1)
-            entries |= {label: handle for handle, label in lines.plot(own)}
-            own.set_xlabel(style.axis_label(model, axis.parameter, (width + 0.6) / columns - 0.6))
+            panel = figure.add_subplot(rows, columns, place + 1)
+            entries |= {label: handle for handle, label in lines.plot(panel)}
+            panel.set_xlabel(style.axis_label(model, axis.parameter, (width + 0.6) / columns - 0.6))
             if place % columns == 0:
-                own.set_ylabel(style.axis_label(model, measure, height / rows))
-            style.tidy(own, spare=0.6 * (columns - 1))
+                panel.set_ylabel(style.axis_label(model, measure, height / rows))
+            style.tidy(panel, spare=0.6 * (columns - 1))
         style.add_legend(figure, [(handle, label) for label, handle in entries.items()])
 
     return draw

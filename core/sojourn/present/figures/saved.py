@@ -64,7 +64,7 @@ def run_saved_study(model: Model, name: str, *, progress: Progress = quietly) ->
 
 
 def run_study(model: Model, study: Study, progress: Progress = quietly) -> Outcome:
-    require_distinct([own.parameter for own in (*study.vary, study.series) if own])
+    require_distinct([span.parameter for span in (*study.vary, study.series) if span])
     model = model.with_parameters(study.parameters)
     if study.measure is not None:
         require_measure(model, study.measure)

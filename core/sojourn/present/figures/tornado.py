@@ -21,39 +21,48 @@ _MOST_STATED = 3
 _BAR_INCHES = 0.15
 
 
-def tornado_outcome(model: Model, measure: str, found: Sensitivity) -> Outcome:
-    values = {name: current_value(model, name) for name in found.derivatives}
+def tornado_outcome(model: Model, measure: str, ranking: Sensitivity) -> Outcome:
+    values = {name: current_value(model, name) for name in ranking.derivatives}
     rows: list[list[Cell]] = [
-        [name, values[name], slope, found.elasticities[name], found.errors[name], found.remarks.get(name)]
-        for name, slope in found.derivatives.items()
+        [
+            name,
+            values[name],
+            slope,
+            ranking.elasticities[name],
+            ranking.errors[name],
+            ranking.remarks.get(name),
+        ]
+        for name, slope in ranking.derivatives.items()
     ]
     table = Table(["parameter", "value", "derivative", "elasticity", "error of derivative", "remark"], rows)
     clear = [
         (name, elasticity)
-        for name, elasticity in found.elasticities.items()
-        if abs(elasticity) > 0 and abs(found.derivatives[name]) > found.errors[name]
+        for name, elasticity in ranking.elasticities.items()
+        if abs(elasticity) > 0 and abs(ranking.derivatives[name]) > ranking.errors[name]
     ]
     sentences = [
-        f"A rise of 1% in {symbol(name)} {'raises' if elasticity * found.value > 0 else 'lowers'} "
+        f"A rise of 1% in {symbol(name)} {'raises' if elasticity * ranking.value > 0 else 'lowers'} "
         f"{symbol(measure)} by about {figure_text(abs(elasticity), 3)}%."
         for name, elasticity in clear[:_MOST_STATED]
     ]
-    if not any(found.derivatives.values()):
+    if not any(ranking.derivatives.values()):
         sentences.append(f"{opening(measure)} does not change with any parameter.")
-    return Outcome(_figure(model, measure, found, values), table, sentences, found.notes)
+    return Outcome(_figure(model, measure, ranking, values), table, sentences, ranking.notes)
 
 
-def _figure(model: Model, measure: str, found: Sensitivity, values: dict[str, float]) -> Draw:
-    relative = not all(map(math.isnan, found.elasticities.values()))
-    scales = {name: value / found.value if relative else value / 100 for name, value in values.items()}
-    bars = {name: slope * scales[name] for name, slope in found.derivatives.items() if not math.isnan(slope)}
+def _figure(model: Model, measure: str, ranking: Sensitivity, values: dict[str, float]) -> Draw:
+    relative = not all(map(math.isnan, ranking.elasticities.values()))
+    scales = {name: value / ranking.value if relative else value / 100 for name, value in values.items()}
+    bars = {
+        name: slope * scales[name] for name, slope in ranking.derivatives.items() if not math.isnan(slope)
+    }
     ranked = sorted(bars, key=lambda name: -abs(bars[name]))
 
     def draw(figure: Figure) -> None:
         axes, (width, height) = figure.add_subplot(), style.room(figure)
         names = ranked[: max(3, int(height / _BAR_INCHES))]
         lengths = [bars[name] + 0.0 for name in names]
-        errors = [abs(found.errors[name] * scales[name]) for name in names]
+        errors = [abs(ranking.errors[name] * scales[name]) for name in names]
         rough = any(error > 1e-3 * max(map(abs, lengths)) for error in errors)
         colours = [style.CURVES[length < 0] for length in lengths]
         whiskers: dict[str, Any] = (
@@ -82,9 +91,9 @@ def _figure(model: Model, measure: str, found: Sensitivity, values: dict[str, fl
         lines = [
             details_of(model, name).description,
             f"{symbol(name)} = {figure_text(values[name])}",
-            f"derivative: {figure_text(found.derivatives[name])}",
-            f"elasticity: {figure_text(found.elasticities[name])}",
-            found.remarks.get(name),
+            f"derivative: {figure_text(ranking.derivatives[name])}",
+            f"elasticity: {figure_text(ranking.elasticities[name])}",
+            ranking.remarks.get(name),
         ]
         return "\n".join(filter(None, lines))
 

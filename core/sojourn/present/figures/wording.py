@@ -15,8 +15,8 @@ def symbol(name: str) -> str:
 
 
 def details_of(model: Model, name: str) -> Details:
-    own = model.details.get(name, Details())
-    return own._replace(unit=model.time_unit) if name == "mtsf" and not own.unit else own
+    given = model.details.get(name, Details())
+    return given._replace(unit=model.time_unit) if name == "mtsf" and not given.unit else given
 
 
 def opening(name: str) -> str:

@@ -18,7 +18,9 @@ _FEWEST_STATES_UNIFORMISED = 200
 _MOST_JUMPS = 20_000
 _MOST_WEIGHTS = 10_000_000
 _MOST_PRODUCTS = 2e9
+# A tenth of the 1e-10 that the manual promises.
 _TOLERANCE = 1e-11
+# By judgement: beyond this the iteration has not converged, and its estimate means little.
 _WORST_ERROR = 1e-5
 
 

@@ -42,10 +42,10 @@ class Pieces:
     def add_moments(self, moments: Floats, history: Floats) -> None:
         """Add to `moments`, [time, panel, power, period], those of `history`, [past, power, period]."""
         if len(self.row):
-            own = self.age_powers.swapaxes(1, 2) @ (self.past_powers @ history[self.past])
+            products = self.age_powers.swapaxes(1, 2) @ (self.past_powers @ history[self.past])
             key = self.row * moments.shape[1] + self.panel
             first = np.flatnonzero(np.append(True, key[1:] != key[:-1]))
-            moments[self.row[first], self.panel[first]] += np.add.reduceat(own, first)
+            moments[self.row[first], self.panel[first]] += np.add.reduceat(products, first)
 
 
 def pieces(times: Floats, past_edges: Floats, age_edges: Floats, size: int) -> Pieces:

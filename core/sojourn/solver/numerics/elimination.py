@@ -16,7 +16,9 @@ from sojourn.solver.numerics.arrays import EPSILON, diagonal_lu, sum_by
 _MOST_STATES_TOGETHER = 48
 _MOST_STATES_DENSE = 400
 _MOST_ENTRIES_AT_ONCE = 200_000
+# Far from overflow, so that a product of several such entries still fits.
 _RESCALE_ABOVE = 1e30
+# A hundredth of the promised 1e-8.
 _LU_TOLERANCE = 1e-10
 
 
@@ -37,8 +39,8 @@ def stationary(
     for first in range(0, points, step):
         part = flow[:, first : first + step]
         if size > _MOST_STATES_DENSE:
-            vectors[:, first], own = _large(source, target, part[:, 0], size, progress)
-            error = max(error, own)
+            vectors[:, first], part_error = _large(source, target, part[:, 0], size, progress)
+            error = max(error, part_error)
             continue
         matrices = sum_by(source * size + target, part, size * size).reshape(size, size, -1)
         vectors[:, first : first + step] = (

@@ -15,9 +15,13 @@ SAME_INSTANT = 1e-12
 """Times that differ by less than this share are one instant: 0.1 + 0.2 is 0.3."""
 
 _GRID: Floats = np.ldexp(1.0, 2 * np.arange(-480, 481))
+# The first panel may hold this much of a law whose density has a pole: the tolerance of the integrals.
 _NEGLIGIBLE_HEAD = 1e-12
+# Edges round the mean of a narrow law, in standard deviations. Refinement mends any poor choice.
 _SPREADS = np.array([-16, -6, -2, 2, 6, 16, 40])
+# Ten times SAME_INSTANT: a narrower panel could not be told from a point.
 _NARROWEST = 1e-11
+# A first guess, by judgement, at the fall of survival that one panel can follow.
 _STEEP = 3
 
 

@@ -45,8 +45,8 @@ class SemiMarkovProcess:
         visits[alone] = 1
         for number in np.flatnonzero(sizes > 1):
             members = closed == number
-            visits[members], own = self._stationary(members, self.target)
-            worst = max(worst, own)
+            visits[members], class_error = self._stationary(members, self.target)
+            worst = max(worst, class_error)
         nodes = np.flatnonzero(closed >= 0)
         lengths = sum_by(closed[nodes], visits[nodes] * self.duration[nodes], len(sizes))
         if (timeless := (lengths == 0).any(axis=1)[closed[nodes]]).any():

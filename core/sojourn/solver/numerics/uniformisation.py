@@ -18,6 +18,7 @@ _MOST_STATES_DENSE = 64
 _MOST_ENTRIES_HELD = 2_000_000
 # Beyond this many jumps in a short step, the probability underflows.
 _MOST_JUMPS = 170
+# Beyond the jumps that reach the farthest state: 1/24! is below rounding.
 _SPARE_JUMPS = 24
 
 
@@ -94,9 +95,9 @@ class Propagator:
         total = np.zeros((sums * size, size))
         for first in reversed(range(0, terms, stride)):
             progress(1 - first / terms)
-            own = weights[:, first : first + stride]
+            chunk = weights[:, first : first + stride]
             total = total @ powers[-1] if first + stride < terms else total
-            total += (own @ powers[: own.shape[1]].reshape(own.shape[1], -1)).reshape(total.shape)
+            total += (chunk @ powers[: chunk.shape[1]].reshape(chunk.shape[1], -1)).reshape(total.shape)
         return total.reshape(sums, size, size)
 
     def at(self, states: Ints, times: Floats) -> Floats:

@@ -20,8 +20,10 @@ from sojourn.solver.numerics.radau_mesh import Radau, first_mesh, split
 from sojourn.solver.regenerative.period import Period, periods, regeneration_states
 from sojourn.solver.regenerative.subordinated_process import Ageing
 
+# A period is followed until its survival is below rounding, and the loss over all periods below 1e-12.
 _TAIL = 1e-16
 _TAIL_OVER_HORIZON = 1e-12
+# The share of a law in the first panel, before refinement.
 _HEAD = 1e-2
 _MOST_ROUNDS = 60
 _MOST_UNKNOWNS = 300
@@ -94,11 +96,13 @@ class _Builder:
         self.place[self.states] = np.arange(self.size)
 
     def build(self, horizon: float, progress: Progress) -> Kernel:
-        laws = list(dict.fromkeys(law for own in self.laws for law in own.values()))
+        laws = list(dict.fromkeys(law for chosen in self.laws for law in chosen.values()))
         # Over very many periods, the faintest way out of one adds up.
         means = [mean for law in laws if (mean := law.moments()[0]) > 0]
         self.tail = max(min(_TAIL, _TAIL_OVER_HORIZON * min(means, default=1) / horizon), 1e-280)
-        end = max(period.end(own, self.tail) for period, own in zip(self.periods, self.laws, strict=True))
+        end = max(
+            period.end(chosen, self.tail) for period, chosen in zip(self.periods, self.laws, strict=True)
+        )
         fastest = max(block.chain.fastest for blocks in self.blocks for block in blocks)
         finer = first_mesh(laws, fastest, min(end or 1.0, horizon * (1 + 1e-6)), _HEAD)
         for _ in range(_MOST_ROUNDS):
@@ -121,10 +125,10 @@ class _Builder:
         """What a unit of time (clock -1) or an ending of the clock yields in each of the sorted `states`."""
         net, table = self.net, np.zeros((len(states), self.columns))
         row = np.searchsorted(states, net.moves.source).clip(max=len(states) - 1)
-        own = np.flatnonzero((states[row] == net.moves.source) & (net.moves.clock == clock))
-        weight, regenerating = net.moves.weight[own, 0], ~net.moves.carried[own].any(axis=1)
-        np.add.at(table, (row[own], self.place[net.moves.target[own]]), weight * regenerating)
-        np.add.at(table[:, self.presence.stop :], row[own], weight[:, None] * net.moves.counts[own])
+        chosen = np.flatnonzero((states[row] == net.moves.source) & (net.moves.clock == clock))
+        weight, regenerating = net.moves.weight[chosen, 0], ~net.moves.carried[chosen].any(axis=1)
+        np.add.at(table, (row[chosen], self.place[net.moves.target[chosen]]), weight * regenerating)
+        np.add.at(table[:, self.presence.stop :], row[chosen], weight[:, None] * net.moves.counts[chosen])
         table[np.arange(len(states)), self.size + net.origin[states]] = clock < 0
         return table
 
@@ -215,8 +219,8 @@ def _along_nodes(matrix: Floats, values: Floats) -> Floats:
 
 def _outflows(entries: Floats) -> Floats:
     """From the entries of one unknown into another, to the net outflow of each."""
-    own = np.arange(entries.shape[-2])
+    chosen = np.arange(entries.shape[-2])
     flows = -entries
-    flows[..., own, own] = 0
-    flows[..., own, own] = -flows.sum(axis=-1)
+    flows[..., chosen, chosen] = 0
+    flows[..., chosen, chosen] = -flows.sum(axis=-1)
     return flows

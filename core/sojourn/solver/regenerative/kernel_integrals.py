@@ -17,12 +17,16 @@ from sojourn.solver.numerics.arrays import EPSILON
 from sojourn.solver.numerics.radau_mesh import Radau, first_mesh, split
 from sojourn.solver.numerics.uniformisation import Propagator, jumps_needed, poisson
 from sojourn.solver.regenerative.period import Period, periods
-from sojourn.solver.regenerative.subordinated_process import Ageing, Block, Course
+from sojourn.solver.regenerative.subordinated_process import Ageing, ClockBlock, Course
 
 _RULE = Radau(20)
+# The middle and the last terms of a panel's series give its rate of decay, and so its error.
 _CHECKED_TERMS = _RULE.to_series[[9, 10, 18, 19]]
+# Four digits inside the promised 1e-8, to leave room for growth in the embedded chain.
 _TOLERANCE = 1e-12
+# Just above underflow.
 _TINY = 1e-290
+# Totals above 1e-24 lose nothing by ending there. For smaller ones the integral goes on to _TINY.
 _USUAL_TAIL = 1e-36
 _MOST_ROUNDS = 30
 _MOST_PANELS = 4000
@@ -113,7 +117,7 @@ def _needs_far_tail(period: Period, values: Any) -> bool:
 class _Integration:
     period: Period
     laws: dict[int, Law]
-    blocks: Sequence[Block]
+    blocks: Sequence[ClockBlock]
     tail: float
     progress: Progress
 

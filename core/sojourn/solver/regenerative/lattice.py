@@ -22,6 +22,7 @@ _FEWEST_INSTANTS = 100
 _MOST_WORK, _WORK_OF_A_STEP = 3e10, 1e5
 _MOST_ENTRIES = 20_000_000
 _TRIAL_CYCLES = 8
+# Ten times the promised error over time.
 _WORST_ERROR = 1e-5
 
 

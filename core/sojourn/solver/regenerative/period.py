@@ -12,7 +12,7 @@ from sojourn.solver.net import Net, NoExactMethod
 from sojourn.solver.numerics.arrays import column_groups, reachable
 from sojourn.solver.numerics.radau_mesh import reach
 from sojourn.solver.numerics.uniformisation import Propagator
-from sojourn.solver.regenerative.subordinated_process import Block, Feed
+from sojourn.solver.regenerative.subordinated_process import ClockBlock, Feed
 
 _MOST_STATES_AFTER_FIRST_BLOCK = 120
 
@@ -76,20 +76,22 @@ class Period:
         """All the weights that the period depends on."""
         return bytes(self.net.moves.weight[self._inputs, point].tobytes())
 
-    def blocks(self, point: int) -> list[Block]:
+    def blocks(self, point: int) -> list[ClockBlock]:
         moves, weight = self.net.moves, self.net.moves.weight[:, point]
         blocks = []
         for number, layout in enumerate(self.layouts):
-            size, own = len(layout.states), layout.rate_moves
-            target = np.where(self._entered[own] == number, self._place[moves.target[own]], size)
-            chain = Propagator(size, self._place[moves.source[own]], target, weight[own])
+            size, rate_moves = len(layout.states), layout.rate_moves
+            target = np.where(
+                self._entered[rate_moves] == number, self._place[moves.target[rate_moves]], size
+            )
+            chain = Propagator(size, self._place[moves.source[rate_moves]], target, weight[rate_moves])
             feeds: dict[tuple[int, int], Feed] = {}
             for move in layout.entering:
                 parent, clock = int(self._block[moves.source[move]]), int(moves.clock[move])
                 shape = len(self.layouts[parent].states), size
                 feed = feeds.setdefault((parent, clock), Feed(parent, clock, np.zeros(shape)))
                 feed.matrix[self._place[moves.source[move]], self._place[moves.target[move]]] += weight[move]
-            blocks.append(Block(layout.clocks, chain, tuple(feeds.values())))
+            blocks.append(ClockBlock(layout.clocks, chain, tuple(feeds.values())))
         return blocks
 
     def end(self, laws: dict[int, Law], tail: float) -> float:

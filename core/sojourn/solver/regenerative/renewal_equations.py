@@ -17,6 +17,7 @@ from sojourn.solver.numerics.radau_mesh import Radau
 from sojourn.solver.regenerative.instants import SLACK, Instants
 from sojourn.solver.regenerative.kernel import Kernel, Response
 
+# The shortest step, as a share of the time so far: about the square root of rounding.
 _NARROWEST = 1e-8
 _MOST_GROWTH = 4.0
 _MOST_WORK = 8_000_000
@@ -108,20 +109,20 @@ class March:
         rule, kernel, steps = self.rule, self.kernel, self.steps
         nodes = now + (end - now) * rule.nodes
         nodes[-1] = self.edges[steps + 1] = end
-        found = pieces(nodes, self.edges[: steps + 2], kernel.edges, rule.size)
+        result = pieces(nodes, self.edges[: steps + 2], kernel.edges, rule.size)
         moments = np.zeros((rule.size, *kernel.balance.rest.shape[:3]))
-        found.add_moments(moments, self.history[:, :, : self.periods])
-        self.work += _WORK_OF_A_STEP + len(found.row)
+        result.add_moments(moments, self.history[:, :, : self.periods])
+        self.work += _WORK_OF_A_STEP + len(result.row)
         known = self.unbalanced - self._from_instants(kernel.balance, moments, nodes, after=False)
         if self.work > _MOST_WORK:
             raise NoExactMethod("The results jump or bend too often in this span of time to follow exactly.")
 
-        own = np.flatnonzero(found.past == steps)
-        panels = int(found.panel[own].max()) + 1
+        latest = np.flatnonzero(result.past == steps)
+        panels = int(result.panel[latest].max()) + 1
         overlaps = np.zeros((rule.size, rule.size, panels, rule.size + 1))
-        overlaps[found.row[own], :, found.panel[own]] = (found.past_powers[own] @ rule.to_powers).swapaxes(
-            1, 2
-        ) @ found.age_powers[own]
+        overlaps[result.row[latest], :, result.panel[latest]] = (
+            result.past_powers[latest] @ rule.to_powers
+        ).swapaxes(1, 2) @ result.age_powers[latest]
         convolved = overlaps.reshape(rule.size**2, -1) @ kernel.balance.rest[:panels].reshape(
             -1, self.periods * self.size
         )
@@ -155,8 +156,8 @@ class March:
         self.steps += 1
         if self.steps == len(self.history):
             self.edges, self.history, self.integrals = (
-                np.concatenate([own, np.zeros_like(own[: self.steps])])
-                for own in (self.edges, self.history, self.integrals)
+                np.concatenate([latest, np.zeros_like(latest[: self.steps])])
+                for latest in (self.edges, self.history, self.integrals)
             )
 
     def _last_bend(self) -> Floats:
@@ -174,11 +175,11 @@ class March:
         window = (np.arange(len(edges)) - edges.searchsorted(edges - self.kernel.edges[-1])).max()
         entries = (window + len(self.kernel.edges)) * self.rule.size * (self.rule.size + self.periods)
         parts = np.array_split(times, min(len(times), 1 + len(times) * entries // _MOST_ENTRIES_AT_ONCE))
-        found = []
+        overlaps = []
         for number, part in enumerate(parts):
             progress(number / len(parts))
-            found.append(self._outputs(part, edges))
-        outputs = np.vstack(found).T
+            overlaps.append(self._outputs(part, edges))
+        outputs = np.vstack(overlaps).T
         leak = float(abs(outputs[:states].sum(axis=0) - 1).max())
         error = 2 * max(self.worst + self.kernel.error, leak) + self.errors / 100 + 1e-12
         totals, rates = np.split(np.maximum(outputs[states:], 0), [states + self.kernel.counted.shape[2]])

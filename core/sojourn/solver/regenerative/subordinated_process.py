@@ -32,7 +32,7 @@ class Feed:
 
 
 @dataclass(frozen=True)
-class Block:
+class ClockBlock:
     """`clocks` are in the order in which they end at a shared instant."""
 
     clocks: tuple[int, ...]
@@ -79,13 +79,13 @@ class Ageing:
         self.samples = {number: self._sample(law) for number, law in laws.items()}
         self.order = list(laws)
 
-    def follow(self, blocks: Sequence[Block], first: Callable[[Floats], Floats]) -> list[Course]:
+    def follow(self, blocks: Sequence[ClockBlock], first: Callable[[Floats], Floats]) -> list[Course]:
         values = first(np.append(0.0, self.times))
         at_nodes = values[1:].reshape(*self.times.shape, *values.shape[1:])
-        found = [self._with_edges(blocks[0], at_nodes, values[:1], {})]
+        unweighted = [self._with_edges(blocks[0], at_nodes, values[:1], {})]
         for block in blocks[1:]:
-            found.append(self._fed(block, blocks, found))
-        return [self._course(block, own) for block, own in zip(blocks, found, strict=True)]
+            unweighted.append(self._fed(block, blocks, unweighted))
+        return [self._course(block, current) for block, current in zip(blocks, unweighted, strict=True)]
 
     def _sample(self, law: Law) -> _Samples:
         survival = law.sf(self.times)
@@ -117,29 +117,31 @@ class Ageing:
         chance = self.samples[clock].before - self.samples[clock].after
         for other in surviving:
             if other != clock:
-                own = self.samples[other]
-                chance = chance * (own.after if self._earlier(other, clock) else own.before)
+                current = self.samples[other]
+                chance = chance * (current.after if self._earlier(other, clock) else current.before)
         return chance[:, None, None]
 
     def _earlier(self, clock: int, other: int) -> bool:
         return self.order.index(clock) < self.order.index(other)
 
     def _with_edges(
-        self, block: Block, at_nodes: Floats, at_zero: Floats, jumps: dict[int, Floats]
+        self, block: ClockBlock, at_nodes: Floats, at_zero: Floats, jumps: dict[int, Floats]
     ) -> _Unweighted:
-        found = _Unweighted(at_nodes)
+        unweighted = _Unweighted(at_nodes)
         for clock in block.clocks:
             if self.samples[clock].density is None:
                 earlier = [jump for other, jump in jumps.items() if self._earlier(other, clock)]
-                found.at_edges[clock] = sum(earlier, np.concatenate([at_zero, at_nodes[:, -1]]))
-        return found
+                unweighted.at_edges[clock] = sum(earlier, np.concatenate([at_zero, at_nodes[:, -1]]))
+        return unweighted
 
-    def _fed(self, block: Block, blocks: Sequence[Block], found: Sequence[_Unweighted]) -> _Unweighted:
-        shape = found[0].at_nodes.shape[2], block.chain.size
+    def _fed(
+        self, block: ClockBlock, blocks: Sequence[ClockBlock], unweighted: Sequence[_Unweighted]
+    ) -> _Unweighted:
+        shape = unweighted[0].at_nodes.shape[2], block.chain.size
         inflow = np.zeros((*self.times.shape, *shape))
         jumps: dict[int, Floats] = {}
         for feed in block.feeds:
-            parent = found[feed.parent]
+            parent = unweighted[feed.parent]
             dropped = [clock for clock in blocks[feed.parent].clocks if clock not in block.clocks]
             if feed.clock in parent.at_edges:
                 jump = parent.at_edges[feed.clock] * self._instant(feed.clock, dropped) @ feed.matrix
@@ -179,12 +181,12 @@ class Ageing:
         turned = unitary.conj().T @ values.reshape(panels, nodes, -1)
         for node in range(nodes - 1, -1, -1):
             later = (triangle[node, node + 1 :] @ turned[:, node + 1 :]).reshape(panels, rows, size)
-            own = turned[:, node].reshape(later.shape) + later @ steps
-            turned[:, node] = (own @ inverses[:, node].swapaxes(1, 2)).reshape(panels, -1)
+            current = turned[:, node].reshape(later.shape) + later @ steps
+            turned[:, node] = (current @ inverses[:, node].swapaxes(1, 2)).reshape(panels, -1)
         return np.asarray((unitary @ turned).real.reshape(values.shape))
 
-    def _course(self, block: Block, found: _Unweighted) -> Course:
-        instants = {clock: u * self._instant(clock, block.clocks) for clock, u in found.at_edges.items()}
+    def _course(self, block: ClockBlock, unweighted: _Unweighted) -> Course:
+        instants = {clock: u * self._instant(clock, block.clocks) for clock, u in unweighted.at_edges.items()}
         for clock, chances in instants.items():
             for other in instants:
                 if self._earlier(clock, other) and self.clocks[clock].priority == self.clocks[other].priority:
@@ -193,5 +195,7 @@ class Ageing:
                         raise tie(
                             self.clocks[clock], self.clocks[other], f" (age {self.edges[both][0]:.10g})"
                         )
-        endings = {c: found.at_nodes * self._flow(c, block.clocks) for c in block.clocks if c not in instants}
-        return Course(found.at_nodes * self._flow(-1, block.clocks), endings, instants)
+        endings = {
+            c: unweighted.at_nodes * self._flow(c, block.clocks) for c in block.clocks if c not in instants
+        }
+        return Course(unweighted.at_nodes * self._flow(-1, block.clocks), endings, instants)

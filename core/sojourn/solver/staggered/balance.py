@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from sojourn.model.arrays import Floats
-from sojourn.solver.staggered.blocks import Block, Tensor
+from sojourn.solver.staggered.blocks import Tensor, TensorBlock
 from sojourn.solver.staggered.layout import Layout
 from sojourn.solver.staggered.representation import Representation
 
@@ -41,7 +41,7 @@ class Balance:
         self.layout, self.leak, self.spend, net = layout, leak, spend, layout.net
         self.dtype = np.result_type(float, *(law.start for law in laws.values()))
         self.blocks = [
-            Block(
+            TensorBlock(
                 states,
                 rates,
                 {c: laws[c] for c in np.flatnonzero(net.running[states[0]]).tolist()},

@@ -32,7 +32,7 @@ def along(tensor: Tensor, axis: int, factor: Any) -> Tensor:
     return (factor.T @ tensor.reshape(-1, shape[axis], after)).reshape(rest)
 
 
-class Block:
+class TensorBlock:
     """`rates` is Q, with every way out on its diagonal. `laws` and `speeds` are by clock, in order."""
 
     def __init__(self, states: Ints, rates: Floats, laws: dict[int, Representation], speeds: Floats) -> None:

@@ -13,7 +13,7 @@ from sojourn.solver.markov.method import MarkovChain
 from sojourn.solver.net import Net, NoExactMethod
 from sojourn.solver.staggered.balance import Balance
 from sojourn.solver.staggered.layout import Layout
-from sojourn.solver.staggered.over_time import Course, schedule_of
+from sojourn.solver.staggered.over_time import TensorCourse, schedule_of
 from sojourn.solver.staggered.preparation import prepared
 from sojourn.solver.staggered.representation import TERMS, Representation, represent
 
@@ -134,7 +134,9 @@ class StaggeredClocks(Method):
         self.laws = {clock: law for clock, law in self.laws.items() if clock not in scheduled}
 
         def solve(level: _Level) -> Floats:
-            return Course(layout, level.laws, level.tolerance, time_scale, self._spend).at(times, schedule)
+            return TensorCourse(layout, level.laws, level.tolerance, time_scale, self._spend).at(
+                times, schedule
+            )
 
         differences = {}
 

@@ -46,7 +46,7 @@ def schedule_of(net: Net, instant: Bools, horizon: float) -> list[tuple[float, i
     return [] if len(following) > 1 or len(schedule) > _MOST_JUMPS else schedule
 
 
-class Course:
+class TensorCourse:
     """At one level of accuracy. Rates are multiplied by `time_scale`, so that they compare with chances."""
 
     def __init__(

@@ -17,8 +17,8 @@ from sojourn.model.system.group import InService
 from sojourn.solver.measures import is_question
 from sojourn.solver.net_building import FAILURES, OUTAGES
 from sojourn.solver.process import Process, hard_to_follow
-from sojourn.solver.quantities import SIMULATION, Key, Known, Quantities
-from sojourn.solver.systems.parts import Part, level_key, step_key
+from sojourn.solver.quantities import SIMULATION, Known, Quantities, QuantityKey
+from sojourn.solver.systems.parts import Subsystem, level_key, step_key
 
 # exp(−30) of a present value lies beyond so many mean discounting times.
 _DISCOUNTED_SPAN = 30
@@ -27,7 +27,7 @@ _EVEN_TIMES = np.union1d(np.linspace(0, 1, 401), np.linspace(0, 1 / 16, 201))
 
 class IndependentParts(Process):
     def __init__(
-        self, parts: Sequence[Part], works: Decision, used: Sequence[Key], parameters: Known
+        self, parts: Sequence[Subsystem], works: Decision, used: Sequence[QuantityKey], parameters: Known
     ) -> None:
         self.parts, self.works, self.parameters = parts, works, parameters
         self.terms = [key for key in used if isinstance(key, Term) and not is_question(key)]
@@ -36,7 +36,7 @@ class IndependentParts(Process):
         costs = [part.process.seconds() for part in self.parts]
         return None if None in costs else sum(2e-3 + (cost or 0) for cost in costs)
 
-    def _each(self, task: Callable[[Part, Progress], Any], progress: Progress) -> list[Any]:
+    def _each(self, task: Callable[[Subsystem, Progress], Any], progress: Progress) -> list[Any]:
         n = len(self.parts)
         return [task(part, part_of(progress, at / n, (at + 1) / n)) for at, part in enumerate(self.parts)]
 
@@ -172,7 +172,9 @@ class IndependentParts(Process):
         return np.asarray(np.array([bool(decision.holds) for decision in decisions])[numbers])
 
 
-def _levels(part: Part, values: Known) -> tuple[dict[InService, Any], dict[tuple[InService, InService], Any]]:
+def _levels(
+    part: Subsystem, values: Known
+) -> tuple[dict[InService, Any], dict[tuple[InService, InService], Any]]:
     """The chances and flows of all copies of a part together."""
     shares = {level: values[level_key(number)] for number, level in enumerate(part.levels)}
     steps = {(part.levels[a], part.levels[b]): values[step_key(a, b)] for a, b in part.steps}

@@ -25,7 +25,7 @@ from sojourn.solver.measures import Measures, is_question
 from sojourn.solver.net_building import build_net
 from sojourn.solver.numerics.arrays import closed_classes
 from sojourn.solver.process import NetProcess
-from sojourn.solver.quantities import Key, Quantities
+from sojourn.solver.quantities import Quantities, QuantityKey
 from sojourn.solver.simulation.engine import Effort
 from sojourn.solver.terms import Terms, terms_of
 
@@ -44,7 +44,7 @@ class _Built(NamedTuple):
     process: NetProcess
 
 
-class Part:
+class Subsystem:
     """Some kinds of unit as a system of their own, of which there are `copies`.
 
     `levels` are the numbers in service that it can have, `built.level` gives that of each state, and `steps`
@@ -52,7 +52,12 @@ class Part:
     """
 
     def __init__(
-        self, model: Model, kinds: Sequence[UnitKind], copies: int, used: Iterable[Key], effort: Effort
+        self,
+        model: Model,
+        kinds: Sequence[UnitKind],
+        copies: int,
+        used: Iterable[QuantityKey],
+        effort: Effort,
     ) -> None:
         assert model.system is not None
         self.model, self.copies, self.effort, whole = model, copies, effort, model.system
@@ -113,7 +118,7 @@ class Part:
         return any(net.rigid_clocks(closed == number).any() for number in range(closed.max() + 1))
 
 
-class AlternatingUnit(Part):
+class AlternatingUnit(Subsystem):
     """One simple unit that never waits. In the long run it is an alternating renewal process, which is up
     for the share u/(u + d) and fails 1/(u + d) times per unit time, for the mean life u and repair time d."""
 
@@ -139,7 +144,9 @@ class AlternatingUnit(Part):
         return all(law.atoms for law in self.laws) and super().may_be_periodic()
 
 
-def _part(model: Model, kinds: Sequence[UnitKind], copies: int, used: Iterable[Key], effort: Effort) -> Part:
+def _part(
+    model: Model, kinds: Sequence[UnitKind], copies: int, used: Iterable[QuantityKey], effort: Effort
+) -> Subsystem:
     (kind, *others), alone = kinds, AlternatingUnit(model, kinds, copies, used, effort)
     plain = UnitKind(kind.name, life=kind.life, repair=kind.repair)
     if kind == plain and kind.life and kind.repair and not (others or alone.system.shocks):
@@ -150,7 +157,7 @@ def _part(model: Model, kinds: Sequence[UnitKind], copies: int, used: Iterable[K
         )
         if all(0 < law.moments()[0] < np.inf for law in alone.laws):
             return alone
-    return Part(model, kinds, copies, used, effort)
+    return Subsystem(model, kinds, copies, used, effort)
 
 
 def level_key(number: int) -> Term:
@@ -161,7 +168,7 @@ def step_key(before: int, after: int) -> Term:
     return Term("count", f"\0{before}>{after}")
 
 
-def independent_parts(model: Model, used: Sequence[Key], effort: Effort) -> list[Part]:
+def independent_parts(model: Model, used: Sequence[QuantityKey], effort: Effort) -> list[Subsystem]:
     """Of a sound system. The list is empty if it is better solved whole, or must be."""
     system = model.system
     if system is None or system.while_failed != "run" or model.phases:
@@ -185,7 +192,7 @@ def independent_parts(model: Model, used: Sequence[Key], effort: Effort) -> list
     if sum(parts[at].copies for at in periodic) > 1:
         kinds = [kind for kind in system.units if any(kind in groups[at] for at in periodic)]
         parts = [part for at, part in enumerate(parts) if at not in periodic]
-        parts += [Part(model, kinds, 1, used, effort)] if parts else []
+        parts += [Subsystem(model, kinds, 1, used, effort)] if parts else []
     return parts
 
 

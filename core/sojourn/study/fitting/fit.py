@@ -22,6 +22,7 @@ from sojourn.model.distributions.sample import Sample
 from sojourn.model.distributions.shifted import shifted
 from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.names import listed
+from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, quietly
 from sojourn.model.spreads import SCORE_95
 from sojourn.study.fitting.delay import fit_with_delay
@@ -53,7 +54,7 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Fits:
+class Fits(ShownInNotebook):
     """`fits` are in order of AIC, the best first. `notes` must be shown with them.
 
     `ended` and `censored` count the durations. `unit` is empty where the data are bare numbers.

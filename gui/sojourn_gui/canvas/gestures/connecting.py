@@ -8,7 +8,7 @@ from sojourn.present.diagram.alignment import as_point
 from sojourn.present.diagram.curves import arc, bearing, loop
 from sojourn.present.diagram.marks import Outline, curve_marks
 from sojourn.present.diagram.picking import state_at
-from sojourn.present.diagram.shapes import Node
+from sojourn.present.diagram.shapes import StateShape
 from sojourn_gui.canvas.gestures.gesture import Gesture, Pointer
 from sojourn_gui.canvas.gestures.placing import ghost, ghost_marks
 from sojourn_gui.document import Selection
@@ -22,7 +22,7 @@ _SLIP = 14
 class _Connecting(Gesture):
     cursor = Qt.CursorShape.CrossCursor
 
-    def show_arrow(self, fixed: Node, pointer: Pointer, *, backwards: bool = False) -> None:
+    def show_arrow(self, fixed: StateShape, pointer: Pointer, *, backwards: bool = False) -> None:
         colour, under = self.sheet.colours.accent, state_at(self.diagram, pointer.place, _ROOM)
         if under is None:
             snap = self.snapped(pointer.place, pointer)
@@ -50,7 +50,7 @@ class DrawTransition(_Connecting):
     _farthest = 0.0
 
     @property
-    def source(self) -> Node:
+    def source(self) -> StateShape:
         assert self.hit
         return self.diagram.nodes[self.hit.place]
 

@@ -5,12 +5,12 @@ from PySide6.QtCore import Qt
 from sojourn.editing import edits
 from sojourn.present.diagram.alignment import as_point
 from sojourn.present.diagram.marks import Mark, Outline
-from sojourn.present.diagram.shapes import Node, make_node
+from sojourn.present.diagram.shapes import StateShape, make_node
 from sojourn_gui.canvas.gestures.gesture import Gesture, Pointer
 from sojourn_gui.document import Selection
 
 
-def ghost(centre: complex) -> Node:
+def ghost(centre: complex) -> StateShape:
     """The shape of a state that is yet to be made."""
     return make_node("", "up", "", centre)
 
