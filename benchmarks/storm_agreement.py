@@ -17,7 +17,9 @@ from sojourn.files.prism import prism_text
 from sojourn.model.compiled import CompiledModel
 from sojourn.model.distributions.families import make_law
 from sojourn.model.model import Activity, Model, State, Transition, measure_names
+from sojourn.model.system.diagram import diagram_of
 from sojourn.solver.long_run import solve
+from sojourn.solver.measures import Measures
 
 AGREEMENT = 1e-8
 QUERY = re.compile(r'(?:S|R\{"\w+"\})=\? \[[^\]]*\]')
@@ -99,7 +101,9 @@ def main() -> None:
     print("| model | states | values compared | largest relative difference |\n|---|---|---|---|")
     worst = 0.0
     for name, given in models.items():
-        model = markov(given)
+        if given.phases or any(Measures(given, [measure]).questions for measure in given.measures):
+            continue  # PRISM cannot hold these.
+        model = markov(diagram_of(given))
         ours, theirs = solve(model), storm_values(model)
         largest = max(
             0 if ours[key] == value else abs(value / ours[key] - 1) for key, value in theirs.items()

@@ -108,6 +108,8 @@ class Analysis(QObject):
         self.solver, self._examiner = Runner(self), Runner(self)
         self.finisher, self._rest = Runner(self), QTimer(self, singleShot=True, interval=_REST_MILLISECONDS)
         self._problems: list[Diagnostic] = []
+        self._turn = QTimer(self, singleShot=True)
+        self._turn.timeout.connect(lambda: self._examiner.start(partial(_examine, self.document.model)))
         self._rest.timeout.connect(lambda: self.finisher.start(partial(_finish, self._asked)))
         self.finisher.finished.connect(self._take_rest)
         self.finisher.failed.connect(self._go_without)
@@ -172,8 +174,11 @@ class Analysis(QObject):
             self.solved = model
             self.changed.emit()
         if model.states or model != replace(Model(), title=model.title, description=model.description):
-            self._examiner.start(partial(_examine, model))
+            self._examiner.cancel()
+            # The two would share one interpreter, and the numbers are what the user waits for.
+            self._turn.start(_REST_MILLISECONDS if self.solver.busy else 0)
         else:
+            self._turn.stop()
             self._examiner.cancel()
             self._take_diagnostics(_Examination(model, [], {}, {}))
 
@@ -198,7 +203,7 @@ class Analysis(QObject):
     def _take_refusal(self, error: ModelError) -> None:
         self.refusal = error
         self.changed.emit()
-        if not self._examiner.busy:
+        if not (self._examiner.busy or self._turn.isActive()):
             self.diagnosed.emit()
 
     def _take_diagnostics(self, examination: _Examination) -> None:

@@ -13,7 +13,7 @@ from sojourn.model.progress import Cancelled, Progress
 
 Work = Callable[[Progress], Any]
 
-_POLL_MILLISECONDS = 4
+_POLL_MILLISECONDS = 2
 _STOP_SECONDS = 5.0
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, QTimer
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QBrush, QColor
 from PySide6.QtWidgets import (
     QLineEdit,
     QMenu,
@@ -230,6 +230,9 @@ class DefinitionsPanel(QWidget):
             fault = faults.get(entry.name)
             tip = dialogs.plain_tip(fault.message if fault else entry.tip)
             ink = getattr(colours, fault.severity) if fault else colours.ink
+            name = self.table.item(at, NAME)
+            if name and name.toolTip() == tip and name.data(Qt.ItemDataRole.ForegroundRole) == QBrush(ink):
+                continue  # Setting it again would repaint the row.
             for column in range(self.table.columnCount()):
                 if item := self.table.item(at, column):
                     item.setForeground(QColor(colours.muted if column == REMARK else ink))

@@ -89,6 +89,8 @@ class Note(QLabel):
             self.hide()
 
     def say(self, text: str, tone: str | None = None) -> None:
+        if (text, tone or self.tone, not text) == (self.text(), self.tone, self.isHidden()):
+            return
         self.tone = tone or self.tone
         # A suggestion is what the reader needs most, so it stands out.
         stressed, count = _SUGGESTION.subn(r"<b>\g<0></b>", html.escape(text, quote=False))

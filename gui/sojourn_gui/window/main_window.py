@@ -165,6 +165,10 @@ class MainWindow(QMainWindow):
         self.files.close()
         for runner in self.findChildren(Runner):
             runner.cancel()
+        for timer in self.workspace.analysis.findChildren(
+            QTimer, options=Qt.FindChildOption.FindDirectChildrenOnly
+        ):
+            timer.stop()
         if self.manual:
             self.manual.close()
         if self in self._others:

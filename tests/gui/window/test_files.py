@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -105,7 +105,7 @@ def test_a_dropped_file_opens_and_becomes_recent(open_window, path):
     window, data = open_window(), QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
     for kind in (QDragEnterEvent, QDropEvent):
-        event = kind(QPointF(600, 300), Qt.DropAction.CopyAction, data, events.LEFT, events.NO_KEYS)
+        event = kind(QPoint(600, 300), Qt.DropAction.CopyAction, data, events.LEFT, events.NO_KEYS)
         QApplication.sendEvent(window, event)
     user.wait_until(lambda: window.is_editing)
     assert window.document.model == user.standby()
