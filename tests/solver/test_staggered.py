@@ -20,6 +20,7 @@ from solver_models import (
     parallel,
     random_model,
     scipy_law,
+    single_unit,
     with_speeds,
 )
 
@@ -129,3 +130,23 @@ def test_seasons_beside_ageing_units_over_time():
     assert aged.method == "supplementary variables" and aged.availability == approx(expected, abs=1e-6)
     assert aged.reliability == approx(staged.reliability, abs=1e-6)
     assert aged.cumulative["availability"] == approx(staged.cumulative["availability"], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("life", "repair"),
+    [
+        (fixed(100), fixed(10)),
+        (law("weibull", shape=2, scale=60, delay=40), law("weibull", shape=2, scale=10)),
+        (law("triangular", low=90, mode=120, high=200), law("gamma", shape=2, rate=0.1)),
+        (law("uniform", low=150, high=300, initial_age=70), law("gamma", shape=2, rate=0.1)),
+        (law("empirical", samples=[90, 100, 130]), law("gamma", shape=2, rate=0.1)),
+    ],
+)
+def test_a_first_life_with_kinks_is_followed_over_time(life, repair):
+    other, times = (
+        (law("weibull", shape=2, scale=150), law("weibull", shape=2, scale=6)),
+        [0, 50, 100, 105, 140],
+    )
+    alone = [sojourn.transient(single_unit(*unit), times).unavailability for unit in ((life, repair), other)]
+    both = sojourn.transient(parallel(life, repair, *other), times)
+    assert abs(both.unavailability - alone[0] * alone[1]).max() <= both.error <= 1e-4

@@ -10,7 +10,8 @@ Applied Probability, 2017, chapter 4). With speeds v and the exit rate q,
 A move takes Xₛ times its rate, or v·e along the axis of the clock that ends. It sums each forgotten clock
 out with m, keeps the axes of the carried ones, and gives each fresh one the axis α.
 
-`blocks` solves the equation of one state, `balance` joins the states, and `over_time` follows them in time.
+`blocks` solves the equation of one state, `balance` joins the states, and `over_time` follows them in time,
+helped by `dated_clocks`.
 From the solution, each move gets the rate flow/time. The Markov chain with those rates has the same long run
 and MTSF, and is solved without subtraction. `method` refines the representations until the results settle;
 the last change is the error.

@@ -92,19 +92,6 @@ class Balance:
                 table[block.states, clock] = block.reduced(tensor, clock, ())[0]
         return table[:, -1], table[net.moves.source, net.moves.clock] * net.moves.weight[:, 0]
 
-    def jumped(self, tensors: list[Tensor], clock: int) -> list[Tensor]:
-        """After a scheduled clock has ended wherever it is held."""
-        after = [
-            tensor * (clock not in block.laws) for block, tensor in zip(self.blocks, tensors, strict=True)
-        ]
-        for block, tensor, jumps in zip(self.blocks, tensors, self.layout.jumps, strict=True):
-            for (_, carried), targets in jumps.items() if clock in block.laws else ():
-                leaving = block.reduced(tensor, -1, carried).reshape(1, len(block.states), -1)
-                for into, weights in targets.items():
-                    shape, factor = self.blocks[into].starts(carried)
-                    after[into] += (weights @ leaving).reshape(1, *shape) * factor
-        return after
-
     def _sweep(self, unknowns: Any, sources: list[Tensor] | None = None, keep: bool = False) -> _Swept:
         """`unknowns` is [batch, entry]."""
         batch = len(unknowns)

@@ -22,8 +22,7 @@ class Layout:
     def __init__(
         self, net: Net, members: Bools, starts: Ints, apart: Bools, scheduled: Collection[int] = ()
     ) -> None:
-        """The states that are `apart` form blocks of their own. `scheduled` clocks lead to `jumps`."""
-        self.scheduled = scheduled
+        """The states that are `apart` form blocks of their own. `scheduled` clocks end only at instants."""
         self.net, self.speeds, moves = net, net.speeds(), net.moves
         source, target, inside = moves.source, moves.target, members[moves.source] & members[moves.target]
         inner = inside & (moves.clock < 0) & (moves.carried == net.running[source]).all(axis=1)
@@ -51,8 +50,7 @@ class Layout:
             self.block[states], self.place[states] = number, np.arange(len(states))
         self.rates = [np.zeros((len(states), len(states))) for states in self.groups]
         self.links: list[Links] = [{} for _ in self.groups]
-        self.jumps: list[Links] = [{} for _ in self.groups]
-        for move in np.flatnonzero(self.block[source] >= 0).tolist():
+        for move in np.flatnonzero((self.block[source] >= 0) & ~np.isin(moves.clock, [*scheduled])).tolist():
             self._add(move, bool(inner[move]))
 
     def _add(self, move: int, inner: bool) -> None:
@@ -78,5 +76,6 @@ class Layout:
             return
         carried = tuple(np.flatnonzero(moves.carried[move]).tolist()) if into >= 0 else ()
         shape = len(self.groups[into]) if into >= 0 else 1, len(self.groups[block])
-        links = self.jumps if clock in self.scheduled else self.links
-        links[block].setdefault((clock, carried), {}).setdefault(into, np.zeros(shape))[column, row] += weight
+        self.links[block].setdefault((clock, carried), {}).setdefault(into, np.zeros(shape))[column, row] += (
+            weight
+        )

@@ -7,13 +7,16 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from sojourn.model.arrays import Bools, Floats, Ints
+from sojourn.model.distributions.shifted import Delayed
 from sojourn.model.progress import Progress, quietly
 from sojourn.solver.interface import Estimate, Method, Timeline
 from sojourn.solver.markov.method import MarkovChain
 from sojourn.solver.net import Net, NoExactMethod
 from sojourn.solver.staggered.balance import Balance
+from sojourn.solver.staggered.dated_clocks import with_dates
+from sojourn.solver.staggered.events import events_of, schedule_of
 from sojourn.solver.staggered.layout import Layout
-from sojourn.solver.staggered.over_time import TensorCourse, schedule_of
+from sojourn.solver.staggered.over_time import TensorCourse
 from sojourn.solver.staggered.preparation import prepared
 from sojourn.solver.staggered.representation import TERMS, Representation, represent
 
@@ -29,6 +32,8 @@ _MOST_CANCELLATION = 3e6
 _FINEST_SMOOTH_LEVEL = 7
 # A rival that is shorter by this factor sees only the first sliver of a law.
 _FAR_SHORTER = 20
+# Curves with kinks converge only as a power of the work. The manual states this for them.
+_ENOUGH_WITH_KINKS = 1e-4
 # Simulation reaches about this relative error, on anything that is not rare.
 _SIMULATION_ERROR, _RARE = 1e-2, 1e-4
 
@@ -60,7 +65,7 @@ class StaggeredClocks(Method):
         self.seconds = (
             min(4 * _USUAL_SWEEPS * work * (1 if self.is_smooth else 20), 2 * _MOST_WORK) / _WORK_A_SECOND / 3
         )
-        self._work = 0.0
+        self._work = self._allowed = 0.0
         self._progress: Progress = quietly
 
     @property
@@ -130,13 +135,20 @@ class StaggeredClocks(Method):
         schedule, time_scale = schedule_of(net, self.instant, float(times[-1])), self._shortest()
         # Those of the schedule's clocks that lie beyond the horizon stand still too.
         scheduled = np.flatnonzero(net.rigid_clocks(net.reached())).tolist() if schedule else []
-        layout = Layout(net, np.ones(net.size, bool), net.starts, self.instant, scheduled)
+        unfolded, instant, dated = with_dates(net, self.instant, float(times[-1]), scheduled)
+        events = events_of(unfolded, schedule, dated)
         self.laws = {clock: law for clock, law in self.laws.items() if clock not in scheduled}
 
+        delayed = {
+            c: law.law for c, (law, _) in dated.items() if isinstance(law, Delayed) and law.longest == np.inf
+        }
+
         def solve(level: _Level) -> Floats:
-            return TensorCourse(layout, level.laws, level.tolerance, time_scale, self._spend).at(
-                times, schedule
+            laws = level.laws | {c: represent(law, _FINEST_SMOOTH_LEVEL - 2) for c, law in delayed.items()}
+            course = TensorCourse(
+                unfolded, instant, scheduled, dated, laws, level.tolerance, time_scale, self._spend
             )
+            return course.at(times, events)
 
         differences = {}
 
@@ -145,7 +157,7 @@ class StaggeredClocks(Method):
             averages = abs(new[1, :states] - old[1, :states]) / np.where(times > 0, times, 1)
             return float(max(apart.max(), averages.max(), new[2, 0, 0]))
 
-        result, error = self._refined(solve, change, progress)
+        result, error = self._refined(solve, change, progress, 0 if self.is_smooth else _ENOUGH_WITH_KINKS)
         self._require(error, _SIMULATION_ERROR / 3)
         now, so_far = np.maximum(result[:2], 0)
         return Timeline(now[:states], so_far, error, now[states:], 2 * differences[id(result)] + 1e-13)
@@ -194,7 +206,7 @@ class StaggeredClocks(Method):
     def _spend(self, work: float) -> None:
         self._work += work
         self._progress(min(self._work / _MOST_WORK, 1))
-        if self._work > 2 * _MOST_WORK:
+        if self._work > self._allowed:
             raise _OutOfWork
 
     def _levels(self, race: float) -> Iterator[_Level]:
@@ -212,9 +224,16 @@ class StaggeredClocks(Method):
             yield _Level(laws, max(10.0 ** (-6 - level), 1e-10))
 
     def _refined(
-        self, solve: Callable[[_Level], Result], change: Callable[[Result, Result], float], progress: Progress
+        self,
+        solve: Callable[[_Level], Result],
+        change: Callable[[Result, Result], float],
+        progress: Progress,
+        enough: float = 0,
     ) -> tuple[Result, float]:
-        """The result whose change from the level before was least, and its error."""
+        """The result whose change from the level before was least, and its error.
+
+        An error of `enough` is accepted once a quarter of the work is spent.
+        """
         self._work, self._progress = 0.0, progress
         best: tuple[Result, float] | None = None
         shortest = self._shortest()
@@ -226,7 +245,8 @@ class StaggeredClocks(Method):
             changes, cost = [0.0], 0.0
             with suppress(_OutOfWork):
                 for level in self._levels(race):
-                    before = self._work
+                    # An error takes two levels, and the second costs at least three times the first.
+                    before, self._allowed = self._work, 2 * _MOST_WORK if results or best else _MOST_WORK / 2
                     with suppress(np.linalg.LinAlgError):
                         results.append(solve(level))
                     if len(results) > len(changes):
@@ -237,7 +257,7 @@ class StaggeredClocks(Method):
                         error *= 1 if len(changes) > 2 else 10
                         if best is None or error < best[1]:
                             best = results[-1], error
-                        if error <= self.promised_error:
+                        if error <= max(self.promised_error, enough * (self._work > _MOST_WORK / 4)):
                             return best
                     growth, cost = (self._work - before) / cost if cost else 3, self._work - before
                     if self._work + cost * min(growth, 10) > _MOST_WORK and best:
