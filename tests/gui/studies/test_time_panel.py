@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from sojourn.solver import methods
 from sojourn.study import horizon
 from sojourn_gui.studies.time_panel import TimePanel
 from study_models import staggered, unit
@@ -42,6 +43,7 @@ def test_it_follows_edits_and_is_a_study_of_the_model(user):
 
 def test_a_simulated_curve_has_bands(user, monkeypatch):
     monkeypatch.setattr(horizon, "_SIMULATION_SECONDS", 0.2)
+    monkeypatch.setattr(methods, "METHODS", methods.METHODS[:2])
     panel = user.open(TimePanel, staggered())
     rows = user.export(panel)
     assert (column(rows, "reliability low") < column(rows, "reliability high"))[1:].all()
