@@ -11,13 +11,22 @@ from sojourn.derivation.derive import derive
 from sojourn.derivation.expression import integral
 from sojourn.derivation.working import is_exponential, work_out
 from sojourn.model.model import Phase, measure_names
+from sojourn.model.system.diagram import diagram_of
 from sojourn.solver.long_run import solve
 from solver_models import build, fixed, law, standby
 from substitution import Substitution, formula_values
 
-STAGGERED = {"example:parallel-pumps", "general/parallel-erlang", "general/parallel-staggered"}
+STAGGERED = {"example:parallel-pumps", "example:staggered-tests"}
+STAGGERED |= {"general/parallel-erlang", "general/parallel-staggered"}
+PHASED = {"example:monsoon"}
 TOO_LARGE = {"numerics/repairman-200", "published/repair-queue-md1k"}
-DERIVABLE = sorted(SOURCES.keys() - STAGGERED - TOO_LARGE)
+DERIVABLE = sorted(SOURCES.keys() - STAGGERED - PHASED - TOO_LARGE)
+
+
+def diagram(name):
+    """Without the reliability at a time, which has no closed form."""
+    model = diagram_of(sojourn.load(SOURCES[name]))
+    return replace(model, measures={n: f for n, f in model.measures.items() if "reliability(" not in f})
 
 
 def assert_as_solver(model, values, rel, abs=0):
@@ -41,9 +50,9 @@ def moved(model, draw, decades):
     return model.with_parameters({name: entry * 10 ** draw.uniform(*decades) for name, entry in free.items()})
 
 
-@pytest.mark.parametrize("name", [name for name in DERIVABLE if is_exponential(sojourn.load(SOURCES[name]))])
+@pytest.mark.parametrize("name", [name for name in DERIVABLE if is_exponential(diagram(name))])
 def test_formulas_of_the_parameters_hold_at_other_values_stiff_ones_too(name):
-    model, draw = sojourn.load(SOURCES[name]), random.Random(1)
+    model, draw = diagram(name), random.Random(1)
     formulas = derive(model).formulas
     assert list(formulas) == measure_names(model)
     for other in [model, moved(model, draw, (-1, 1)), *(moved(model, draw, (-9, 3)) for _ in range(4))]:
@@ -52,7 +61,7 @@ def test_formulas_of_the_parameters_hold_at_other_values_stiff_ones_too(name):
 
 @pytest.mark.parametrize("name", [name for name in DERIVABLE if "stiff" not in name])
 def test_general_formulas_hold_for_the_models_own_distributions(name):
-    model = sojourn.load(SOURCES[name])
+    model = diagram(name)
     working = work_out(model)
     assert list(working.general)[: len(measure_names(model))] == measure_names(model)
     assert_general_formulas(model, working)

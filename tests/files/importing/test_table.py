@@ -12,6 +12,7 @@ from sojourn.files.sheets.delimited import sheet_from_text
 from sojourn.files.transition_table import transition_table
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Activity, Model, State, Transition
+from sojourn.model.system.diagram import diagram_of
 from sojourn.present.table import Table, table_csv
 from sojourn.solver.long_run import solve
 
@@ -54,6 +55,7 @@ def read(*texts):
 def test_the_exported_table_gives_back_all_that_results_depend_on(source, decimal_comma):
     model = source if isinstance(source, Model) else load(source)
     back = read(table_csv(Table(*transition_table(model)), decimal_comma=decimal_comma))
+    model = diagram_of(model)
     assert back.transitions == tuple(
         transition._replace(bend=None, label_offset=None) for transition in model.transitions
     )

@@ -77,7 +77,7 @@ def test_a_family_has_units_a_legend_dashes_marks_and_gaps():
     assert legend == ["μ = 1", "μ = 2", "no value", "availability = 0.5"]
     assert axes.lines[0].get_linestyle() != axes.lines[1].get_linestyle()
     assert axes.lines[-1].get_xdata() == pytest.approx([1, 2])
-    assert "must be" in axes.format_coord(-1, 0) and "must be" in outcome.table.rows[0][-1]
+    assert "must be" in axes.format_coord(-1, 0) and "must be" in outcome.table.rows[0][3]
 
 
 def test_the_contour_is_where_the_measure_meets_the_target():

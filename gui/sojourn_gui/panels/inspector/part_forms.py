@@ -18,7 +18,7 @@ from sojourn_gui.widgets import FormulaField
 from sojourn_gui.widgets.controls import button, clear, literal, row
 
 _COUNT = "A number. Type n = 3 to make it a parameter, which studies can vary."
-_SPARES = {0: "Cold: they do not age", 0.5: "Warm: they age slowly", 1: "Hot: they age as in service"}
+_SPARES = {0: "Cold: no ageing", 0.5: "Warm: slow ageing", 1: "Hot: full ageing"}
 _ORDERS = {
     "arrival": "First come, first served",
     "priority": "As the units are listed",
