@@ -11,6 +11,7 @@ from scipy import special, stats
 import sojourn
 from sojourn.solver import methods
 from sojourn.solver.horizon import suggested_horizon
+from sojourn.solver.regenerative import lattice
 from solver_models import (
     CONTINUOUS_LAWS,
     PHASE_TYPES,
@@ -200,3 +201,20 @@ def test_the_suggested_horizon_suits_the_curve():
     assert 2e4 <= suggested_horizon(model, "reliability") <= 5e4
     assert 8 <= suggested_horizon(model, "availability") <= 30
     assert suggested_horizon(build("up", []), "reliability") > 0
+
+
+@pytest.mark.parametrize(
+    "repair",
+    [law("lognormal", mu=2, sigma=0.5), law("gamma", shape=3, rate=2), law("uniform", low=6, high=18)],
+)
+def test_the_recurrence_for_daily_tests_agrees_with_adaptive_steps(monkeypatch, repair):
+    rate = 5e-3
+    moves = [(0, 1, rate), (0, 0, "test"), (1, 2, "test"), (2, 0, "repair")]
+    model = build("up failed failed", moves, {"test": fixed(24), "repair": repair})
+    times = np.linspace(0, 2900, 24)
+    recurrent = sojourn.transient(model, times)
+    monkeypatch.setattr(lattice, "_FEWEST_INSTANTS", math.inf)
+    adaptive = sojourn.transient(model, times)
+    assert recurrent.error < 1e-6
+    assert recurrent.availability == approx(adaptive.availability, abs=recurrent.error + adaptive.error)
+    assert recurrent.reliability == approx(np.exp(-rate * times), abs=recurrent.error)

@@ -10,7 +10,7 @@ from sojourn.solver.net import Net, NoExactMethod
 from sojourn.solver.numerics.radau_mesh import Radau
 from sojourn.solver.regenerative.instants import find_instants
 from sojourn.solver.regenerative.kernel import build_kernel
-from sojourn.solver.regenerative.lattice import march_on_lattice
+from sojourn.solver.regenerative.lattice import lattice_timeline
 from sojourn.solver.regenerative.renewal_equations import March
 
 # Where bends are everywhere, as with a long empirical list, a low degree does more with the same work.
@@ -39,8 +39,8 @@ def _attempt(net: Net, times: Floats, rule: Radau, tolerance: float, progress: P
     kernel = build_kernel(net, float(times[-1]), rule, tolerance / 3, progress)
     instants = find_instants(kernel, float(times[-1]), tolerance / 1000, progress)
     marching = part_of(progress, 0, 0.9)
-    march = march_on_lattice(kernel, instants, rule, tolerance, float(times[-1]), marching)
-    if march is None:
-        march = March(kernel, instants, rule, tolerance)
-        march.run(times, marching)
+    if timeline := lattice_timeline(kernel, instants, rule, tolerance, times, len(net.names), marching):
+        return timeline
+    march = March(kernel, instants, rule, tolerance)
+    march.run(times, marching)
     return march.timeline(times, len(net.names), part_of(progress, 0.9, 1))
