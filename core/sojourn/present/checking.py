@@ -3,22 +3,23 @@
 import math
 from collections.abc import Collection, Iterator
 
-from sojourn.model.model import STANDARD_MEASURES, Details, Model, measure_names
+from sojourn.model.model import STANDARD_MEASURES, Model, measure_names
 from sojourn.model.names import shown
 from sojourn.model.time_units import SECONDS, UNITS
+from sojourn.present.figures.wording import details_of, opening
 from sojourn.present.results import result_text, solution_table
 from sojourn.present.table import Cell, Table, number_text
 from sojourn.solver.results import Interval, Solution
 
-_BUILT_IN = {
-    "mtsf": ("MTSF", "The mean time from the start until the first failed state."),
-    "availability": ("Availability", "The long-run share of time in up and degraded states."),
-    "unavailability": ("Unavailability", "The long-run share of time in down and failed states."),
-    "failure_frequency": ("Failure frequency", "How often the system fails per unit time, in the long run."),
-    "mtbf": ("MTBF", "The mean time from one failure to the next, down time included."),
-    "mean_up_time": ("Mean up time", "The mean length of an unbroken stretch of being available."),
-    "mean_down_time": ("Mean down time", "The mean length of an unbroken stretch of not being available."),
-    "ttf_deviation": ("Deviation of TTF", "The standard deviation of the time whose mean is the MTSF."),
+_MEANINGS = {
+    "mtsf": "The mean time from the start until the first failed state.",
+    "availability": "The long-run share of time in up and degraded states.",
+    "unavailability": "The long-run share of time in down and failed states.",
+    "failure_frequency": "How often the system fails per unit time, in the long run.",
+    "mtbf": "The mean time from one failure to the next, down time included.",
+    "mean_up_time": "The mean length of an unbroken stretch of being available.",
+    "mean_down_time": "The mean length of an unbroken stretch of not being available.",
+    "ttf_deviation": "The standard deviation of the time whose mean is the MTSF.",
 }
 _ROUNDING = 1e-9
 
@@ -77,21 +78,14 @@ def reading_table(
 
 def _rows(model: Model) -> Iterator[tuple[str, str, float, str, str]]:
     """Title, measure, factor, remark and meaning. The model's measures come before the standard ones."""
-    unit = model.time_unit
     for name in dict.fromkeys([*measure_names(model), *STANDARD_MEASURES]):
+        details = details_of(model, name)
         if name in model.measures:
-            details = model.details.get(name, Details())
-            yield (
-                shown(name),
-                name,
-                1,
-                details.description or details.unit,
-                f"{name} = {model.measures[name]}",
-            )
+            remark = details.description or details.unit
+            yield shown(name), name, 1, remark, f"{name} = {model.measures[name]}"
         else:
-            units = {"availability": "", "unavailability": "", "failure_frequency": unit and f"per {unit}"}
-            yield _BUILT_IN[name][0], name, 1, units.get(name, unit), _BUILT_IN[name][1]
-    if unit.lower() in UNITS and "unavailability" not in model.measures:
+            yield opening(name), name, 1, details.unit, _MEANINGS[name]
+    if model.time_unit.lower() in UNITS and "unavailability" not in model.measures:
         yield (
             "Down time a year",
             "unavailability",

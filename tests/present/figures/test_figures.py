@@ -122,3 +122,12 @@ def test_vector_formats_are_reproducible_and_embed_no_type_3_font():
     assert figure_bytes(draw, "svg") == figure_bytes(draw, "svg")
     with pytest.raises(ModelError, match=r"\.png, \.svg, \.pdf"):
         figure_bytes(draw, "jpg")
+
+
+@pytest.mark.parametrize(
+    ("measure", "label"),
+    [("mean_down_time", "Mean down time (h)"), ("failure_frequency", "Failure frequency (per h)")],
+)
+def test_a_standard_measure_is_named_in_words_with_its_unit(measure, label):
+    outcome = curve(replace(unit(), time_unit="h"), measure, Span("lam", 1, 3, points=3))
+    assert drawn(outcome).axes[0].get_ylabel() == label

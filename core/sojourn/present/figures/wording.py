@@ -8,23 +8,33 @@ from sojourn.model.names import shown
 from sojourn.present.table import number_text
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_TITLES = {
+    "mtsf": "MTSF",
+    "failure_frequency": "failure frequency",
+    "mtbf": "MTBF",
+    "mean_up_time": "mean up time",
+    "mean_down_time": "mean down time",
+    "ttf_deviation": "deviation of TTF",
+}
 
 
 def symbol(name: str) -> str:
-    return "MTSF" if name == "mtsf" else shown(name)
+    return _TITLES.get(name) or shown(name)
 
 
 def details_of(model: Model, name: str) -> Details:
     given = model.details.get(name, Details())
-    return given._replace(unit=model.time_unit) if name == "mtsf" and not given.unit else given
+    if given.unit or name not in _TITLES or name in model.parameters or name in model.measures:
+        return given
+    unit = model.time_unit
+    return given._replace(unit=f"per {unit}" if unit and name == "failure_frequency" else unit)
 
 
 def opening(name: str) -> str:
     """A name at the start of a sentence: a plain word gets its capital, a symbol stays as it is."""
     text = symbol(name)
-    return (
-        text.capitalize() if len(text) > 3 and text.isascii() and text.isalpha() and text.islower() else text
-    )
+    is_word = len(text) > 3 and text.isascii() and text.isalpha() and text.islower()
+    return text[0].upper() + text[1:] if is_word or name in _TITLES else text
 
 
 def figure_text(number: float, digits: int = 6) -> str:
