@@ -150,6 +150,7 @@ def test_a_heading_that_says_the_opposite_is_named(heading, wrong, right):
         ("t\n5\nx\n6\n-1", {}, "Row 3"),
         ("t,n\n5,1.5", {"column": "t", "count": "n"}, "'1.5' is not a count"),
         ("t,e\n5,6", {"column": "t", "entry": "e"}, "'6' is not before the end"),
+        ("a,b\n1,2\n2,3\ninf,4", {"lower": "a", "upper": "b"}, "'inf' is not an age"),
         ("a,b\n5,4", {"lower": "a", "upper": "b"}, "'4' is below the lower bound"),
         ("t,s\n5,interval", {"censored": "s"}, "--lower and --upper"),
         ("t,s\n5,Censord\n6,Censored", {"censored": "s"}, "'Censord' is neither"),

@@ -11,7 +11,7 @@ from sojourn.files.disk import PathLike
 from sojourn.files.log_clocks import Clocks
 from sojourn.files.log_columns import only_durations, unit_column, unused_notes
 from sojourn.files.log_layout import LogLayout
-from sojourn.files.log_times import Bounds, TimeReader, is_open, require_filled
+from sojourn.files.log_times import Bounds, TimeReader, is_open, require_filled, require_lower_ages
 from sojourn.files.sheets.dates import is_date, time_of_day
 from sojourn.files.sheets.numerals import decimal_mark, is_numeral, read_numeral
 from sojourn.files.sheets.opening import open_sheets, several_sheets
@@ -137,6 +137,7 @@ class _Reading:
 
     def _with_entries(self, *columns: list[SheetCell]) -> list[list[float]]:
         if "entry" in self.cells:
+            require_lower_ages(self.cells["entry"])
             return self.times.columns(*columns, self.cells["entry"])
         return [*self.times.columns(*columns), []]
 
@@ -154,6 +155,7 @@ class _Reading:
         ], entries
 
     def _inspections(self) -> tuple[list[Bounds], list[float]]:
+        require_lower_ages(self.cells["lower"])
         lowers, uppers, entries = self._with_entries(self.cells["lower"], self.cells["upper"])
         bounds = []
         for first, second, lower, upper in zip(

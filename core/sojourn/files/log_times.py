@@ -31,6 +31,12 @@ def is_open(text: str) -> bool:
     return is_missing(text) or says_running(text) or text.casefold() in ("open", "inf", "infinity", "∞")
 
 
+def require_lower_ages(cells: Sequence[SheetCell]) -> None:
+    """A lower bound or an entry age may be left out, but a word for "no end yet" has no meaning there."""
+    for cell in (cell for cell in cells if is_open(cell.text) and not is_missing(cell.text)):
+        cell.refuse("is not an age.")
+
+
 def require_filled(cells: Sequence[SheetCell]) -> None:
     for cell in (cell for cell in cells if not cell.text):
         cell.refuse("is empty. Fill it in, or delete the row.")
