@@ -31,6 +31,7 @@ def has_samples(page):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(has_samples, PAGES)), ids=lambda page: page.stem)
 def test_samples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -9,6 +9,13 @@ from click.testing import CliRunner
 from sojourn.cli.main import cli
 
 CASES = Path(__file__).parent / "cases"
+SIMULATED_AT_LENGTH = {
+    "heavy-tail-simulate",
+    "pair-with-age-replacement-solve",
+    "rare-long-outage-simulate",
+    "slow-regimes-simulate",
+    "twelve-pairs-solve",
+}
 
 
 def all_checks():
@@ -16,7 +23,9 @@ def all_checks():
         pattern = expected.name.replace("expected.json", "*")
         (subject,) = (path for path in expected.parent.glob(pattern) if path != expected)
         for number, check in enumerate(json.loads(expected.read_text(encoding="utf-8"))["checks"]):
-            yield pytest.param(subject, check, id=f"{subject.stem}-{check['args'][0]}-{number}")
+            name = f"{subject.stem}-{check['args'][0]}"
+            marks = [pytest.mark.slow] if name in SIMULATED_AT_LENGTH else []
+            yield pytest.param(subject, check, id=f"{name}-{number}", marks=marks)
 
 
 def look_up(output, key):

@@ -11,6 +11,7 @@ from sojourn.cli.main import COMMANDS, cli
 from sojourn.editing.templates import TEMPLATES
 from sojourn.model.model import Phase, State
 from sojourn.solver.simulation.engine import Effort
+from sojourn.solver.staggered import method as staggered
 from solver_models import random_model, with_speeds
 
 CALLS = {
@@ -73,10 +74,12 @@ def test_every_command_on_a_model_is_tried():
     assert set(COMMANDS) - set(CALLS) <= {"examples", "fit", "import", "edit"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_a_command_gives_a_result_or_a_clear_error(seed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(Effort.__init__, "__defaults__", (1, 0.05, 0.1, *Effort.__init__.__defaults__[3:]))
+    monkeypatch.setattr(staggered, "_MOST_WORK", staggered._MOST_WORK / 20)
     sojourn.save(damaged(seed), "model.json")
     for command, variants in CALLS.items():
         for options in variants:

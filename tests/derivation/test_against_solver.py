@@ -50,6 +50,7 @@ def moved(model, draw, decades):
     return model.with_parameters({name: entry * 10 ** draw.uniform(*decades) for name, entry in free.items()})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in DERIVABLE if is_exponential(diagram(name))])
 def test_formulas_of_the_parameters_hold_at_other_values_stiff_ones_too(name):
     model, draw = diagram(name), random.Random(1)
@@ -59,6 +60,7 @@ def test_formulas_of_the_parameters_hold_at_other_values_stiff_ones_too(name):
         assert_as_solver(other, formula_values(other, formulas), rel=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in DERIVABLE if "stiff" not in name])
 def test_general_formulas_hold_for_the_models_own_distributions(name):
     model = diagram(name)
@@ -67,6 +69,7 @@ def test_general_formulas_hold_for_the_models_own_distributions(name):
     assert_general_formulas(model, working)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_random_exponential_models(seed):
     model, draw = random_model(seed, exponential=True), random.Random(seed)
@@ -76,6 +79,7 @@ def test_random_exponential_models(seed):
         assert_as_solver(other, formula_values(other, formulas), rel=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("first", range(0, 90, 15))
 def test_random_general_models(first):
     derived = 0
@@ -125,6 +129,7 @@ def test_rates_written_as_numbers_of_many_digits(rates):
     assert_as_solver(model, values, rel=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_standard_measures_of_random_exponential_models(seed):
     model = random_model(seed, exponential=True)

@@ -78,6 +78,7 @@ def test_general_formulas_name_their_symbols():
     assert result.symbols["p_20"] == "g_2*(lambda)"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("letter", ["A", "B", "V"])
 def test_transformed_relations_give_the_resolvent_of_the_markov_chain(letter):
     model, s = sojourn.load("example:rising-workload"), 0.3

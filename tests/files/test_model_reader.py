@@ -132,6 +132,7 @@ JSON = st.recursive(
 )
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.lists(st.tuples(st.integers(0, 10**6), st.sampled_from("ssdk"), JSON), min_size=1, max_size=3))
 def test_any_change_of_the_data_gives_a_model_or_a_clear_error(changes):

@@ -203,6 +203,7 @@ def test_the_suggested_horizon_suits_the_curve():
     assert suggested_horizon(build("up", []), "reliability") > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "repair",
     [law("lognormal", mu=2, sigma=0.5), law("gamma", shape=3, rate=2), law("uniform", low=6, high=18)],

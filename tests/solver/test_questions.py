@@ -33,6 +33,7 @@ def unit(**measures):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_each_measure_agrees_with_the_simulator(seed):
     model = random_model(seed, SMOOTH, 1 + seed % 2)

@@ -13,6 +13,7 @@ from sojourn.solver import methods
 from solver_models import build, fixed, law, parallel, random_model, standby
 
 
+@pytest.mark.slow
 def test_intervals_cover_about_95_percent_of_the_time():
     model, missed = standby(fixed(2), rate=0.5), -math.expm1(-1)
     cycle = 2 + 2 * (1 - missed)

@@ -132,6 +132,7 @@ def test_seasons_beside_ageing_units_over_time():
     assert aged.cumulative["availability"] == approx(staged.cumulative["availability"], rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("life", "repair"),
     [

@@ -62,6 +62,7 @@ def random_system(seed):
     return system(units, works, laws, crews, measures, while_failed=draw.choice(["stop", "run"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_random_systems_agree_with_a_plain_simulator(seed):
     data = random_system(seed)
@@ -85,6 +86,7 @@ LAWS = {
 }
 
 
+@pytest.mark.slow
 def test_independent_groups_give_what_their_whole_diagram_gives():
     units = {
         "a": {"count": 2, "life": "life", "repair": "fix"},
@@ -109,6 +111,7 @@ def test_independent_groups_give_what_their_whole_diagram_gives():
     assert curves.cumulative["m2"] == approx(expected.cumulative["m2"], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_many_groups_are_never_listed_and_their_lifetime_is_simulated():
     units = {f"u{n}": {"count": 2, "life": "life"} for n in range(10)}
     model = model_from_data(

@@ -154,6 +154,7 @@ def test_it_can_be_cancelled():
         breakeven(unit(), "mtsf", {"lam": (0, 1)}, progress=cancel)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("priority", [1, -1])
 @pytest.mark.parametrize("scale", [1, 0.37])
 def test_where_fixed_times_cross_there_is_a_jump_or_nothing(priority, scale):
