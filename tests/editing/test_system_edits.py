@@ -58,3 +58,23 @@ def test_writing_out_a_units_states_changes_no_result():
     drawn = edits.with_unit_diagram(STANDBY, 0)
     assert edits.with_unit_drawing(drawn, 0, edits.unit_drawing(drawn, 0)) == drawn
     assert sojourn.solve(drawn).mtsf == pytest.approx((2 * 0.001 + 0.1) / 0.001**2, rel=1e-12)
+
+
+@pytest.mark.parametrize("typed", ["24", "24.0", "mean 24", "1 day", "exponential(1/24)"])
+def test_a_bare_number_is_a_mean_time(typed):
+    model = edits.set_time(STANDBY.with_parameters(n=1), "units", 0, "repair", typed)
+    assert sojourn.solve(model).availability == pytest.approx(1000 / 1024, rel=1e-12)
+    assert edits.duration_shown(model, model.activities["repair"]) == "mean 24 h"
+
+
+def test_the_condition_follows_how_many_run_only_where_all_were_needed():
+    assert edits.set_number(STANDBY, "units", 0, "running", "2").system.works == "unit >= 2"
+    assert edits.set_number(STANDBY, "units", 0, "running", "k = 2").system.works == "unit >= k"
+    parallel = TEMPLATES["parallel"].model
+    assert edits.set_number(parallel, "units", 0, "running", "2").system.works == "unit >= 1"
+
+
+def test_the_times_of_a_unit_follow_its_name():
+    model = edits.set_time(edits.add_unit(STANDBY), "units", 1, "life", "500")
+    model = edits.with_part_named(model, model.system.units[1].name, "control unit")
+    assert (model.system.units[1].name, model.system.units[1].life) == ("control_unit", "life_control_unit")

@@ -112,3 +112,27 @@ def test_tidying_keeps_the_value(formula):
     known = {"a": np.float64(1.7), "b": np.float64(0.6)}
     if math.isfinite(value := number_of(formula, known)):
         assert number_of(tidied(formula), known) == pytest.approx(value, rel=1e-10, abs=1e-12)
+
+
+@pytest.mark.parametrize("family", ["weibull", "gamma", "loglogistic"])
+@pytest.mark.parametrize("shape", [3, 1.25, "k"])
+def test_a_shape_and_a_mean_can_be_given_in_either_order(family, shape):
+    start = moments.with_family(
+        Model(parameters={"mu": 0.25, "k": 3}, activities=MODEL.activities), "repair", family
+    )
+    for model in (
+        moments.with_mean(moments.with_shape(start, "repair", shape), "repair", 7),
+        moments.with_shape(moments.with_mean(start, "repair", 7), "repair", shape, same_mean=True),
+    ):
+        fields = model.activities["repair"].fields
+        law = SCIPY[family](**{name: number_of(value, {"k": 3}) for name, value in fields.items()})
+        assert fields["shape"] == shape and law.mean() == pytest.approx(7, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("scale", "after"),
+    [("1/mu/gamma(1 + 1/2)", "1/mu/gamma(1 + 1/3)"), (1000, 1000), ("2/mu", "2/mu"), ("(", "(")],
+)
+def test_a_new_shape_changes_only_a_scale_that_was_written_from_the_mean(scale, after):
+    model = Model(parameters={"mu": 1}, activities={"a": Activity("weibull", {"shape": 2, "scale": scale})})
+    assert moments.with_shape(model, "a", 3).activities["a"].fields == {"shape": 3, "scale": after}

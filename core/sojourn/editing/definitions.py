@@ -1,5 +1,6 @@
 """Adding, changing and removing what the drawing refers to: parameters, activities, tags and measures."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,6 +10,7 @@ from sojourn.editing.edits import change_transitions, fresh_name, set_restart, w
 from sojourn.editing.quantity_text import Role, understand
 from sojourn.editing.rename import part_names, require_new_name, state_tags, transition_tags
 from sojourn.editing.speeds import set_speed
+from sojourn.model.distributions.moments import mean_formula
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import QUESTIONS, Term, Value, leaves, names_in, parse, term_text
 from sojourn.model.formula.tidying import tidied
@@ -106,6 +108,26 @@ def with_new_activity(model: Model, indices: Collection[int]) -> tuple[Model, st
             chance = tidied(f"{rate}/({totals[source]})") if len(branches) > 1 else None
             model = change_transitions(model, [index], probability=chance)
     return model, name
+
+
+def arrows_left_at_its_rate(model: Model, activity: str) -> list[int]:
+    """The arrows that have, as their rate, the very parameter whose reciprocal is this activity's mean.
+
+    They were the same repair, say, until one of them was given a distribution.
+    """
+    try:
+        rate = tidied(f"1/({mean_formula(model.activities[activity])})")
+    except (ModelError, KeyError):
+        return []
+    if rate not in model.parameters:
+        return []
+    timed = [t.source for t in model.transitions if t.activity == activity or t.rate == rate]
+    once = {source for source, count in Counter(timed).items() if count == 1}
+    return [
+        at
+        for at, t in enumerate(model.transitions)
+        if t.rate == rate and t.probability is None and t.source in once
+    ]
 
 
 def retagged(

@@ -25,6 +25,10 @@ class Gate(NamedTuple):
             parts=tuple(p for p in parts if (p.parts if isinstance(p, Gate) else p.kind != kind))
         )
 
+    def with_leaf(self, old: Leaf, new: Leaf) -> "Gate":
+        parts = (p.with_leaf(old, new) if isinstance(p, Gate) else new if p == old else p for p in self.parts)
+        return self._replace(parts=tuple(parts))
+
     def with_part(self, at: int, *new: "Gate | Leaf") -> "Gate":
         return self._replace(parts=(*self.parts[:at], *new, *self.parts[at + 1 :]))
 

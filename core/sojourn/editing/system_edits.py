@@ -1,17 +1,21 @@
 """Changes to a described system. Each returns a new model."""
 
+import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Literal
 
-from sojourn.editing.definition_text import closed, define_activity, read_value, split_definition
+from sojourn.editing.definition_text import as_typed, closed, define_activity, read_value, split_definition
 from sojourn.editing.definitions import remove_definition, set_parameter, unused_name
 from sojourn.editing.edits import activity_values, only, without
+from sojourn.editing.rename import rename_activity, rename_part
 from sojourn.editing.structure_tree import Gate, Leaf, read_tree, tree_text
 from sojourn.editing.uses import where_used
+from sojourn.model.compiled import number_of
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.conditions import condition_names, parse_condition
 from sojourn.model.formula.expression import Value, is_name, names_in
-from sojourn.model.model import Model
+from sojourn.model.model import Activity, Model
 from sojourn.model.system.description import Crew, Shock, System, UnitKind
 
 Listing = Literal["units", "crews", "shocks"]
@@ -40,6 +44,16 @@ def add_unit(model: Model) -> Model:
         parts = tree.parts if tree and tree.needed == "all" else (tree,) if tree else ()
         works = tree_text(Gate("all", (*parts, Leaf(name, 1)))) if tree else f"({system.works}) and {works}"
     return change_system(model, units=(*system.units, UnitKind(name)), works=works)
+
+
+def with_part_named(model: Model, old: str, new: str) -> Model:
+    """The times that were named after a unit or crew follow its name."""
+    model = rename_part(model, old, new := "_".join(new.split()))
+    for key in ("life", "repair", "travel"):
+        if f"{key}_{old}" in model.activities:
+            with suppress(ModelError):
+                model = rename_activity(model, f"{key}_{old}", f"{key}_{new}")
+    return model
 
 
 def add_crew(model: Model) -> Model:
@@ -92,16 +106,53 @@ def set_time(model: Model, listing: Listing, at: int, key: str, text: str) -> Mo
         lost = {"crew": None} if key == "repair" and not text else {}
         return _tidied(model, change_part(model, listing, at, **{key: text or None}, **lost))
     name = getattr(part, key) or unused_name(model, f"{key}_{part.name}" if is_name(part.name) else key)
-    former = activity_values(model.activities[name]) if name in model.activities else []
-    model = change_part(define_activity(model, name, closed(text)), listing, at, **{key: name})
-    # A template's failure rate would linger beside the life that replaces it, and pass for an input.
-    for parameter in {used for value in former for used in names_in(value)}.intersection(model.parameters):
+    timed = define_activity(model, name, duration_text(text))
+    return without_leftovers(model, change_part(timed, listing, at, **{key: name}))
+
+
+def duration_text(text: str) -> str:
+    """Asked for a life or a repair, people answer with a time, so a bare number is a mean and no rate."""
+    with suppress(ModelError):
+        if not isinstance(read_value(text), str):
+            return f"mean {text}"
+    return closed(text)
+
+
+def duration_shown(model: Model, activity: Activity) -> str:
+    """As it could be typed."""
+    if activity.is_exponential and not names_in(rate := str(activity.fields.get("rate", ""))):
+        with suppress(ModelError):
+            if 0 < (number := float(number_of(rate, {}))) < math.inf:
+                return f"mean {1 / number:.9g} {model.time_unit}".strip()
+    return as_typed(activity)
+
+
+def without_leftovers(before: Model, model: Model) -> Model:
+    """A template's failure rate would linger beside the life that replaces it, and pass for an input."""
+    if model.system is None:
+        return model
+    changed = (old for name, old in before.activities.items() if model.activities.get(name) != old)
+    former = {used for old in changed for value in activity_values(old) for used in names_in(value)}
+    for parameter in former.intersection(model.parameters):
         model = model if where_used(model, parameter) else remove_definition(model, parameter)
     return model
 
 
 def set_number(model: Model, listing: Listing, at: int, key: str, text: str) -> Model:
     """A count, size or speed. `n = 3`, or a new name, makes it a parameter, which studies can vary."""
+    old = getattr(system_of(model), listing)[at]
+    model = _with_number(model, listing, at, key, text)
+    system = system_of(model)
+    # Where all that ran were needed, they still are.
+    if key == "running" and (tree := read_tree(system.works, system.kind_names)):
+        running = system.units[at].running
+        if isinstance(running, int) or (isinstance(running, str) and running in model.parameters):
+            needed = tree.with_leaf(Leaf(old.name, old.running), Leaf(old.name, running))
+            return model if needed == tree else change_system(model, works=tree_text(needed))
+    return model
+
+
+def _with_number(model: Model, listing: Listing, at: int, key: str, text: str) -> Model:
     part = getattr(system_of(model), listing)[at]
     if not text:
         return change_part(model, listing, at, **{key: type(part)._field_defaults[key]})

@@ -101,8 +101,9 @@ def unused_notes(records: Records, used: Collection[int]) -> list[str]:
         several = len(others) > 1
         notes.append(
             f"Column{'s' * several} {listed(others, 'and')} {'were' if several else 'was'} not used: "
-            "all rows count as durations of one kind. A status, a count or an age at entry there "
-            "would change the fit."
+            "all rows count as durations of one kind. If "
+            f"{'one' if several else 'it'} holds a status, a count or an age at entry, "
+            "that would change the fit."
         )
     return notes
 

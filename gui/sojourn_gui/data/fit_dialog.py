@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from sojourn.editing.system_edits import without_leftovers
 from sojourn.files.failure_log import Log
 from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.errors import ModelError
@@ -65,7 +66,9 @@ def _targets(model: Model, first: str | int | None) -> dict[str | int, str]:
         if arrow.activity is None and (index < _MOST_ARROWS or index == first)
     }
     clocks = dict.fromkeys([*model.activities, *([first] if isinstance(first, str) else [])])
-    return {name: f"Activity {name}" for name in clocks} | arrows
+    units = model.system.units if model.system else ()
+    users = {name: ", ".join(kind.name for kind in units if name in kind.activities) for name in clocks}
+    return {name: f"Activity {name}" + f", of {users[name]}" * bool(users[name]) for name in clocks} | arrows
 
 
 class FitDialog(QDialog):
@@ -196,7 +199,7 @@ class FitDialog(QDialog):
 
     def _apply(self) -> None:
         if self._applied:
-            self._document.edit(self._applied.model, "Fit from data")
+            self._document.edit(without_leftovers(self._document.model, self._applied.model), "Fit from data")
             self.accept()
 
     def _save_figure(self) -> None:

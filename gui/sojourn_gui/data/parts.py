@@ -42,7 +42,7 @@ class Messages(QPlainTextEdit):
         self.setFrameShape(QPlainTextEdit.Shape.NoFrame)
         self.viewport().setAutoFillBackground(False)
         self.document().setDocumentMargin(0)
-        self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 6)
+        self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 2)
 
     def say(self, lines: Iterable[str], *, error: bool = False) -> None:
         def reworded(advice: re.Match[str]) -> str:

@@ -29,6 +29,7 @@ class Field(QLineEdit):
     def __init__(self, text: str = "", parent: QWidget | None = None) -> None:
         super().__init__(parent, maxLength=100 * limits.FORMULA_LENGTH)
         self.note, self.wrong, self._shown = "", False, text
+        self.is_committing = False
         self.setText(text)
         self.setAcceptDrops(False)  # A dropped file is the window's to open.
         self.editingFinished.connect(self._commit)
@@ -51,7 +52,9 @@ class Field(QLineEdit):
             self.setModified(False)
             # A field that is being hidden has lost its subject, as after an undo.
             if self.isVisible():
+                self.is_committing = True
                 self.committed.emit(self.text().strip())
+                self.is_committing = False
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:

@@ -12,6 +12,7 @@ from sojourn.model.distributions.moments import mean_and_deviation
 from sojourn.model.graph import classify
 from sojourn_gui.document import Selection
 from sojourn_gui.panels.inspector.activity_section import FAMILY_TITLES
+from solver_models import build
 
 MEAN = 4 * math.sqrt(math.pi)
 
@@ -161,3 +162,15 @@ def test_typing_a_description_is_one_step(window, inspector):
     assert window.document.model.description == "<b>Ours</b>" and window.document.undo_stack.count() == 1
     user.press_tool(window, "undo")
     assert inspector.about.description.toPlainText() == ""
+
+
+def test_the_other_arrows_of_a_rate_take_its_new_distribution_in_one_step(open_window):
+    moves = [(0, 1, 0.01), (1, 2, 0.01), (1, 0, "mu"), (2, 1, "mu")]
+    window = open_window(build("up up failed", moves, parameters={"mu": 0.125}))
+    timing = window.workspace.inspector.timing
+    user.select(window, 2)
+    user.choose(timing.family, "Deterministic")
+    assert timing.others.text() == "1 other arrow has the constant rate μ."
+    user.press(timing.include)
+    assert not timing.include.isVisible()
+    assert user.results(window)["Availability"] == pytest.approx(1 / (math.exp(-0.08) + 0.08), rel=1e-9)

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import pytest
+from PySide6.QtTest import QTest
 
 import sojourn
 from gui import canvas_events as events
 from gui import editor_events as user
 from sojourn.editing.templates import TEMPLATES
+from sojourn_gui.document import Selection
 
 STANDBY = TEMPLATES["standby"].model
 
@@ -109,3 +111,32 @@ def test_a_mistake_leads_to_its_crew(open_window):
     problem = window.workspace.analysis.diagnostics[0]
     window.workspace.go_to(problem)
     assert "Crew fitter" in problem.message and window.workspace.inspector.system.crew.isVisible()
+
+
+def test_a_weibull_life_is_given_by_its_mean_and_then_its_shape(open_window):
+    window = open_window(STANDBY.with_parameters(n=1))
+    window.document.select(Selection(activity="life"))
+    activity = window.workspace.inspector.activity
+    user.choose(activity.family, "Weibull")
+    user.fill(activity.mean, "4000")
+    assert activity.fields[0].text() == "2" and "lambda" not in window.document.model.parameters
+    user.fill(activity.fields[0], "3")
+    assert user.results(window)["MTSF"] == pytest.approx(4000, rel=1e-8)
+
+
+def test_a_unit_that_is_listed_earlier_stays_chosen(open_window):
+    window = open_window(TEMPLATES["series"].model)
+    system = window.workspace.inspector.system
+    system.go_to("fitter")
+    user.choose(system.crew.order, "As the units are listed")
+    assert system.crew.ranking.text().startswith("First motor, then pump.")
+    system.go_to("pump")
+    user.press(system.unit.earlier)
+    assert window.document.model.system.units[0].name == system.unit.name.text() == "pump"
+
+
+def test_a_refused_name_is_marked_after_tab(open_window):
+    unit = open_window(STANDBY).workspace.inspector.system.unit
+    unit.name.setFocus()
+    QTest.keyClicks(unit.name, "?\t")
+    assert unit.name.wrong and not unit.numbers["count"].wrong

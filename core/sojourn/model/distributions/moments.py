@@ -5,6 +5,7 @@ towards the mean, and stays as it is when the mean, the spread or the family cha
 """
 
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -15,7 +16,7 @@ from sojourn.model.distributions.families import FAMILIES, LIST_FIELDS, make_law
 from sojourn.model.distributions.laws import Law
 from sojourn.model.distributions.shifted import shifted
 from sojourn.model.errors import ModelError
-from sojourn.model.formula.expression import Value
+from sojourn.model.formula.expression import Value, names_in
 from sojourn.model.formula.tidying import tidied
 from sojourn.model.model import Activity, Model, State
 
@@ -96,19 +97,34 @@ def with_family(model: Model, activity: str, family: str) -> Model:
     return _with(model, activity, family, formula, _CV_OF_WEIBULL_2 if family == "weibull" else None)
 
 
-def with_mean(model: Model, activity: str, mean: Value) -> Model:
-    """Another mean. The standard deviation stays if the family allows, and else the CV does."""
+def with_mean(model: Model, activity: str, mean: Value, *, same_deviation: bool = False) -> Model:
+    """Another mean. The shape stays, or if asked the standard deviation, where the family allows that."""
     old = model.activities[activity]
     family, number = old.distribution, _positive(model, mean, "mean")
     if old.delay:
         mean = tidied(f"({mean}) - ({old.delay})")
         number = _positive(model, mean, "mean less the delay")
-    for scale in (number, None):
+    if not same_deviation and isinstance(shape := old.fields.get("shape"), int | float | str):
+        with suppress(ModelError):
+            return _with_activity(model, activity, _at_shape(old, shape, mean))
+    for scale in (number, None) if same_deviation else (None,):
         with suppress(ModelError, ZeroDivisionError):
             old_mean, deviation = mean_and_deviation(_undelayed(model, activity), activity)
             if family != "erlang" or scale is None:
                 return _with(model, activity, family, mean, deviation / (scale or old_mean))
     return _with(model, activity, family, mean, None)
+
+
+def with_shape(model: Model, activity: str, shape: Value, *, same_mean: bool = False) -> Model:
+    """Another shape. The mean stays if asked, or if the scale was written from it and the old shape."""
+    old = model.activities[activity]
+    with suppress(ModelError, KeyError):
+        mean = tidied(mean_formula(old._replace(delay=None)))
+        mentions = re.compile(rf"(?<![\w.]){re.escape(str(old.fields['shape']))}(?![\w.])").findall
+        scale = old.fields[_scale_field(old)]
+        if same_mean or (isinstance(scale, str) and len(mentions(scale)) > len(mentions(str(mean)))):
+            return _with_activity(model, activity, _at_shape(old, shape, mean))
+    return _with_activity(model, activity, old._replace(fields={**old.fields, "shape": shape}))
 
 
 def with_deviation(model: Model, activity: str, deviation: Value) -> Model:
@@ -135,7 +151,27 @@ def fields_with_mean(family: str, mean: Value, cv: float | None = None) -> dict[
 
 def _with(model: Model, activity: str, family: str, mean: Value, cv: float | None) -> Model:
     new = model.activities[activity]._replace(distribution=family, fields=fields_with_mean(family, mean, cv))
-    return replace(model, activities={**model.activities, activity: new})
+    return _with_activity(model, activity, new)
+
+
+def _with_activity(model: Model, name: str, activity: Activity) -> Model:
+    return replace(model, activities={**model.activities, name: activity})
+
+
+def _scale_field(activity: Activity) -> str:
+    match list(FAMILIES[activity.distribution].fields if activity.distribution in FAMILIES else ()):
+        case ["shape", "scale" | "rate" as key]:
+            return key
+    raise ModelError("This family has no scale beside a shape.")
+
+
+def _at_shape(activity: Activity, shape: Value, mean: Value) -> Activity:
+    key = _scale_field(activity)
+    unit_mean = mean_formula(Activity(activity.distribution, {"shape": shape, key: 1}))
+    if not names_in(unit_mean) and not 0 < number_of(unit_mean, {}) < math.inf:
+        raise ModelError("At this shape there is no mean.")
+    formula = f"({mean})/({unit_mean})" if key == "scale" else f"({unit_mean})/({mean})"
+    return activity._replace(fields={"shape": shape, key: tidied(formula)})
 
 
 def _positive(model: Model, value: Value, what: str) -> float:

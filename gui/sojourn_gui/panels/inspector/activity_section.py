@@ -14,9 +14,11 @@ from sojourn.editing.explanations import where_it_runs
 from sojourn.editing.quantity_text import Role
 from sojourn.editing.rename import rename_activity
 from sojourn.editing.roles import field_role
+from sojourn.editing.system_edits import without_leftovers
 from sojourn.model.distributions import moments
 from sojourn.model.distributions.families import FAMILIES, LIST_FIELDS
 from sojourn.model.errors import ModelError
+from sojourn.model.formula.expression import Value
 from sojourn.model.model import Activity, Model
 from sojourn.present.table import number_text
 from sojourn_gui.document import Document, Selection
@@ -51,6 +53,8 @@ def shown_activity(document: Document) -> str | None:
 class ActivitySection(Section):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        self._given = ("", "")
+        """An activity, and the moment of it that was given last. That one stays while the rest is typed."""
         self.family = self.add_choice("Distribution", self._set_family, "Changing it keeps the mean.")
         self.family.setPlaceholderText("Choose one")
         self.fields = [
@@ -59,7 +63,7 @@ class ActivitySection(Section):
         self.density = DensityView()
         self.form.addRow(self.density)
         self.mean = self.add_field(
-            "Mean", partial(self._set_moment, "mean", moments.with_mean), role=lambda: "time"
+            "Mean", partial(self._set_moment, "mean", self._with_mean), role=lambda: "time"
         )
         self.deviation = self.add_field(
             "Std. dev.", partial(self._set_moment, "spread", moments.with_deviation), role=lambda: "time"
@@ -109,6 +113,11 @@ class ActivitySection(Section):
             self.show_formula(field, [getattr(activity, key)], "0")
         self.show_seldom(*self.shifts.values())
 
+    def take_over(self) -> None:
+        """From the list in which a rate was just given a distribution of the same mean."""
+        self._given = self._name, "mean"
+        self.family.setFocus()
+
     def _fill_fields(self, activity: Activity) -> None:
         names = list(FAMILIES[activity.distribution].fields if activity.distribution in FAMILIES else ())
         # The inverse Gaussian's field "mean" is the row Mean. The normal's is from before the cut at 0.
@@ -138,7 +147,11 @@ class ActivitySection(Section):
         self.density.show_law(law, self.model.time_unit)
 
     def _set_family(self, family: str) -> None:
+        self._given = self._name, "mean"
         self.change("Change distribution", lambda: moments.with_family(self.model, self._name, family))
+
+    def change(self, text: str, make: Callable[[], Model], select: Selection | None = None) -> bool:
+        return super().change(text, lambda: without_leftovers(self.model, make()), select)
 
     def _role(self, at: int) -> Role:
         family = self._activity.distribution
@@ -148,10 +161,22 @@ class ActivitySection(Section):
         name = list(FAMILIES[self._activity.distribution].fields)[at]
         items = (item for item in split_outside_brackets(text.strip("[]"), "[,;\t\n]") if item)
         value = tuple(map(typed_value, items)) if name in LIST_FIELDS else typed_value(text)
-        self._replace(f"Change {name}", fields={**self._activity.fields, name: value})
+        if name == "shape":
+            held = self._given == (self._name, "mean")
+            self.change(
+                "Change shape",
+                partial(moments.with_shape, self.model, self._name, typed_value(text), same_mean=held),
+            )
+        else:
+            self._given = "", ""
+            self._replace(f"Change {name}", fields={**self._activity.fields, name: value})
+
+    def _with_mean(self, model: Model, name: str, mean: Value) -> Model:
+        return moments.with_mean(model, name, mean, same_deviation=self._given == (name, "spread"))
 
     def _set_moment(self, what: str, make: Callable[[Model, str, Any], Model], text: str) -> None:
         if self.change(f"Change {what}", lambda: make(self.model, self._name, read_value(text))):
+            self._given = self._name, what
             self.fill()
 
     def _set_shift(self, key: str, text: str) -> None:

@@ -58,6 +58,7 @@ class Inspector(QScrollArea):
         self.setWidget(content)
         self.document.selection_changed.connect(self._follow_selection)
         stage.selection_changed.connect(self._follow_selection)
+        self.timing.activity_made.connect(self.activity.take_over)
         stage.mode_changed.connect(self.refresh)
         analysis.diagnosed.connect(self._show_problems)
 

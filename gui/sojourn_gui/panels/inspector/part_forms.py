@@ -3,19 +3,19 @@
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from sojourn.editing import system_edits
-from sojourn.editing.definition_text import as_typed, closed, understand_distribution
+from sojourn.editing.definition_text import understand_distribution
 from sojourn.editing.explanations import where_it_runs
-from sojourn.editing.rename import rename_part
 from sojourn.editing.system_edits import Listing, change_part, system_of
 from sojourn.model.distributions.families import FAMILIES
 from sojourn_gui.document import Document, Selection
 from sojourn_gui.panels.inspector.section import Section
 from sojourn_gui.stage import Stage
 from sojourn_gui.widgets import FormulaField
-from sojourn_gui.widgets.controls import button, clear, literal, row
+from sojourn_gui.widgets.controls import Note, button, clear, literal, row
 
 _COUNT = "A number. Type n = 3 to make it a parameter, which studies can vary."
 _SPARES = {0: "Cold: no ageing", 0.5: "Warm: slow ageing", 1: "Hot: full ageing"}
@@ -55,7 +55,7 @@ class PartForm(Section):
         for key, field in self.times.items():
             activity = self.model.activities.get(name := getattr(part, key))
             field.set_names([*self.model.parameters, *self.model.activities, *FAMILIES])
-            field.show_text(as_typed(activity) if activity else name or "")
+            field.show_text(system_edits.duration_shown(self.model, activity) if activity else name or "")
 
     def ask_number(self, key: str, label: str, tip: str, role: Any = None) -> FormulaField:
         self.numbers[key] = self.add_field(label, partial(self._set, system_edits.set_number, key), tip, role)
@@ -65,7 +65,7 @@ class PartForm(Section):
         self.times[key] = field = FormulaField()
         field.setAccessibleName(label)
         field.setPlaceholderText(example)
-        field.setToolTip("A mean (mean 8 h), a rate, or a distribution such as weibull(2, 1000)")
+        field.setToolTip("A mean time (8 h), a rate (3/year), or a distribution such as weibull(2, 1000)")
         field.explain = partial(self._reading, key)
         field.committed.connect(partial(self._set, system_edits.set_time, key))
         tip = f"{label}: choose the distribution from a list, or fit it from data"
@@ -84,7 +84,7 @@ class PartForm(Section):
     def _reading(self, key: str, text: str) -> str:
         name = getattr(self.part, key)
         users = where_it_runs(self.model, name) if name in self.model.activities else ""
-        reading = understand_distribution(self.model, closed(text)).reading
+        reading = understand_distribution(self.model, system_edits.duration_text(text)).reading
         return f"{reading} {users}".strip() if " and " in users else reading
 
     def _open_activity(self, key: str) -> None:
@@ -93,11 +93,12 @@ class PartForm(Section):
         self.document.select(Selection(activity=getattr(self.part, key)))
 
     def _rename(self, name: str) -> None:
-        self.change("Rename", lambda: rename_part(self.model, self.part.name, name))
+        self.change("Rename", lambda: system_edits.with_part_named(self.model, self.part.name, name))
 
 
 class UnitForm(PartForm):
     listing: Listing = "units"
+    moved = Signal(str)
 
     def __init__(self, stage: Stage) -> None:
         super().__init__(stage.source)
@@ -145,7 +146,8 @@ class UnitForm(PartForm):
             self.form.setRowVisible(widget, kind.is_simple)
         self.show_seldom(self.numbers["start_failure"], self.numbers["load"])
         self.diagram.setText("Draw its states…" if kind.is_simple else "Open its diagram")
-        self.earlier.setVisible(self.at > 0 and self.more.isChecked())
+        ranked = any(crew.order != "arrival" for crew in system_of(self.model).crews)
+        self.earlier.setVisible(self.at > 0 and (ranked or self.more.isChecked()))
 
     def _draw(self) -> None:
         self.change("Draw a unit's states", lambda: system_edits.with_unit_diagram(self.model, self.at))
@@ -153,8 +155,10 @@ class UnitForm(PartForm):
 
     def _list_earlier(self) -> None:
         units = list(system_of(self.model).units)
+        name = self.part.name
         units.insert(self.at - 1, units.pop(self.at))
         self.change("Reorder units", lambda: system_edits.change_system(self.model, units=tuple(units)))
+        self.moved.emit(name)
 
 
 class CrewForm(PartForm):
@@ -166,10 +170,16 @@ class CrewForm(PartForm):
         tip = "Whom it attends first, and what becomes of work that it leaves for a more urgent unit"
         self.order = self.add_choice("Order", partial(self.set_field, "order"), tip)
         self.ask_time("travel", "Time to come", "none")
+        self.ranking = Note()
+        self.column.addWidget(self.ranking)
 
     def fill(self) -> None:
         super().fill()
         self.order.offer(_ORDERS, self.part.order)
+        served = [kind.name for kind in system_of(self.model).units if self.part.name in kind.crews]
+        ranked = self.part.order != "arrival" and len(served) > 1
+        advice = "To change that, choose a unit and press List earlier."
+        self.ranking.say(f"First {', then '.join(served)}. {advice}" * ranked)
 
 
 class ShockForm(PartForm):

@@ -72,8 +72,10 @@ class Section(QWidget):
             model = make()
         except ModelError as error:
             self.message.say(str(error))
-            if isinstance(field := self.focusWidget(), Field):
-                field.mark_wrong()
+            # After Tab the focus has moved on already.
+            for field in self.findChildren(Field):
+                if field.is_committing:
+                    field.mark_wrong()
             return False
         self.message.say("")
         self.document.edit(model, text, select=select)

@@ -26,6 +26,7 @@ class SystemSection(Section):
         self.parts = QListWidget()
         self.parts.setAccessibleName("Units, crews and shocks")
         self.parts.currentRowChanged.connect(self._show_part)
+        self.unit.moved.connect(self.go_to)
         self.add = {
             listing: button(text, partial(self._add, listing, add), icon="add", tip=tip)
             for listing, text, add, tip in _ADDITIONS

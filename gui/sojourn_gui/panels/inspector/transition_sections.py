@@ -3,10 +3,10 @@
 import math
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
-from sojourn.editing.definitions import typed_value, with_new_activity
+from sojourn.editing.definitions import arrows_left_at_its_rate, typed_value, with_new_activity
 from sojourn.editing.edits import change_transitions, set_restart
 from sojourn.editing.explanations import carried_clocks
 from sojourn.editing.rename import transition_tags
@@ -15,11 +15,12 @@ from sojourn.model.distributions.moments import mean_and_deviation, readable_mea
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.tidying import tidied
 from sojourn.model.model import Model, Transition
+from sojourn.model.names import shown as shown_name
 from sojourn_gui.document import Document
 from sojourn_gui.panels.forms import NewMeasureDialog
 from sojourn_gui.panels.inspector.activity_section import FAMILY_TITLES, fit_button
 from sojourn_gui.panels.inspector.section import Section, Tags, common
-from sojourn_gui.widgets.controls import Choice, button, clear, literal, row
+from sojourn_gui.widgets.controls import Choice, Note, button, clear, literal, row
 
 _RATE, _NEW, _ACTIVITY = "rate", "new", "activity "
 
@@ -38,6 +39,8 @@ class _TransitionSection(Section):
 
 
 class TimingSection(_TransitionSection):
+    activity_made = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         tip = "An activity is a named clock, which may go on running from state to state."
@@ -49,6 +52,9 @@ class TimingSection(_TransitionSection):
         )
         self.fit = fit_button(self, lambda: {"transition": self.indices[0]})
         self.add_row("", self.fit)
+        self.others, self.include = Note(tone="ink"), button("Time those by it too", self._include_others)
+        self.form.addRow(self.others)
+        self.form.addRow(self.include)
 
     def fill(self) -> None:
         arrows = self.arrows
@@ -66,6 +72,24 @@ class TimingSection(_TransitionSection):
         self.show_formula(self.rate, (arrow.rate for arrow in arrows), "0.01 or 2*lambda")
         for widget, shown in ((self.family, by_rate), (self.rate, by_rate), (self.fit, by_rate and single)):
             self.form.setRowVisible(widget, shown)
+        if others := self._others():
+            arrows_have = "1 other arrow has" if len(others) == 1 else f"{len(others):,} other arrows have"
+            self.others.say(
+                f"{arrows_have} the constant rate {shown_name(str(self.model.transitions[others[0]].rate))}.",
+                "ink",
+            )
+        self.form.setRowVisible(self.others, bool(others))
+        self.form.setRowVisible(self.include, bool(others))
+
+    def _others(self) -> list[int]:
+        clock = common(arrow.activity for arrow in self.arrows)
+        return [] if clock is None else arrows_left_at_its_rate(self.model, clock)
+
+    def _include_others(self) -> None:
+        clock = self.arrows[0].activity
+        self.change(
+            "Change timing", lambda: change_transitions(self.model, self._others(), activity=clock, rate=None)
+        )
 
     def _set_rate(self, text: str) -> None:
         rate = typed_value(text) if text else None
@@ -98,7 +122,9 @@ class TimingSection(_TransitionSection):
         def made() -> Model:
             return with_family(*with_new_activity(self.model, self.indices), family)
 
-        if family != "exponential" and not self.change("Change distribution", made):
+        if family != "exponential" and self.change("Change distribution", made):
+            self.activity_made.emit()
+        else:
             self.fill()
 
 
