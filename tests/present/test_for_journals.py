@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -15,9 +16,11 @@ from matplotlib.image import imread
 from openpyxl import load_workbook
 
 import sojourn
+from sojourn.editing.templates import TEMPLATES
 from sojourn.present.diagram.palette import DARK, LIGHT
 from sojourn.present.figures.export import figure_bytes
 from sojourn.present.figures.saved import run_study
+from sojourn.present.figures.wording import with_symbols
 from sojourn.present.two_way import two_way_latex, two_way_table
 from sojourn.study.specification import FigureSettings, Series, Span, Study
 from solver_models import build
@@ -129,3 +132,36 @@ def as_seen(colour, matrix):
 def test_the_kinds_of_state_differ_with_colour_blindness(palette, matrix):
     for one, other in itertools.combinations(palette.rims.values(), 2):
         assert np.linalg.norm(as_seen(one, matrix) - as_seen(other, matrix)) > 10, (one, other)
+
+
+def test_break_evens_that_nearly_coincide_share_a_label_which_can_be_left_out():
+    def labels(**settings):
+        vary, series = (Span("lambda", 0.5, 4),), Series("mu", (1, 1.01, 1.02, 3))
+        study = Study(
+            "sweep", None, "availability", None, vary, series, 0.5, figure=FigureSettings(**settings)
+        )
+        run_study(UNIT, study).draw(figure := Figure((6, 4)))
+        assert figure.get_figheight() < figure.get_figwidth()
+        return [text.get_text() for text in figure.axes[0].texts]
+
+    assert labels() == ["1 to 1.02", "3"] and "1 to 1.02" in labels(width=8.5)
+    assert labels(mark_labels=False) == []
+
+
+def test_greek_letters_and_powers_can_be_typed_for_a_label():
+    assert with_symbols(r"\lambda (h^-1), m^{2}, x^1.5, \n $5") == r"λ (h⁻¹), m², x^1.5, \n $5"
+
+
+def test_a_report_on_a_system_states_what_was_assumed_and_asked(tmp_path):
+    model = TEMPLATES["series"].model
+    model = replace(
+        model,
+        system=model.system._replace(crews=(model.system.crews[0]._replace(order="resume"),)),
+        measures={"calls": "count(fitter)"},
+        uncertainty={"mu": {"low": 0.05, "high": 0.2}},
+    )
+    sojourn.report(model, tmp_path / "report.html")
+    text = (tmp_path / "report.html").read_text(encoding="utf-8")
+    # Each unit is down for a hundredth of the time up.
+    for words in ("first motor, then pump", "count(fitter)", "0.05 to 0.2", f"{8766 * 0.02 / 1.02:.7f}"):
+        assert words in text

@@ -7,6 +7,7 @@ from sojourn.derivation.expression import Expr, Symbol, add, call, from_value, n
 from sojourn.derivation.notation import Notation, marked
 from sojourn.derivation.page import Page, Phrase, worded
 from sojourn.derivation.quantities import KernelQuantities, Rows
+from sojourn.model.distributions.moments import family_title
 from sojourn.model.graph import classify
 from sojourn.model.model import Activity
 
@@ -22,21 +23,23 @@ def list_states(page: Page, notation: Notation) -> None:
         page.say(f"The model has {len(model.states):,} states, too many to list. {start}")
         return
     graph = classify(model)
+    measured = {subject.term.subject for subject in notation.subjects[1:] if not subject.is_count}
     rows: list[list[str | Phrase]] = [
         [
             *(label, state.id, worded(state.label, label=True), state.kind),
             graph.classes[state.id] + ", unreachable" * (state.id in graph.unreachable),
             ", ".join(name for name in model.activities if name in graph.running[state.id]),
+            ", ".join(tag for tag in state.tags if tag in measured),
         ]
         for label, state in zip(notation.labels, model.states, strict=True)
     ]
-    page.grid("The states", ["No.", "State", "Label", "Kind", "Class", "Activities"], rows)
+    page.grid("The states", ["No.", "State", "Label", "Kind", "Class", "Activities", "Marked"], rows)
     mixed = " A mixed state is regenerative only when it is entered with no activity under way."
     page.say(start + mixed * ("mixed" in graph.classes.values()))
 
 
 def distribution(activity: Activity) -> Phrase:
-    phrase: list[str | Expr] = [activity.distribution.replace("_", " ")]
+    phrase: list[str | Expr] = [family_title(activity.distribution)]
     for field, content in activity.fields.items():
         values = content if isinstance(content, tuple) else (content,)
         if len(values) > _MOST_LISTED:

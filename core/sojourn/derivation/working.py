@@ -24,7 +24,7 @@ from sojourn.derivation.transforms import Transforms
 from sojourn.derivation.typeset.linear import formula_text
 from sojourn.model.compiled import CompiledModel, number_of
 from sojourn.model.formula.expression import Term, term_text
-from sojourn.model.model import STANDARD_MEASURES, Model, measure_names, transition_name
+from sojourn.model.model import STANDARD_MEASURES, Details, Model, measure_names, transition_name
 from sojourn.model.names import listed
 from sojourn.model.progress import Progress, part_of, quietly
 from sojourn.model.system.diagram import as_diagram, expansion_of
@@ -296,7 +296,9 @@ def _introduce(page: Page, notation: Notation, subject: Measured) -> None:
         meaning = "the probability that the system is up at time "
     else:
         term, name = term_text(subject.term.function, subject.term.subject), subject.term.subject
-        kind = "Expected count" if subject.is_count else "Busy period"
+        about = notation.model.details.get(subject.measure or "", Details()).description
+        is_busy = "busy" in f"{name} {subject.measure} {about}".lower() or "repair" in about.lower()
+        kind = "Expected count" if subject.is_count else "Busy period" if is_busy else "Share of time"
         page.heading(f"{kind}: {subject.measure} = {term}" if subject.measure else f"{kind}: {term}")
         meaning = f"the probability of being in a state marked '{name}' at time "
         if subject.is_count:

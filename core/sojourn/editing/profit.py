@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sojourn.editing.definition_text import read_value
-from sojourn.editing.definitions import set_measure, set_parameter, undefined_names
+from sojourn.editing.definitions import set_details, set_measure, set_parameter, undefined_names
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import Name, Node, Product, Sum, Term, Value, is_name, leaves, parse
 from sojourn.model.formula.tidying import formula_text
@@ -59,7 +59,9 @@ def with_profit(model: Model, measure: str, lines: Sequence[Line]) -> Model:
         model = set_parameter(model, name, value)
     if missing := undefined_names(model, [line.price for line in lines]):
         raise ModelError(f"Give {missing[0]} a value.")
-    return set_measure(model, measure, formula)
+    unit = f"per {model.time_unit}" if model.time_unit and measure not in model.measures else ""
+    model = set_measure(model, measure, formula)
+    return set_details(model, measure, unit=unit) if unit else model
 
 
 def _terms(node: Node, sign: str = "+") -> list[tuple[str, Node]]:

@@ -23,6 +23,11 @@ _BUILT_IN = {
 }
 
 
+def _named(function: str, states: Iterable[str], more: bool) -> str:
+    """After what it measures, since only the user knows what that means."""
+    return "_".join([function, *states, *["etc"] * more])
+
+
 class Offers:
     """`titles` has each under the name that its measure has, or would get."""
 
@@ -57,11 +62,15 @@ class Offers:
         """One more, for these states or else these transitions."""
         if states:
             return self._offer(
-                "busy", f"time in {', '.join(sorted(states))}", partial(with_time_measure, states=states)
+                _named("time", sorted(states)[:2], len(states) > 2),
+                f"time in {', '.join(sorted(states))}",
+                partial(with_time_measure, states=states),
             )
         arrows = ", ".join(" → ".join(self._model.transitions[index][:2]) for index in sorted(transitions))
         return self._offer(
-            "visits", f"transitions {arrows}", partial(with_count_measure, transitions=transitions)
+            _named("count", self._model.transitions[min(transitions)][:2], len(transitions) > 1),
+            f"transitions {arrows}",
+            partial(with_count_measure, transitions=transitions),
         )
 
     def with_measures(self, model: Model, names: Iterable[str]) -> Model:

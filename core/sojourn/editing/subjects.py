@@ -10,8 +10,9 @@ def terms_offered(model: Model) -> dict[str, tuple[str, str]]:
     """Each term, with a name for a measure of it and its meaning."""
     offers: list[tuple[str, str, str, str]] = []
     for crew in model.system.crews if model.system else ():
+        if crew.size != 1:  # With one member it is the busy time.
+            offers.append(("mean", crew.name, "work", f"time worked by each member of {crew.name}"))
         offers += [
-            ("mean", crew.name, "work", f"hours worked by {crew.name}"),
             ("time", crew.name, "busy", f"busy time of {crew.name}"),
             ("count", crew.name, "visits", f"visits of {crew.name}"),
         ]

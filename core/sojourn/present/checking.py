@@ -22,6 +22,7 @@ _MEANINGS = {
     "ttf_deviation": "The standard deviation of the time whose mean is the MTSF.",
 }
 _ROUNDING = 1e-9
+HOURS_A_YEAR = SECONDS["year"] / SECONDS["h"]
 
 
 def agrees(solution: Solution, check: Solution, name: str) -> bool | None:
@@ -81,18 +82,22 @@ def _rows(model: Model) -> Iterator[tuple[str, str, float, str, str]]:
     for name in dict.fromkeys([*measure_names(model), *STANDARD_MEASURES]):
         details = details_of(model, name)
         if name in model.measures:
-            remark = details.description or details.unit
+            remark = "; ".join(filter(None, (details.unit, details.description)))
             yield shown(name), name, 1, remark, f"{name} = {model.measures[name]}"
         else:
             yield opening(name), name, 1, details.unit, _MEANINGS[name]
-    if model.time_unit.lower() in UNITS and "unavailability" not in model.measures:
+    if has_yearly_down_time(model):
         yield (
             "Down time a year",
             "unavailability",
-            SECONDS["year"] / SECONDS["h"],
+            HOURS_A_YEAR,
             "h",
             "The unavailability, as hours in a year.",
         )
+
+
+def has_yearly_down_time(model: Model) -> bool:
+    return model.time_unit.lower() in UNITS and "unavailability" not in model.measures
 
 
 def exported_table(model: Model, solution: Solution, check: Solution | None) -> Table:

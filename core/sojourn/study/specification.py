@@ -62,6 +62,7 @@ class FigureSettings(NamedTuple):
     height: float | None = None
     black_and_white: bool | None = None
     current_value: bool | None = None
+    mark_labels: bool | None = None
 
 
 @dataclass(frozen=True)

@@ -51,14 +51,15 @@ class Notice(QLabel):
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.setTextFormat(Qt.TextFormat.RichText)
 
-    def show_for(self, stage: Stage, colours: Palette, room: QRectF) -> None:
+    def show_for(self, stage: Stage, colours: Palette, room: QRectF, top_is_free: bool) -> None:
         model = stage.model
         heading, body = _words(stage)
         self.setVisible(bool(heading))
         if heading:
             self.setText(f'<div style="color: {colours.muted}"><h2>{heading}</h2><p>{body}</p></div>')
             beside_states = model.states and is_drawable(model)
-            height = Qt.AlignmentFlag.AlignTop if beside_states else Qt.AlignmentFlag.AlignVCenter
+            edge = Qt.AlignmentFlag.AlignTop if top_is_free else Qt.AlignmentFlag.AlignBottom
+            height = edge if beside_states else Qt.AlignmentFlag.AlignVCenter
             self.setAlignment(Qt.AlignmentFlag.AlignHCenter | height)
             self.setGeometry(room.toRect())
 

@@ -130,7 +130,13 @@ class Canvas(Surface):
 
     def _follow_mode(self) -> None:
         update_commands(self, self.commands)
-        self.notice.show_for(self.document, self.sheet.colours, QRectF(self.viewport().geometry()))
+        self._show_notice()
+
+    def _show_notice(self) -> None:
+        room = QRectF(self.viewport().geometry()).adjusted(0, 0, 0, -self.covered_height)
+        places = (state.position for state in self.document.model.states[:3] if state.position)
+        top_is_free = all(self.on_screen(complex(*place)).y() > room.height() / 4 for place in places)
+        self.notice.show_for(self.document, self.sheet.colours, room, top_is_free)
 
     def _connect(self) -> None:
         card = ConnectCard(self)
@@ -153,7 +159,7 @@ class Canvas(Surface):
         )
         if self.covered_height > before and self.keeps_fitting and not self.mouse.gesture:
             self.fit()
-        self.notice.show_for(self.document, colours, room)
+        self._show_notice()
         self.mouse.show_offer()
         if self.card:
             self.card.follow()

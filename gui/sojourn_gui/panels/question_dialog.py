@@ -1,5 +1,6 @@
 """Measures at a time, quantiles, causes and present values, made without syntax."""
 
+import re
 from typing import NamedTuple
 
 from PySide6.QtWidgets import QLineEdit, QWidget
@@ -21,6 +22,7 @@ class Wording(NamedTuple):
     number: str
     """The label of the number that it needs."""
     example: str = "1000, 1 year, or T = 1000 for a parameter"
+    usual: str = ""
 
 
 QUESTIONS = {
@@ -31,7 +33,12 @@ QUESTIONS = {
         "Chance of &Failure by a Time", "A small chance keeps its digits.", "F", "By the time"
     ),
     "life": Wording(
-        "&Life at a Chance of Failure (B10)", "The time by which so many have failed.", "B", "Chance", "10%"
+        "&Life at a Chance of Failure (B10)",
+        "The time by which so many have failed.",
+        "B10",
+        "Chance",
+        "10%",
+        "10%",
     ),
     "first": Wording(
         "Cause of the F&irst Failure", "The chance that the first failure is this one.", "cause", ""
@@ -67,7 +74,10 @@ class QuestionDialog(FormDialog):
             (name for name in ("profit", "cost") if name in subjects and function == "discounted"), None
         )
         self.subject = Choice({name: name for name in subjects}, usual)
-        self.number, self.formula = QLineEdit(placeholderText=wording.example), Note(tone="ink")
+        self.number, self.formula = (
+            QLineEdit(wording.usual, placeholderText=wording.example),
+            Note(tone="ink"),
+        )
         self.name = QLineEdit(unused_name(model, wording.name))
         if function not in ("reliability", "unreliability", "life"):
             self.form.addRow("Of", self.subject)
@@ -78,6 +88,7 @@ class QuestionDialog(FormDialog):
         for signal in (self.subject.chosen, self.number.textEdited, self.name.textEdited):
             signal.connect(self._preview)
         (self.number if wording.number else self.subject).setFocus()
+        self.number.selectAll()
         self._preview()
 
     def _made(self) -> Model:
@@ -87,6 +98,10 @@ class QuestionDialog(FormDialog):
         return with_question(self._document.model, name, self._function, self.subject.currentData(), number)
 
     def _preview(self) -> None:
+        self.message.say("")
+        if self._function == "life" and not self.name.isModified():
+            percent = re.fullmatch(r"(\d+) *%", self.number.text().strip())
+            self.name.setText(unused_name(self._document.model, f"B{percent[1] if percent else ''}"))
         try:
             name, formula = list(self._made().measures.items())[-1]
             self.formula.say(f"{name} = {formula}", "ink")

@@ -161,7 +161,7 @@ def test_questions_phases_and_starts_need_no_syntax(window):
     user.select(window, "S0")
     window.workspace.measures.commands["life"].trigger()
     user.fill(user.dialog(window).number, "10%")
-    assert window.document.model.measures == {"B": "life(0.1)"}
+    assert window.document.model.measures == {"B10": "life(0.1)"}
     # Failures are rare, so the time to one is nearly exponential.
     assert user.results(window)["B"] == pytest.approx(-math.log(0.9) * user.closed_forms()["mtsf"], rel=0.07)
 

@@ -174,6 +174,7 @@ def row_of(expr: Expr, *, flat: bool = False) -> Row:
         case "call":
             if first == EXP and width(exponent := row_of(rest[0], flat=True)) <= _WIDEST_EXPONENT:
                 return (Scripts(Glyph("e", "letter"), sup=exponent),)
+            first = Symbol("Γ") if first == Symbol("gamma") else first
             return *row(first), *_bracketed(_between(_sign(","), map(row, rest)), "()")
         case "integral":
             sign = Scripts(Glyph("∫", "large"), _number(0), row(rest[1]))

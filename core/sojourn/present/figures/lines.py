@@ -10,6 +10,7 @@ import numpy as np
 
 from sojourn.model.compiled import Floats
 from sojourn.present.figures import style
+from sojourn.present.figures.mark_labels import label_marks
 from sojourn.present.figures.wording import figure_text
 
 if TYPE_CHECKING:
@@ -17,8 +18,6 @@ if TYPE_CHECKING:
 
 _MOST_DOTTED = 15
 _WIDE_RANGE = 30
-_LABEL_GAP = 5
-_MOST_LABELLED = 10
 
 
 @dataclass(frozen=True)
@@ -116,51 +115,9 @@ class Lines:
             }
             x, y = zip(*self.marks, strict=True)
             entries.append((axes.plot(x, y, "o", color=style.INK, clip_on=False, **ring)[0], self.mark_name))
-            self._label_marks(axes)
+            curves = [(curve.x, curve.y) for curve in self.curves]
+            label_marks(axes, self.marks, curves, self.now if marked else None, self.target)
         return entries
-
-    def _label_marks(self, axes: Axes) -> None:
-        """A label that finds no room beside its mark stands further off, with a line to it."""
-        axes.autoscale_view(scalex=False)
-        to_share = axes.transScale + axes.transLimits
-        if len(places := to_share.transform(self.marks)) > _MOST_LABELLED:
-            return
-        fine = np.linspace(0, 1, 400)
-        shares = [to_share.transform(np.c_[curve.x, curve.y]).T for curve in self.curves]
-        drawn = [np.c_[fine, np.interp(fine, *curve)] for curve in shares]
-        # A steep curve needs points along its height too.
-        drawn += [
-            (curve.T[:-1] + step * np.diff(curve.T, axis=0))
-            for curve in shares
-            for step in (0.2, 0.4, 0.6, 0.8)
-        ]
-        if self.now is not None:
-            drawn.append(np.c_[np.full_like(fine, to_share.transform((self.now, self.marks[0][1]))[0]), fine])
-        if self.target is not None:
-            drawn.append(np.c_[fine, np.full_like(fine, places[0][1])])
-        # The axes are not laid out yet: allow for their ticks and titles.
-        size = np.maximum(np.multiply(axes.figure.bbox.size, 72 / axes.figure.dpi) - 55, 30)
-        obstacles = np.vstack([*drawn, places]) * size
-        for mark, place in zip(self.marks, places, strict=True):
-            text = figure_text(mark[0], 4)
-            half = np.array([0.31 * len(text), 0.5]) * style.FONT_SIZE
-            offset, far = _clearest_place(half, place * size, obstacles, size)
-            box = np.mgrid[-1:1:9j, -1:1:3j].reshape(2, -1).T * half
-            obstacles = np.vstack([obstacles, place * size + offset + box])
-            leader = (
-                {"arrowstyle": "-", "color": style.MUTED, "linewidth": 0.5, "shrinkB": 4} if far else None
-            )
-            axes.annotate(
-                text,
-                mark,
-                tuple(offset),
-                textcoords="offset points",
-                ha="center",
-                va="center",
-                fontsize=style.FONT_SIZE - 1,
-                color=style.INK,
-                arrowprops=leader,
-            ).set_in_layout(False)
 
     def readout(self, x: float) -> str:
         """Each curve's value at the computed point nearest to x."""
@@ -173,23 +130,6 @@ class Lines:
                 value += f" ({' to '.join(figure_text(edge[at], 4) for edge in curve.band)})"
             lines.append(f"{curve.label}: {value}")
         return "\n".join(lines)
-
-
-def _clearest_place(half: Floats, place: Floats, drawn: Floats, size: Floats) -> tuple[Floats, bool]:
-    """The offset from `place` at which a label stays inside the axes and covers least, and whether it is far.
-    Lengths are in points."""
-    sides = [(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1)]
-    offsets = [
-        ((half + gap) * side, gap > _LABEL_GAP)
-        for gap in _LABEL_GAP * np.array([1, 3, 6, 10, 15])
-        for side in sides
-    ]
-
-    def crowding(offset: Floats) -> tuple[bool, int]:
-        outside = (abs(place + offset - size / 2) + half > size / 2).any()
-        return bool(outside), int((abs(drawn - place - offset) < half + 2).all(axis=1).sum())
-
-    return min(offsets, key=lambda choice: crowding(choice[0]))
 
 
 def spans_decades(values: Floats, target: float | None) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from sojourn.present.figures import style
+from sojourn.present.figures.mark_labels import MARK_LABEL
 from sojourn.present.figures.outcome import Draw
 from sojourn.study.specification import FigureSettings
 
@@ -25,7 +26,13 @@ class Styled:
         settings = self.settings
         if figure.get_label() != style.ON_SCREEN:
             width, height = figure.get_size_inches() * 2.54
-            figure.set_size_inches((settings.width or width) / 2.54, (settings.height or height) / 2.54)
+            if settings.width:
+                # A narrow figure needs more than its share of the height, for the legend and the titles.
+                width, height = (
+                    settings.width,
+                    min(height * max(1, settings.width / width), 0.8 * settings.width),
+                )
+            figure.set_size_inches(width / 2.54, (settings.height or height) / 2.54)
             figure.set_label(style.WITH_CURRENT_VALUE if settings.current_value else "")
         self.draw(figure)
         if not figure.axes:
@@ -45,6 +52,9 @@ class Styled:
                     line.set_clip_on(True)
         if settings.legend is False:
             figure.legends.clear()
+        for text in list(axes.texts):
+            if settings.mark_labels is False and text.get_gid() == MARK_LABEL:
+                text.remove()
         if settings.title:
             self._entitle(figure, settings.title)
         if settings.black_and_white:

@@ -50,7 +50,7 @@ def set_ticks(axis: Axis, room: float) -> None:
         axis.set_major_formatter(lambda value, _: _power(value) if powers else figure_text(value))
     else:
         longest = max(map(len, linear_labels(list(ticker.MaxNLocator(6).tick_values(low, high)))))
-        each = 0.25 + 0.07 * longest if axis.axis_name == "x" else 0.3  # type: ignore[attr-defined]
+        each = 0.25 + 0.07 * longest if axis.axis_name == "x" else 0.24  # type: ignore[attr-defined]
         places: list[Any] = [*axis.axes.lines[0].get_xdata(orig=False)] if axis.axes.lines else []  # type: ignore[misc]
         whole = axis is axis.axes.xaxis and len(places) > 1 and all(x % 1 == 0 for x in places)
         most = max(2, min(8, int(room / each)))

@@ -1,13 +1,15 @@
 """How studies name quantities and write numbers."""
 
 import math
+import re
 from collections.abc import Mapping
 
 from sojourn.model.model import Details, Model
-from sojourn.model.names import shown
+from sojourn.model.names import GREEK, shown
 from sojourn.present.table import number_text
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SINGLE_TERM = re.compile(r"(\w+)\([^()]*\)")
 _TITLES = {
     "mtsf": "MTSF",
     "failure_frequency": "failure frequency",
@@ -24,10 +26,22 @@ def symbol(name: str) -> str:
 
 def details_of(model: Model, name: str) -> Details:
     given = model.details.get(name, Details())
-    if given.unit or name not in _TITLES or name in model.parameters or name in model.measures:
+    if given.unit or name in model.parameters or not model.time_unit:
         return given
-    unit = model.time_unit
-    return given._replace(unit=f"per {unit}" if unit and name == "failure_frequency" else unit)
+    if name in model.measures:
+        term = _SINGLE_TERM.fullmatch(str(model.measures[name]))
+        is_rate, is_time = (bool(term and term[1] == function) for function in ("count", "life"))
+    else:
+        is_rate, is_time = name == "failure_frequency", name in _TITLES
+    return given._replace(unit=f"per {model.time_unit}" if is_rate else model.time_unit * is_time)
+
+
+def with_symbols(text: str) -> str:
+    """LaTeX's spellings of Greek letters and of whole powers, as the characters themselves."""
+    text = re.sub(r"\\([A-Za-z]+)", lambda match: GREEK.get(match[1], match[0]), text)
+    return re.sub(
+        r"\^(?:\{(-?\d+)\}|(-?\d+)(?![.\d]))", lambda match: (match[1] or match[2]).translate(_RAISED), text
+    )
 
 
 def opening(name: str) -> str:

@@ -12,6 +12,7 @@ from sojourn.model.errors import ModelError
 from sojourn.model.model import Model, all_measure_names
 from sojourn.model.progress import Progress, part_of
 from sojourn.model.system.size import TooManyStates
+from sojourn.present.checking import HOURS_A_YEAR, has_yearly_down_time
 from sojourn.present.diagram.export import diagram_bytes
 from sojourn.present.diagram.layout import DRAWABLE_STATES, is_drawable
 from sojourn.present.diagram.system_drawing import drawing_of
@@ -86,6 +87,10 @@ def _results(page: Page, model: Model, solution: Solution) -> None:
         details, value = details_of(model, name), _number(solution, solution[name], name)
         interval = " to ".join(_number(solution, end) for end in solution.intervals.get(name, ()))
         rows.append([worded(symbol(name)), value, interval, details.unit, worded(details.description)])
+    if has_yearly_down_time(model):
+        down = [solution["unavailability"], *solution.intervals.get("unavailability", ())]
+        value, *ends = (_number(solution, HOURS_A_YEAR * share, "unavailability") for share in down)
+        rows.append(["down time a year", value, " to ".join(ends), "h", ""])
     page.grid("The measures", ["Measure", "Value", "95% interval", "Unit", "Meaning"], rows)
     page.say(accuracy_text(solution))
     for note in solution.notes:

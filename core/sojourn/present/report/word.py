@@ -26,6 +26,7 @@ from sojourn.derivation.typeset.omml import row_omml
 
 _TEXT_WIDTH, _NUMBER_WIDTH, _TALLEST_PICTURE = Mm(166), Mm(14), Mm(110)
 _LETTERS_IN_A_LINE, _LETTERS_IN_A_CELL = 72, 24
+_MOST_LINES_KEPT_TOGETHER = 8
 _SIZES = {"Normal": 11, "Title": 18, "Heading 1": 13, "Heading 2": 11, "Caption": 10}
 _SVG_NAMESPACE = "http://schemas.microsoft.com/office/drawing/2016/SVG/main"
 _SVG_EXTENSION = "{96DAC541-7B7A-43D3-8B79-37D633B846F1}"
@@ -112,8 +113,11 @@ def _equations(document: Any, equations: Iterable[Equation]) -> None:
     """A table without lines sets each number beside its equation, as journals' templates do."""
     table = _table(document, [_TEXT_WIDTH - _NUMBER_WIDTH, _NUMBER_WIDTH])
     for equation in equations:
-        body, number = table.add_row().cells
-        for place, line in enumerate(lines(equation_row(equation), _LETTERS_IN_A_LINE)):
+        row, broken = table.add_row(), list(lines(equation_row(equation), _LETTERS_IN_A_LINE))
+        if len(broken) <= _MOST_LINES_KEPT_TOGETHER:
+            row._tr.get_or_add_trPr().append(_xml("w:cantSplit"))
+        body, number = row.cells
+        for place, line in enumerate(broken):
             paragraph = body.add_paragraph() if place else body.paragraphs[0]
             paragraph.paragraph_format.left_indent = Mm(10 if place else 3)
             paragraph._p.append(parse_xml(row_omml(line, display=True)))
