@@ -297,7 +297,8 @@ def _introduce(page: Page, notation: Notation, subject: Measured) -> None:
     else:
         term, name = term_text(subject.term.function, subject.term.subject), subject.term.subject
         about = notation.model.details.get(subject.measure or "", Details()).description
-        is_busy = "busy" in f"{name} {subject.measure} {about}".lower() or "repair" in about.lower()
+        # The papers call their busy periods B, BI, BR and so on.
+        is_busy = "busy" in f"{name} {subject.measure} {about}".lower() or (subject.measure or "")[:1] == "B"
         kind = "Expected count" if subject.is_count else "Busy period" if is_busy else "Share of time"
         page.heading(f"{kind}: {subject.measure} = {term}" if subject.measure else f"{kind}: {term}")
         meaning = f"the probability of being in a state marked '{name}' at time "

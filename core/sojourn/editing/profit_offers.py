@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from functools import partial
+from string import ascii_uppercase
 
 from sojourn.editing.definitions import (
     set_details,
@@ -21,11 +22,6 @@ _BUILT_IN = {
     "unavailability": "down time",
     "failure_frequency": "failures of the system",
 }
-
-
-def _named(function: str, states: Iterable[str], more: bool) -> str:
-    """After what it measures, since only the user knows what that means."""
-    return "_".join([function, *states, *["etc"] * more])
 
 
 class Offers:
@@ -62,13 +58,13 @@ class Offers:
         """One more, for these states or else these transitions."""
         if states:
             return self._offer(
-                _named("time", sorted(states)[:2], len(states) > 2),
+                self._symbol("T"),
                 f"time in {', '.join(sorted(states))}",
                 partial(with_time_measure, states=states),
             )
         arrows = ", ".join(" → ".join(self._model.transitions[index][:2]) for index in sorted(transitions))
         return self._offer(
-            _named("count", self._model.transitions[min(transitions)][:2], len(transitions) > 1),
+            self._symbol("N"),
             f"transitions {arrows}",
             partial(with_count_measure, transitions=transitions),
         )
@@ -81,6 +77,11 @@ class Offers:
                     self._makers[name](model, name), name, description=title[0].upper() + title[1:]
                 )
         return model
+
+    def _symbol(self, letter: str) -> str:
+        """TA, TB, …: only the user knows what the states mean, and a derivation needs the subscript."""
+        taken = {*self.titles, *self._model.parameters, *self._model.activities}
+        return next((letter + second for second in ascii_uppercase if letter + second not in taken), letter)
 
     def _offer(self, like: str, title: str, make: Callable[[Model, str], Model]) -> str:
         like = like if is_name(like) else "M1"

@@ -163,7 +163,9 @@ def test_questions_phases_and_starts_need_no_syntax(window):
     user.fill(user.dialog(window).number, "10%")
     assert window.document.model.measures == {"B10": "life(0.1)"}
     # Failures are rare, so the time to one is nearly exponential.
-    assert user.results(window)["B"] == pytest.approx(-math.log(0.9) * user.closed_forms()["mtsf"], rel=0.07)
+    assert user.results(window)["B₁₀"] == pytest.approx(
+        -math.log(0.9) * user.closed_forms()["mtsf"], rel=0.07
+    )
 
     user.select(window, "S2")
     user.press(window.workspace.inspector.states.more)

@@ -97,7 +97,7 @@ def equation_row(equation: Equation) -> Row:
 def lines(row: Row, room: float) -> list[Row]:
     """For typesetters that do not break a formula themselves. `room` is in letters.
 
-    A line ends where the fewest brackets are open, once it is half full.
+    A line ends where the fewest brackets are open, once it is half full, and not within a convolution.
     """
     broken, rest, depth = [], pieces(row), 0
     while rest:
@@ -108,8 +108,10 @@ def lines(row: Row, room: float) -> list[Row]:
                 break
             line += piece
             depth += sum(_DEPTHS.get(item.base if isinstance(item, Scripts) else item, 0) for item in piece)
-            ends.append((count < len(rest), width(line) < room / 2, depth, -count, line))
-        *_, depth, taken, line = min(ends, key=lambda end: end[:4])
+            following = rest[count][0] if count < len(rest) else None
+            within_term = isinstance(following, Glyph) and following.text in ("©", "Ⓢ")
+            ends.append((count < len(rest), width(line) < room / 2, within_term, depth, -count, line))
+        *_, depth, taken, line = min(ends, key=lambda end: end[:5])
         broken.append(line)
         rest = rest[abs(taken) :]
     return broken
