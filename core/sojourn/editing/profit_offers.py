@@ -64,7 +64,7 @@ class Offers:
             )
         arrows = ", ".join(" → ".join(self._model.transitions[index][:2]) for index in sorted(transitions))
         return self._offer(
-            self._symbol("N"),
+            self._symbol("F"),
             f"transitions {arrows}",
             partial(with_count_measure, transitions=transitions),
         )

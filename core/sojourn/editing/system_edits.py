@@ -123,7 +123,7 @@ def duration_shown(model: Model, activity: Activity) -> str:
     if activity.is_exponential and not names_in(rate := str(activity.fields.get("rate", ""))):
         with suppress(ModelError):
             if 0 < (number := float(number_of(rate, {}))) < math.inf:
-                return f"mean {1 / number:.9g} {model.time_unit}".strip()
+                return f"mean {1 / number:.9g} {model.time_unit * model.time_unit.isalpha()}".strip()
     return as_typed(activity)
 
 

@@ -82,7 +82,8 @@ def _rows(model: Model) -> Iterator[tuple[str, str, float, str, str]]:
     for name in dict.fromkeys([*measure_names(model), *STANDARD_MEASURES]):
         details = details_of(model, name)
         if name in model.measures:
-            remark = "; ".join(filter(None, (details.unit, details.description)))
+            unit = "" if " per " in details.description else details.unit
+            remark = "; ".join(filter(None, (unit, details.description)))
             yield shown(name), name, 1, remark, f"{name} = {model.measures[name]}"
         else:
             yield opening(name), name, 1, details.unit, _MEANINGS[name]
