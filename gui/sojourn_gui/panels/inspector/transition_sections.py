@@ -52,7 +52,10 @@ class TimingSection(_TransitionSection):
         )
         self.fit = fit_button(self, lambda: {"transition": self.indices[0]})
         self.add_row("", self.fit)
-        self.others, self.include = Note(tone="ink"), button("Use this activity there too", self._include_others)
+        self.others, self.include = (
+            Note(tone="ink"),
+            button("Use this activity there too", self._include_others),
+        )
         self.form.addRow(self.others)
         self.form.addRow(self.include)
 
