@@ -16,6 +16,7 @@ from matplotlib.image import imread
 from openpyxl import load_workbook
 
 import sojourn
+from sojourn.editing.system_edits import set_time
 from sojourn.editing.templates import TEMPLATES
 from sojourn.present.diagram.palette import DARK, LIGHT
 from sojourn.present.figures.export import figure_bytes
@@ -165,3 +166,9 @@ def test_a_report_on_a_system_states_what_was_assumed_and_asked(tmp_path):
     # Each unit is down for a hundredth of the time up.
     for words in ("first motor, then pump", "count(fitter)", "0.05 to 0.2", f"{8766 * 0.02 / 1.02:.7f}"):
         assert words in text
+
+
+def test_a_rate_typed_as_a_mean_is_reported_as_its_reciprocal(tmp_path):
+    model = set_time(TEMPLATES["standby"].model, "units", 0, "repair", "mean 24")
+    sojourn.report(model, tmp_path / "report.html")
+    assert "rate 1/24" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -1,9 +1,12 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import sojourn
 from sojourn.editing.templates import TEMPLATES
+from sojourn.present.figures.saved import run_saved_study
 
 
 def test_units_in_series_are_ranked_by_their_closed_forms():
@@ -26,3 +29,17 @@ def test_the_cheapest_system_that_is_available_enough():
     assert best.parameters == {"n": 3}
     with pytest.raises(sojourn.ModelError, match="Nowhere"):
         sojourn.optimize(model, {"n": (1, 2)}, minimize="cost", subject_to=["unavailability <= 2e-6"])
+
+
+def test_the_plot_of_an_optimum_parts_the_points_that_break_a_condition():
+    study = {
+        "kind": "optimum",
+        "measure": "cost",
+        "goal": "minimize",
+        "subject_to": ["unavailability <= 2e-6"],
+    }
+    study["vary"] = [{"parameter": "n", "from": 1, "to": 6}]
+    model = replace(TEMPLATES["standby"].model, measures={"cost": "10*n"}, studies={"s": study})
+    run_saved_study(model, "s").draw(figure := Figure())
+    met, broken = (line.get_xdata()[np.isfinite(line.get_ydata())] for line in figure.axes[0].lines[:2])
+    assert (list(met), list(broken)) == ([3, 4, 5, 6], [1, 2])

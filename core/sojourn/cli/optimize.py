@@ -48,7 +48,9 @@ def optimize(
     measure, greatest, axes = maximize or minimize or "", maximize is not None, read_axes(model, vary)
     best = find_optimum(model, measure, axes, greatest, part_of(progress, 0, 0.8), subject_to)
     sentences, table = optimum_sentences(model, measure, greatest, best), optimum_table(measure, best)
-    drawn = plotted and optimum_outcome(model, measure, axes, greatest, best, part_of(progress, 0.8, 1))
+    drawn = plotted and optimum_outcome(
+        model, measure, axes, greatest, best, subject_to, part_of(progress, 0.8, 1)
+    )
     return Findings(
         Outcome(drawn.draw if drawn else nothing, table, sentences, best.notes), vars(best), table
     )

@@ -8,6 +8,7 @@ from sojourn.derivation.notation import Notation, marked
 from sojourn.derivation.page import Page, Phrase, worded
 from sojourn.derivation.quantities import KernelQuantities, Rows
 from sojourn.model.distributions.moments import family_title
+from sojourn.model.formula.expression import as_reciprocal
 from sojourn.model.graph import classify
 from sojourn.model.model import Activity
 
@@ -46,7 +47,7 @@ def distribution(activity: Activity) -> Phrase:
             phrase.append(f", {len(values):,} {field}")
             continue
         for place, value in enumerate(values):
-            phrase += ["; " if place else f", {field} ", from_value(value)]
+            phrase += ["; " if place else f", {field} ", as_reciprocal(value) or from_value(value)]
     return phrase if activity.delay is None else [*phrase, ", after a delay of ", from_value(activity.delay)]
 
 

@@ -12,8 +12,8 @@ from sojourn.model.formula.expression import Term
 def explain_pauses(page: Page, notation: Notation, pauses: Sequence[Pause]) -> None:
     names = ", ".join(notation.model.states[pause.state].id for pause in pauses)
     page.note(
-        f"In {names} every other clock is paused, and afterwards goes on where it stopped. For the long run, "
-        "time is first counted without these pauses, which then are mere loops. The last step puts them back."
+        f"In {names} everything else stands still, and afterwards goes on where it stopped. The long-run "
+        "formulas first leave out the time spent there; the section “With the pauses” adds it back."
     )
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 
-from sojourn.model.model import STANDARD_MEASURES, Model, measure_names
+from sojourn.model.model import BUILT_IN_MEASURES, STANDARD_MEASURES, Model, measure_names
 from sojourn.model.names import shown
 from sojourn.model.time_units import SECONDS, UNITS
 from sojourn.present.figures.wording import details_of, opening
@@ -79,12 +79,15 @@ def reading_table(
 
 def _rows(model: Model) -> Iterator[tuple[str, str, float, str, str]]:
     """Title, measure, factor, remark and meaning. The model's measures come before the standard ones."""
-    for name in dict.fromkeys([*measure_names(model), *STANDARD_MEASURES]):
+    # What the other measures were made for must not be scrolled out of sight by them.
+    totals = [name for name in ("profit", "cost") if name in model.measures]
+    for name in dict.fromkeys([*BUILT_IN_MEASURES, *totals, *model.measures, *STANDARD_MEASURES]):
         details = details_of(model, name)
         if name in model.measures:
             unit = "" if " per " in details.description else details.unit
             remark = "; ".join(filter(None, (unit, details.description)))
-            yield shown(name), name, 1, remark, f"{name} = {model.measures[name]}"
+            meaning = "\n".join(filter(None, (details.description, f"{name} = {model.measures[name]}")))
+            yield shown(name), name, 1, remark, meaning
         else:
             yield opening(name), name, 1, details.unit, _MEANINGS[name]
     if has_yearly_down_time(model):

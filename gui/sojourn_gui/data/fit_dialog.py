@@ -24,7 +24,7 @@ from sojourn.present.figures.outcome import Draw
 from sojourn.present.fit_figure import fit_figure, probability_figure
 from sojourn.present.fits import counts_text, fits_table, ranking_table
 from sojourn.present.table import Table
-from sojourn.study.fitting.applying import Applied, fit_applied
+from sojourn.study.fitting.applying import Applied, fit_applied, with_source_noted
 from sojourn.study.fitting.fit import Fit, Fits, fit_log
 from sojourn_gui import dialogs
 from sojourn_gui.data.log_form import LogForm
@@ -198,8 +198,10 @@ class FitDialog(QDialog):
         self.account.say([self._applied.account] if self._applied else nowhere)
 
     def _apply(self) -> None:
-        if self._applied:
-            self._document.edit(without_leftovers(self._document.model, self._applied.model), "Fit from data")
+        if self._applied and (fit := self.chosen):
+            source = self.source.path.name if self.source.path else "pasted data"
+            model = with_source_noted(self._applied.model, fit, self.target_box.currentData(), source)
+            self._document.edit(without_leftovers(self._document.model, model), "Fit from data")
             self.accept()
 
     def _save_figure(self) -> None:

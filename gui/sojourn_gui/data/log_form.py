@@ -10,6 +10,7 @@ from sojourn.files.log_columns import duration_columns, proposed_layout
 from sojourn.files.log_layout import LogLayout
 from sojourn.files.sheets.records import Records, find_records
 from sojourn.files.sheets.sheet import shortened
+from sojourn.files.sheets.status import speaks_for_itself
 from sojourn.files.sheets.units import time_unit, unit_in
 from sojourn.model.errors import ModelError
 from sojourn_gui.data.parts import CONTROLS
@@ -133,13 +134,19 @@ class LogForm(QObject):
         self._show_rows()
         self.changed.emit()
 
+    def _needs_meaning(self) -> bool:
+        records, column = self._records, self.columns["censored"].currentData()
+        if column is None or not isinstance(records, Records):
+            return False
+        return not speaks_for_itself(records.cells(column - 1))
+
     def _show_rows(self) -> None:
         kind = self.kind.currentData()
         hidden: list[QWidget] = [
             self.columns[option] for other in _TIMES if other != kind for option in _TIMES[other]
         ]
         hidden += [self.until, self.dates] * (kind != "start")
-        hidden += [self.meaning] * (self.columns["censored"].currentData() is None)
+        hidden += [self.meaning] * (not self._needs_meaning())
         # Where there is only one column, it can hold nothing else.
         hidden += [self.columns[option] for option in _NONE] * (self.columns["column"].count() < 2)
         if self._model_unit and kind == "start":

@@ -48,7 +48,7 @@ class StudiesPanel(PlotFrame):
         self.settings_button = button("Settings", tip="Show or hide the study's settings")
         self.settings_button.setCheckable(True)
         self.settings_button.setChecked(True)
-        self.new_button = button("New", new, tip="Add a study to the model")
+        self.new_button = button("New study", new, tip="Add a study to the model")
         menus = self.new_button, button("More", more)
         self.figure_button = button(
             "Figure…", self._edit_figure, tip="Title, labels, ranges, size, black and white"

@@ -63,6 +63,9 @@ def test_a_file_is_fitted_saved_and_applied_as_one_undo_step(qtbot, document, mo
     assert document.model.activities["repair"].fields == {"shape": "repair_shape", "scale": "repair_scale"}
     assert document.model.parameters["repair_scale"] == pytest.approx(1015.6181245)
     assert list(document.model.uncertainty) == [*before.uncertainty, "repair_shape", "repair_scale"]
+    assert document.model.description.startswith(
+        f"{before.description}\nActivity repair was fitted to log-european.csv: Weibull"
+    )
     document.undo_stack.undo()
     assert (document.model, document.undo_stack.canUndo()) == (before, False)
 
@@ -101,6 +104,14 @@ def test_inspections_and_counts_are_proposed_and_shown_on_probability_paper(qtbo
     assert dialog.chosen.fields == pytest.approx({"shape": 1.202748, "scale": 770.8098}, rel=1e-6)
     qtbot.keyClick(dialog.figure_box, Qt.Key.Key_Down)
     assert "Weibull scale" in dialog.plot.figure.axes[0].get_ylabel()
+
+
+@pytest.mark.parametrize(("marks", "asked"), [("FSF", False), ("101", True), ("TFT", True)])
+def test_the_meaning_of_yes_is_asked_only_where_it_matters(qtbot, document, marks, asked):
+    cells = "".join(f"{hours}\t{mark}\n" for hours, mark in zip((40, 55, 90), marks, strict=True))
+    dialog = opened(qtbot, document, "repair", f"Hours\tStatus\n{cells}")
+    assert "2 ended, 1 censored" in dialog.messages.toPlainText()
+    assert dialog.log_form.meaning.isVisible() == asked
 
 
 def test_a_file_that_cannot_be_read_clears_the_fit(qtbot, document, tmp_path):

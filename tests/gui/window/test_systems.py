@@ -47,6 +47,14 @@ def test_a_pump_station_and_its_best_number_of_spares_take_25_gestures(open_wind
     assert hand.gestures <= 25
 
 
+def test_a_unit_is_asked_for_its_crew_once_it_has_a_repair(open_window):
+    unit = open_window(STANDBY).workspace.inspector.system.unit
+    user.fill(unit.times["repair"], "")
+    assert not unit.crew.isVisible()
+    user.fill(unit.times["repair"], "8")
+    assert unit.crew.isVisible() and unit.crew.currentData() == STANDBY.system.crews[0].name
+
+
 def test_the_diagram_follows_the_description_and_cannot_be_edited(open_window):
     window = open_window(STANDBY)
     canvas, inspector = window.workspace.canvas, window.workspace.inspector

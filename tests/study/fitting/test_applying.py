@@ -9,7 +9,7 @@ from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.model import Activity, Details, Model, State, Transition
 from sojourn.model.uncertainty import sample_parameters, uncertainty_errors
 from sojourn.solver.long_run import solve
-from sojourn.study.fitting.applying import fit_applied
+from sojourn.study.fitting.applying import fit_applied, with_source_noted
 from sojourn.study.fitting.fit import fit
 
 UNIT = Model(
@@ -93,3 +93,13 @@ def test_branches_of_a_rate_become_branches_of_the_new_activity():
     result = fitted("weibull")
     model = fit_applied(replace(UNIT, transitions=(*branches, UNIT.transitions[1])), result, 0).model
     assert solve(model).mtsf == pytest.approx(4 * result.mean, rel=1e-6)
+
+
+def test_a_new_fit_replaces_the_note_of_the_last_and_keeps_the_users_text():
+    model, result = replace(UNIT, description="Mine."), fitted("exponential")
+    for target, source in (("repair", "old.csv"), (0, "lives.csv"), (1, "new.csv")):
+        model = with_source_noted(fit_applied(model, result, target).model, result, target, source)
+    mine, rate, activity = model.description.splitlines()
+    assert mine == "Mine."
+    assert rate.startswith("The rate from") and "lives.csv" in rate
+    assert activity.startswith("Activity repair was fitted to new.csv")

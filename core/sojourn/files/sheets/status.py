@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 from sojourn.files.sheets.numerals import number_in
 from sojourn.files.sheets.sheet import SheetCell, folded, shortened
-from sojourn.model.errors import did_you_mean
+from sojourn.model.errors import ModelError, did_you_mean
 from sojourn.model.names import listed
 
 
@@ -108,6 +108,14 @@ def read_statuses(cells: Sequence[SheetCell], yes_means_running: bool, notes: li
         for cell in (cell for cell in cells if not cell.text):
             cell.refuse("is empty, while other rows say yes or no.")
     return [meanings.get(cell.text, no) for cell in cells]
+
+
+def speaks_for_itself(cells: Sequence[SheetCell]) -> bool:
+    """Whether a column reads the same whatever a yes in it would mean, as one of F and S does."""
+    try:
+        return read_statuses(cells, True, []) == read_statuses(cells, False, [])
+    except ModelError:
+        return False
 
 
 def _may_be_a_failure_mode(word: str) -> bool:

@@ -100,6 +100,14 @@ def is_name(text: str) -> bool:
     return text[:1].isidentifier() and all(map(continues_name, text))
 
 
+def as_reciprocal(value: Value) -> str:
+    """The rate of a 24-hour repair reads 1/24. Empty unless that is far shorter than the decimal."""
+    if isinstance(value, str) or not 0 < value < 1:
+        return ""
+    reciprocal = f"1/{1 / value:.12g}"
+    return reciprocal if 2 * len(reciprocal) < len(f"{value:.12g}") else ""
+
+
 def term_text(function: str, subject: str) -> str:
     """Write `time(subject)` or `count(subject)`, quoting a subject that would be misread."""
     misread = subject != subject.strip() or not subject or any(mark in subject for mark in '()"')

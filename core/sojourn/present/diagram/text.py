@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from sojourn.model.formula.expression import Value
+from sojourn.model.formula.expression import Value, as_reciprocal
 from sojourn.model.formula.tokens import MINUS_SIGNS
 from sojourn.model.model import Transition
 from sojourn.model.names import split_name
@@ -83,15 +83,9 @@ def word_runs(text: str) -> list[Run]:
     return [run for part in _WORD.split(text) for run in name_runs(part)]
 
 
-def _number_text(number: float) -> str:
-    """The rate of a 24-hour repair reads 1/24."""
-    text, reciprocal = f"{number:.12g}", f"1/{1 / number:.12g}" if 0 < number < 1 else ""
-    return reciprocal if 0 < 2 * len(reciprocal) < len(text) else text
-
-
 def formula_runs(value: Value) -> Iterator[Run]:
     """It goes by tokens and not by grammar, so that an unreadable formula shows as it was typed."""
-    text = tidy(value if isinstance(value, str) else _number_text(value))
+    text = tidy(value if isinstance(value, str) else as_reciprocal(value) or f"{value:.12g}")
     after_number = False
     for token in _TOKEN.finditer(text):
         if token["power"]:

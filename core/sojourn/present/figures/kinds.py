@@ -100,7 +100,7 @@ def _importance(model: Model, study: Study, measure: str, progress: Progress) ->
 def _optimum(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:
     axes, greatest = [axis_of(model, span) for span in study.vary], study.goal == "maximize"
     best = find_optimum(model, measure, axes, greatest, part_of(progress, 0, 0.8), study.subject_to)
-    return optimum_outcome(model, measure, axes, greatest, best, part_of(progress, 0.8, 1))
+    return optimum_outcome(model, measure, axes, greatest, best, study.subject_to, part_of(progress, 0.8, 1))
 
 
 def _comparison(model: Model, study: Study, measure: str, progress: Progress) -> Outcome:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from sojourn.model.arrays import Bools
 from sojourn.model.model import Model
 from sojourn.model.names import listed
 from sojourn.model.progress import Progress, part_of
@@ -18,6 +21,7 @@ from sojourn.present.table import Cell, Table
 from sojourn.study.axis import Axis, current_value
 from sojourn.study.cost import CURVE_POINTS, cost_over
 from sojourn.study.measure_function import MeasureFunction
+from sojourn.study.objective import Condition
 from sojourn.study.optimum import Optimum
 
 if TYPE_CHECKING:
@@ -27,9 +31,15 @@ _MOST_DRAWN = 6
 
 
 def optimum_outcome(
-    model: Model, measure: str, axes: list[Axis], greatest: bool, best: Optimum, progress: Progress
+    model: Model,
+    measure: str,
+    axes: list[Axis],
+    greatest: bool,
+    best: Optimum,
+    subject_to: Sequence[str],
+    progress: Progress,
 ) -> Outcome:
-    draw = _figure(model, measure, axes[:_MOST_DRAWN], greatest, best, progress)
+    draw = _figure(model, measure, axes[:_MOST_DRAWN], greatest, best, subject_to, progress)
     sentences = optimum_sentences(model, measure, greatest, best)
     return Outcome(draw, optimum_table(measure, best), sentences, best.notes, best.parameters)
 
@@ -58,20 +68,49 @@ def optimum_sentences(model: Model, measure: str, greatest: bool, best: Optimum)
     ]
 
 
+def _parted(curve: Curve, met: Bools) -> list[Curve]:
+    """Else the optimum would seem to have missed the better points that a condition rules out."""
+    if (met | np.isnan(curve.y)).all():
+        return [curve]
+    return [
+        replace(
+            curve,
+            label=label,
+            y=np.where(kept, curve.y, np.nan),
+            band=curve.band
+            and (np.where(kept, curve.band[0], np.nan), np.where(kept, curve.band[1], np.nan)),
+            gaps={**dict.fromkeys(np.flatnonzero(~kept).tolist(), "–"), **curve.gaps},
+        )
+        for label, kept in (("conditions met", met), ("not met", ~met))
+    ]
+
+
 def _figure(
-    model: Model, measure: str, axes: list[Axis], greatest: bool, best: Optimum, progress: Progress
+    model: Model,
+    measure: str,
+    axes: list[Axis],
+    greatest: bool,
+    best: Optimum,
+    subject_to: Sequence[str],
+    progress: Progress,
 ) -> Draw:
     function, panels = MeasureFunction(model.with_parameters(best.parameters), measure), []
+    conditions = [Condition(function.model, text) for text in subject_to]
+    functions = [function, *(condition.function for condition in conditions)]
     for place, axis in enumerate(axes):
         at = best.parameters[axis.parameter]
-        x = np.union1d(axis.spaced(cost_over(function.model, [axis], function.names).pick(*CURVE_POINTS)), at)
-        reading = function.read(
-            {axis.parameter: x}, part_of(progress, place / len(axes), (place + 1) / len(axes))
-        )
+        cost = max(cost_over(each.model, [axis], each.names) for each in functions)
+        x = np.union1d(axis.spaced(cost.pick(*CURVE_POINTS)), at)
+        share = part_of(progress, place / len(axes), (place + 1) / len(axes))
+        reading = function.read({axis.parameter: x}, share)
+        met = np.ones(len(x), bool)
+        for condition in conditions:
+            met &= condition.holds({axis.parameter: x}, share)
+        met |= x == at  # On the edge of a condition, rounding could put the optimum on either side.
         panels.append(
             Lines(
                 x_name=symbol(axis.parameter),
-                curves=[Curve(symbol(measure), x, reading.values, reading.band, reading.gaps)],
+                curves=_parted(Curve(symbol(measure), x, reading.values, reading.band, reading.gaps), met),
                 log=axis.log,
                 marks=[(at, best.value)] * math.isfinite(best.value),
                 mark_name="maximum" if greatest else "minimum",

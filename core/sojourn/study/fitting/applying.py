@@ -14,6 +14,7 @@ from sojourn.editing.uncertainty_edits import with_uncertainty
 from sojourn.model.distributions.domains import ANY
 from sojourn.model.distributions.families import FAMILIES
 from sojourn.model.distributions.likelihood import scalars
+from sojourn.model.distributions.moments import family_title
 from sojourn.model.formula.expression import Value, is_name, names_in
 from sojourn.model.model import Activity, Details, Model, field_values, formulas_in
 from sojourn.model.spreads import SCORE_95
@@ -40,6 +41,18 @@ def fit_applied(model: Model, fit: Fit, target: str | int) -> Applied:
             return _to_new_activity(model, fit, target)
         target = clock
     return _to_activity(model, fit, target)
+
+
+def with_source_noted(model: Model, fit: Fit, target: str | int, source: str) -> Model:
+    """A line in the description, which opens the report. It replaces that of the target's earlier fit."""
+    arrow = model.transitions[target] if isinstance(target, int) else None
+    if arrow and arrow.activity is None:
+        lead = f"The rate from {arrow.source} to {arrow.target} was fitted to "
+    else:
+        lead = f"Activity {arrow.activity if arrow else target} was fitted to "
+    lines = [line for line in model.description.splitlines() if not line.startswith(lead)]
+    line = f"{lead}{source}: {family_title(fit.distribution)}, with mean {fit.mean:.5g}."
+    return replace(model, description="\n".join([*lines, line]))
 
 
 def _to_rate(model: Model, fit: Fit, index: int) -> Applied:

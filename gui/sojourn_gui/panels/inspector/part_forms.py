@@ -142,8 +142,9 @@ class UnitForm(PartForm):
         self.crew.offer({"": "No crew: it never waits", **crews}, kind.crew or "")
         self.form.setRowVisible(self.spares, kind.running is not None)
         self.form.setRowVisible(self.numbers["standby"], kind.running is not None and warmth == 0.5)
-        for widget in (*(field.parentWidget() or field for field in self.times.values()), self.crew):
-            self.form.setRowVisible(widget, kind.is_simple)
+        for field in self.times.values():
+            self.form.setRowVisible(field.parentWidget() or field, kind.is_simple)
+        self.form.setRowVisible(self.crew, kind.is_simple and bool(kind.repair or kind.crew))
         self.show_seldom(self.numbers["start_failure"], self.numbers["load"])
         self.diagram.setText("Draw its states…" if kind.is_simple else "Open its diagram")
         ranked = any(crew.order != "arrival" for crew in system_of(self.model).crews)
