@@ -16,7 +16,6 @@ from matplotlib.image import imread
 from openpyxl import load_workbook
 
 import sojourn
-from sojourn.editing.system_edits import set_time
 from sojourn.editing.templates import TEMPLATES
 from sojourn.present.diagram.palette import DARK, LIGHT
 from sojourn.present.figures.export import figure_bytes
@@ -168,7 +167,9 @@ def test_a_report_on_a_system_states_what_was_assumed_and_asked(tmp_path):
         assert words in text
 
 
-def test_a_rate_typed_as_a_mean_is_reported_as_its_reciprocal(tmp_path):
-    model = set_time(TEMPLATES["standby"].model, "units", 0, "repair", "mean 24")
+def test_the_rate_of_a_round_mean_is_reported_as_its_reciprocal(tmp_path):
+    model = TEMPLATES["standby"].model
+    repair = model.activities["repair"]._replace(fields={"rate": 1 / 24})
+    model = replace(model, activities={**model.activities, "repair": repair})
     sojourn.report(model, tmp_path / "report.html")
     assert "rate 1/24" in (tmp_path / "report.html").read_text(encoding="utf-8")
