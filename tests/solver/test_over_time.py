@@ -219,3 +219,16 @@ def test_the_recurrence_for_daily_tests_agrees_with_adaptive_steps(monkeypatch, 
     assert recurrent.error < 1e-6
     assert recurrent.availability == approx(adaptive.availability, abs=recurrent.error + adaptive.error)
     assert recurrent.reliability == approx(np.exp(-rate * times), abs=recurrent.error)
+
+
+def test_a_chain_that_krylov_steps_cannot_follow_is_simulated():
+    size = 1200
+    model = sojourn.build(
+        states=[{"id": f"S{at}", "kind": "failed" if at >= size // 2 else "up"} for at in range(size)],
+        transitions=[
+            {"from": f"S{at}", "to": f"S{(at + 1) % size}", "rate": 100 if at == size - 1 else 1}
+            for at in range(size)
+        ],
+    )
+    # At 300 and 900 the one wave is ten deviations inside the up half, and then inside the failed half.
+    assert sojourn.transient(model, [300, 900, 2400]).availability[:2] == pytest.approx([1, 0], abs=1e-6)

@@ -136,3 +136,22 @@ def test_phases_share_the_time_and_change_rates():
     solution = sojourn.solve(replace(unit(dark="time(night)", R="reliability(5)"), phases=phases))
     assert solution.measures == approx({"dark": 0.25, "R": math.exp(-4)}, rel=1e-7)
     assert sum(solution.probabilities.values()) == approx(1) and len(solution.probabilities) == 2
+
+
+def test_over_time_a_measure_may_have_the_name_of_a_standard_one():
+    model = sojourn.build(
+        states=[{"id": "U"}, {"id": "F", "kind": "failed"}],
+        transitions=[{"from": "U", "to": "F", "rate": 1, "tags": ["f"]}, {"from": "F", "to": "U", "rate": 1}],
+        measures={"failure_frequency": "count(f)"},
+    )
+    assert sojourn.transient(model, [0, 1]).availability[1] == pytest.approx((1 + math.exp(-2)) / 2)
+
+
+def test_simulation_says_why_it_has_no_quantile_where_some_runs_never_fail():
+    model = sojourn.build(
+        format=2,
+        states=[{"id": "U"}, {"id": "F", "kind": "failed"}, {"id": "S"}],
+        transitions=[{"from": "U", "to": "F", "rate": 0.9}, {"from": "U", "to": "S", "rate": 0.1}],
+        measures={"B10": "life(0.1)"},
+    )
+    assert any("no life(p)" in note for note in sojourn.simulate(model, seconds=1).notes)

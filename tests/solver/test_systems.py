@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,7 +10,9 @@ from pytest import approx
 
 import plain_simulator
 import sojourn
+from sojourn.editing.templates import TEMPLATES
 from sojourn.files.model_reader import model_from_data
+from sojourn.model.system.description import Shock
 from sojourn.model.system.diagram import diagram_of
 from solver_models import fixed, law
 
@@ -174,3 +177,27 @@ def test_a_system_too_large_is_refused_at_once_with_advice():
     units = {f"u{n}": {"count": 2, "life": "life", "repair": "fix", "crew": "c"} for n in range(12)}
     with pytest.raises(sojourn.ModelError, match=r"too many to list\. To shrink it"):
         sojourn.solve(model_from_data(system(units, " and ".join(units), LAWS, {"c": {}})))
+
+
+def test_too_many_failures_at_one_instant_are_refused():
+    model = TEMPLATES["standby"].model
+    (kind,) = model.system.units
+    spares = model.system._replace(units=(kind._replace(start_failure=0.01),))
+    struck = model.system._replace(shocks=(Shock("storm", rate=0.1, units=(kind.name,), probability=0.01),))
+    for system in (spares, struck):
+        with pytest.raises(sojourn.ModelError, match="at one instant"):
+            diagram_of(replace(model, system=system).with_parameters(n=1100))
+
+
+def test_long_integrals_of_independent_groups_see_a_short_start():
+    states = [{"id": "O"}, {"id": "M", "kind": "down"}, {"id": "F", "kind": "failed"}]
+    arrows = [{"from": "O", "to": to, "rate": rate} for to, rate in (("M", 0.1), ("F", 0.01))]
+    arrows += [{"from": source, "to": "O", "activity": "back"} for source in "MF"]
+    unit = {"states": states, "transitions": arrows}
+    model = sojourn.build(
+        format=2,
+        activities={"back": {"distribution": "erlang", "shape": 2, "rate": 1}},
+        system={"units": {"A": unit, "B": unit}, "works": "A + B >= 1", "while_failed": "run"},
+        measures={"pv": "discounted(unavailability, 1e-3)", "share": "average(unavailability, 5e4)"},
+    )
+    assert sojourn.solve(model).measures == pytest.approx(sojourn.solve(diagram_of(model)).measures, rel=1e-7)

@@ -221,6 +221,8 @@ class _Sweep:
         progress(0.0)
         try:
             subject = self._subject(columns)
+            if self.one_by_one and len(self.first) > limits.SIMULATED_POINTS and subject.seconds() is None:
+                raise NoExactMethod("No numerical method covers this model.")
             parameters = self._parameters_at(int(self.valid[self.first[columns[0]]]))
             self._keep(
                 columns,

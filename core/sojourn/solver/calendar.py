@@ -40,7 +40,7 @@ _Node = tuple[int, frozenset[_Group]]
 
 def on_calendar(net: Net) -> Net:
     """For a net of one point. Raises `NoExactMethod` if the dates are too many."""
-    dated = np.array([bool(clock.law().atoms) for clock in net.clocks])
+    dated = np.array([bool(clock.law().atoms) for clock in net.clocks], bool)
     if (net.running[:, dated].sum(axis=1) < 2).all():
         return net
     return _Unrolling(net, np.flatnonzero(dated).tolist()).net_of_nodes()

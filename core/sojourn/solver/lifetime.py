@@ -29,6 +29,7 @@ from sojourn.solver.simulation.over_time import with_rate_windows
 _HUGE_MTSF = (
     "The MTSF is finite but above 1e290, beyond the range of the arithmetic. It is given as infinite."
 )
+_UNCERTAIN = "Some runs never fail, so simulation gives no life(p). Use unreliability(t) instead."
 _MOST_ZOOMS, _MOST_WIDENINGS = 8, 30
 
 
@@ -53,7 +54,10 @@ class SimulatedLifetime:
         return because_of(self.obstacle, self._sample.deviation())
 
     def quantile(self, term: Term, chance: float, progress: Progress) -> Quantities:
-        self.mtsf(progress)
+        if np.isinf(self.mtsf(progress).values["mtsf"][0]):
+            return because_of(
+                self.obstacle, Quantities.between(term, np.nan, 0, np.inf, SIMULATION, _UNCERTAIN)
+            )
         return because_of(self.obstacle, Quantities.between(term, *self._sample.quantile(chance), SIMULATION))
 
     def curves(self, times: Floats, progress: Progress) -> Quantities:

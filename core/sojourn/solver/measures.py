@@ -45,6 +45,8 @@ class Measures:
         self.used = self.inputs = self._keys(behind)
         if any(map(is_question, self.used)):
             self.inputs = self._keys(leaves_behind(model, whole, nested=False))
+        # A standard measure that is asked for is found even where the model has one of its name.
+        self.used = [*self.used, *(n for n in self.names if n in OF_THE_FREQUENCIES and n not in self.used)]
         named = {leaf.name for leaf in behind if isinstance(leaf, Name)}
         self.formulas = {name: value for name, value in model.measures.items() if name in named}
         self._order = evaluation_order(self.formulas)

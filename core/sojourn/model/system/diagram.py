@@ -67,6 +67,10 @@ def expanded(model: Model, structure: Structure, most: int, progress: Progress) 
         try:
             search = Exploration(structure, model.activities, most, progress)
             expansion = DiagramAssembly(search, model.activities, subjects, averaged).expansion()
+        except (OverflowError, RecursionError):
+            # Binomial coefficients overflow from 1,030 units on, and each spare that is tried is one call.
+            message = "Too many units can fail at one instant, by a shock or by failing to start. Use fewer."
+            raise ModelError([Diagnostic(message, "system")]) from None
         finally:
             if collecting:
                 gc.enable()

@@ -22,7 +22,10 @@ from sojourn.solver.systems.parts import Subsystem, level_key, step_key
 
 # exp(−30) of a present value lies beyond so many mean discounting times.
 _DISCOUNTED_SPAN = 30
-_EVEN_TIMES = np.union1d(np.linspace(0, 1, 401), np.linspace(0, 1 / 16, 201))
+# The first step is divided geometrically: a start that settles within it would escape both grids alike.
+_GRID = np.unique(
+    np.r_[np.linspace(0, 1, 401), np.linspace(0, 1 / 16, 201), np.geomspace(1e-8, 1 / 320, 100)]
+)
 
 
 class IndependentParts(Process):
@@ -61,7 +64,7 @@ class IndependentParts(Process):
         return self._combined([*known[:at], values, *known[at + 1 :]])
 
     def over_time(self, times: Floats, progress: Progress) -> tuple[Quantities, Quantities]:
-        coarse = np.union1d(times, times[-1] * _EVEN_TIMES)
+        coarse = np.union1d(times, times[-1] * _GRID)
         chosen = np.searchsorted(coarse, times)
 
         def averaged(grid: Floats, values: Floats) -> Floats:
@@ -79,7 +82,7 @@ class IndependentParts(Process):
         def weighted(grid: Floats, values: Floats) -> Floats:
             return np.atleast_1d(values @ -np.diff(np.exp(-rate * grid)))
 
-        return self._integrated(_DISCOUNTED_SPAN / rate * _EVEN_TIMES, weighted, progress)[1]
+        return self._integrated(_DISCOUNTED_SPAN / rate * _GRID, weighted, progress)[1]
 
     def _integrated(
         self, coarse: Floats, integral: Callable[[Floats, Floats], Floats], progress: Progress
