@@ -1,5 +1,6 @@
 """Adding, changing and removing what the drawing refers to: parameters, activities, tags and measures."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
@@ -207,11 +208,16 @@ def with_question(model: Model, name: str, function: str, subject: str, number: 
 
 
 def _continuous_rate(model: Model, text: str) -> str:
-    """Of interest such as 4%, which is by the year."""
+    """Of interest such as 4%, which is by the year, or 1% a month."""
     unit = UNITS.get(model.time_unit.lower())
     if unit is None:
         raise ModelError(
             "Interest is by the year, so set the model's time unit first, or type a continuous rate."
         )
-    percent = read_number(text.partition("%")[0])
-    return f"log({1 + percent / 100:.12g})" + f"/{SECONDS['year'] / SECONDS[unit]:.12g}" * (unit != "year")
+    percent, _, rest = text.partition("%")
+    word = re.sub(r"^(/|(per|an?|each)\s)\s*", "", rest.strip().lower())
+    period = UNITS.get(word or "year")
+    if period is None:
+        raise ModelError(f"'{rest.strip()}' is not a period. Type, for example, 4% a year or 1% a month.")
+    growth = 1 + read_number(percent) / 100
+    return f"log({growth:.12g})" + f"/{SECONDS[period] / SECONDS[unit]:.12g}" * (unit != period)

@@ -28,9 +28,11 @@ def parameter_role(model: Model, name: str) -> Role:
 
 
 def _roles(model: Model, name: str, seen: set[str]) -> Iterator[Role]:
-    uses: list[tuple[Value, Role]] = [
-        (rate, "rate") for rate in dict.fromkeys(t.rate for t in model.transitions) if rate
-    ]
+    rates = [transition.rate for transition in model.transitions]
+    if system := model.system:
+        rates += [transition.rate for kind in system.units for transition in kind.transitions]
+        rates += [shock.rate for shock in system.shocks]
+    uses: list[tuple[Value, Role]] = [(rate, "rate") for rate in dict.fromkeys(rates) if rate]
     for activity in model.activities.values():
         uses += [(value, field_role(activity.distribution, field)) for field, value in field_values(activity)]
     for other, formula in model.parameters.items():

@@ -10,6 +10,7 @@ from sojourn.model.names import listed
 
 _MOST_NAMED = 6
 _SINGULAR = {"parameters": "parameter", "activities": "activity", "measures": "measure", "studies": "study"}
+_SINGULAR |= {"uncertainty": "uncertainty of"}
 
 
 def where_used(model: Model, name: str) -> str:
@@ -55,5 +56,5 @@ def _differences(model: Model, renamed: Model, name: str) -> Iterator[str]:
         if part in _SINGULAR:
             changed = (key for key in before if key != name and before[key] != after.get(key))
             yield from (f"the {_SINGULAR[part]} '{key}'" for key in changed)
-        elif before != after and part not in ("states", "transitions", "details", "uncertainty"):
+        elif before != after and part not in ("states", "transitions", "details", "dismissed"):
             yield "the start" if part == "initial" else f"the {part}"

@@ -51,7 +51,7 @@ class PhasesDialog(FormDialog):
             if texts[0] in (phase.name for phase in phases.values()):
                 raise ModelError(f"Two phases are called {texts[0]}.")
             if any(texts):
-                phases[at] = read_phase(model, *texts)
+                model, phases[at] = read_phase(model, *texts)
         names = {phase.name for phase in model.phases}
         for at, old in enumerate(model.phases):
             if at in phases:
