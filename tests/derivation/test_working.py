@@ -12,6 +12,7 @@ from sojourn.derivation.derive import derive
 from sojourn.derivation.expression import EXP, call, integral, multiply, negate, parts_of
 from sojourn.derivation.page import Equation
 from sojourn.derivation.working import work_out
+from sojourn.editing.templates import TEMPLATES
 from sojourn.model.model import Activity
 from sojourn.model.progress import Cancelled
 from sojourn.solver.long_run import solve
@@ -264,3 +265,23 @@ def test_the_progress_hook_cancels():
 
     with pytest.raises(Cancelled):
         derive(sojourn.load("example:satellite-link"), progress=stop_halfway)
+
+
+def test_a_pause_that_never_ends_is_refused():
+    model = sojourn.build(
+        format=2,
+        states=[{"id": "U"}, {"id": "D", "kind": "failed"}, {"id": "P", "kind": "failed", "speed": {"r": 0}}],
+        transitions=[
+            {"from": a, "to": b, "rate": rate}
+            for a, b, rate in (("U", "D", 1), ("D", "P", 2), ("P", "D", "c"))
+        ]
+        + [{"from": "D", "to": "U", "activity": "r"}],
+        activities={"r": {"distribution": "weibull", "shape": 2, "scale": 1}},
+        parameters={"c": 0},
+    )
+    with pytest.raises(sojourn.ModelError, match="'r' is paused in P"):
+        sojourn.derive(model)
+
+
+def test_the_derivation_of_a_system_has_the_key_to_its_labels():
+    assert "cold standby" in sojourn.derive(replace(TEMPLATES["standby"].model, title="")).text.lower()

@@ -45,11 +45,10 @@ def derive(model: Model, *, progress: Progress = quietly) -> Derivation:
         >>> sojourn.derive(unit).formulas["availability"]
         'mu/(lam + mu)'
     """
-    model = diagram_of(model)
     working = work_out(model, progress)
     if working.refusal:
         raise ModelError(working.refusal)
-    used = set() if is_exponential(model) else symbols_in(working.general)
+    used = set() if is_exponential(diagram_of(model)) else symbols_in(working.general)
     blocks = working.page.blocks
     texts = {name: "inf" if text == INFINITY else text for name, text in working.formulas.items()}
     return Derivation(

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from sojourn.derivation.disabled_transitions import shut_transitions
+from sojourn.model.compiled import parameter_values
 from sojourn.model.distributions.moments import mean_formula
 from sojourn.model.formula.expression import Value, term_text
 from sojourn.model.graph import held_clocks
@@ -121,6 +123,7 @@ def pauses(model: Model) -> Iterator[Pause]:
             (entry,), (back,) = entries, exits
             simple = entry.source == back.target and held[entry.source] == resting
             simple &= entry.activity not in resting and resting.isdisjoint(entry.restart + back.restart)
+            simple &= model.transitions.index(back) not in shut_transitions(model, parameter_values(model))
         if not simple:
             raise NoDerivation(
                 f"'{min(resting)}' is paused in {state.id}. Transforms cover a pause that begins at a "
