@@ -70,6 +70,11 @@ def _examine(model: Model, progress: Progress) -> _Examination:
     return _Examination(model, problems, remedies, {} if model.system else state_classes(model))
 
 
+def _unit_labels(model: Model) -> list[str]:
+    """A system's states are named after them, in its solution too."""
+    return [state.label for kind in (model.system.units if model.system else ()) for state in kind.states]
+
+
 @dataclass(frozen=True, eq=False)
 class Essence:
     """Equal for two models that give the same figures and formulas: in mathematics, and in their words."""
@@ -82,7 +87,8 @@ class Essence:
 
     def _words(self) -> object:
         model = self.model
-        return model.title, model.time_unit, model.details, model.uncertainty, [s.label for s in model.states]
+        labels = [state.label for state in model.states], _unit_labels(model)
+        return model.title, model.time_unit, model.details, model.uncertainty, labels
 
 
 class Analysis(QObject):
@@ -168,7 +174,7 @@ class Analysis(QObject):
         if len(model.transitions) != len(self._asked.transitions):
             # They would point at the wrong arrows.
             self._problems = [problem for problem in self._problems if problem.part != "transition"]
-        if not same_mathematics(model, self._asked):
+        if not same_mathematics(model, self._asked) or _unit_labels(model) != _unit_labels(self._asked):
             self.solve()
         elif self.is_current:
             self.solved = model

@@ -184,7 +184,11 @@ class StudiesPanel(PlotFrame):
     def _tabulate(self) -> None:
         from sojourn_gui.studies.two_way_dialog import TwoWayDialog
 
-        TwoWayDialog(self, self.document.model, self._study()).open()
+        study = self._study()
+        try:
+            TwoWayDialog(self, self.document.model.with_parameters(study.parameters), study).open()
+        except ModelError as error:
+            self.refuse(str(error))
 
     def _store(self, study: Study, name: str | None) -> None:
         """Under `name`, or as a new study. Raises `ModelError` for one that could not be read again."""

@@ -152,6 +152,8 @@ class Workspace(QMainWindow):
     def step_through(self) -> None:
         self._select(Selection())
         self.inspector.walk.begin()
+        if not self.stage.picking:
+            self.canvas.hint.emit("There is no diagram to step through.")
 
     def _select(self, selection: Selection) -> None:
         self.show_diagram()

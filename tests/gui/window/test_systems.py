@@ -8,7 +8,9 @@ from PySide6.QtTest import QTest
 import sojourn
 from gui import canvas_events as events
 from gui import editor_events as user
+from sojourn.editing.edits import change_states
 from sojourn.editing.templates import TEMPLATES
+from sojourn_gui.analysis import Essence
 from sojourn_gui.document import Selection
 
 STANDBY = TEMPLATES["standby"].model
@@ -148,3 +150,22 @@ def test_a_refused_name_is_marked_after_tab(open_window):
     unit.name.setFocus()
     QTest.keyClicks(unit.name, "?\t")
     assert unit.name.wrong and not unit.numbers["count"].wrong
+
+
+def test_a_new_label_in_a_units_diagram_reaches_the_results(open_window):
+    window = open_window(STANDBY)
+    user.press(window.workspace.inspector.system.unit.diagram)
+    user.results(window)
+    before, stage = window.document.model, window.workspace.canvas.document
+    stage.edit(change_states(stage.model, ["F"], label="QQ"), "Relabel")
+    user.results(window)
+    assert Essence(before) != Essence(window.document.model)
+    window.workspace.reveal("states")
+    user.wait_until(lambda: any("QQ" in row[-1] for row in window.workspace.states.table.exact.rows))
+
+
+def test_stepping_says_when_there_is_no_diagram(open_window, qtbot):
+    window = open_window(STANDBY.with_parameters(n=3000))
+    user.results(window)
+    with qtbot.waitSignal(window.workspace.canvas.hint, check_params_cb=lambda text: "no diagram" in text):
+        window.commands["step"].trigger()

@@ -1,6 +1,7 @@
 """From the drawing to its profit, its questions and its figures."""
 
 import math
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
@@ -19,6 +20,7 @@ import sojourn
 from gui import canvas_events as events
 from gui import editor_events as user
 from sojourn.model.model import Model
+from sojourn_gui.studies.panel import StudiesPanel
 from sojourn_gui.studies.two_way_dialog import TwoWayDialog
 
 
@@ -212,3 +214,18 @@ def test_a_figures_settings_are_saved_and_its_two_way_table_is_copied(window):
     assert table.table.table.rows[1][1] == pytest.approx(user.closed_forms(0.02, 4)["availability"], rel=1e-9)
     user.press(table.copy_latex)
     assert QApplication.clipboard().text().startswith(r"\begin{tabular}")
+
+
+def test_the_two_way_table_keeps_the_values_that_its_study_sets(open_window):
+    model = user.standby()
+    study = {"kind": "sweep", "measure": "y", "vary": [{"parameter": "lambda"}], "parameters": {"c": 5}}
+    study["series"] = {"parameter": "theta", "values": [4, 8]}
+    parameters, measures = {**model.parameters, "c": 1}, {"y": "c*availability"}
+    window = open_window(replace(model, parameters=parameters, measures=measures, studies={"s": study}))
+    window.workspace.reveal("studies")
+    user.wait_until(lambda: any(p.name == "s" for p in window.findChildren(StudiesPanel)))
+    window.findChild(StudiesPanel).two_way.trigger()
+    table = window.findChild(TwoWayDialog)
+    user.fill(table.sides[0][1], "0.01, 0.02")
+    user.wait_until(table.copy.isEnabled)
+    assert table.table.table.rows[1][1] == pytest.approx(5 * user.closed_forms(0.02, 4)["availability"])
