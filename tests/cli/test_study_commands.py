@@ -131,3 +131,9 @@ def test_each_command_plots(line, tmp_path):
 def test_bad_arguments_exit_with_the_cause(line, message):
     result = run(line)
     assert result.exit_code == 2 and message in result.stderr
+
+
+def test_the_uncertainty_of_a_standard_measure():
+    options = ["example:weibull-standby", "--measure", "mtbf", "--samples", "20", "--format", "json"]
+    low, high = json.loads(CliRunner().invoke(cli, ["uncertainty", *options]).stdout)["intervals"]["mtbf"]
+    assert 0 < low < high

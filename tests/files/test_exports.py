@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from sojourn.editing.templates import TEMPLATES
 from sojourn.files.dot import dot_text
 from sojourn.files.exports import text_export
 from sojourn.files.prism import prism_text
@@ -103,3 +104,8 @@ def test_graphviz_shows_the_text_as_typed():
     ).stdout
     texts = {text.text for text in ElementTree.fromstring(svg).findall(".//{*}text")}
     assert texts == {"F", 'a "b"\\', "R&amp;D <i>\\N", "C", "repair", "(1 - S)·(λ₁ + 1/2)"}
+
+
+def test_prism_holds_the_counts_of_a_system_and_says_nothing_else():
+    export = text_export(replace(TEMPLATES["standby"].model, measures={"visits": "count(fitter)"}), ".prism")
+    assert "visits" in export.text and export.notes == []

@@ -33,7 +33,7 @@ def uncertainty(
       sojourn uncertainty example:weibull-standby --plot profit.png
     """
     name, level = chosen_measure(model, measure), read_target(target)
-    draws = drawing.uncertainty(model, samples=samples, seed=seed, progress=progress)
+    draws = drawing.uncertainty(model, samples=samples, seed=seed, also=[name], progress=progress)
     outcome = uncertainty_outcome(model, name, level, draws)
     data = {"samples": len(draws.samples[name]), "medians": draws.medians, "intervals": draws.intervals}
     data["chance_negative"] = {key: draws.chance_below(key) for key in draws.samples}

@@ -69,7 +69,7 @@ def prism_text(model: Model) -> str:
 
 def measures_left_out(model: Model) -> list[str]:
     """Those that use something for which the language has no property."""
-    properties = _Program(model).properties()
+    properties = _Program(diagram_of(model)).properties()
     return [name for name in model.measures if name not in properties]
 
 

@@ -106,7 +106,7 @@ def default_range(model: Model, parameter: str) -> tuple[float, float]:
     for kind in model.system.units if model.system else ():
         shares += [kind.start_failure, kind.standby, *(t.probability or 1 for t in kind.transitions)]
     if parameter in whole_parameters(model) and math.isfinite(value):
-        return max(1.0, value - max(3, value // 10)), value + max(4, value // 10)
+        return max(min(1.0, value), value - max(3, value // 10)), value + max(4, value // 10)
     if not math.isfinite(value) or value == 0 or (0 < value <= 1 and _uses(model, shares, parameter)):
         return 0.0, 1.0
     if is_whole(model, parameter):

@@ -197,7 +197,7 @@ _FIGURE: dict[str, _Reader] = dict.fromkeys(["title", "x_label", "y_label"], _te
 _FIGURE |= dict.fromkeys(["x_from", "x_to", "y_from", "y_to"], _number) | dict.fromkeys(
     ["width", "height"], _size
 )
-_FIGURE |= dict.fromkeys(["legend", "black_and_white", "current_value"], _SPAN["log"])
+_FIGURE |= dict.fromkeys(["legend", "black_and_white", "current_value", "mark_labels"], _SPAN["log"])
 _STUDY: dict[str, _Reader] = {
     "kind": _text,
     "curve": partial(_choice, CURVES),

@@ -94,8 +94,9 @@ def _figure(
     subject_to: Sequence[str],
     progress: Progress,
 ) -> Draw:
-    function, panels = MeasureFunction(model.with_parameters(best.parameters), measure), []
-    conditions = [Condition(function.model, text) for text in subject_to]
+    model = model.with_parameters(best.parameters)
+    function, panels = MeasureFunction(model, measure), []
+    conditions = [Condition(model, text) for text in subject_to]
     functions = [function, *(condition.function for condition in conditions)]
     for place, axis in enumerate(axes):
         at = best.parameters[axis.parameter]
