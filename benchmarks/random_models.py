@@ -32,3 +32,18 @@ def drawn(kinds, moves, activities):
             "activities": activities,
         }
     )
+
+
+def in_parallel(activities, count, crew):
+    """Unit n has the activities life<n> and fix<n>. With `crew` they share one repairman."""
+    kinds = {
+        f"u{n}": {"life": f"life{n}", "repair": f"fix{n}"} | ({"crew": "c"} if crew else {})
+        for n in range(count)
+    }
+    system = {
+        "units": kinds,
+        "crews": {"c": {}} if crew else {},
+        "works": " or ".join(kinds),
+        "while_failed": "run",
+    }
+    return sojourn.build(format=2, activities=activities, system=system)

@@ -15,7 +15,7 @@ from unittest.mock import patch
 import numpy as np
 
 import sojourn
-from random_models import law, smooth_law
+from random_models import in_parallel, law, smooth_law
 from sojourn.model.system.diagram import diagram_of
 from sojourn.solver import methods
 from timing import duration, heading, row
@@ -43,19 +43,7 @@ def units(random, count, life, repair, crew=False, decades=4):
     )
     activities = {f"life{n}": life(random, mean) for n, mean in enumerate(lives)}
     activities |= {f"fix{n}": repair(random, mean) for n, mean in enumerate(repairs)}
-    kinds = {
-        f"u{n}": {"life": f"life{n}", "repair": f"fix{n}"} | ({"crew": "c"} if crew else {})
-        for n in range(count)
-    }
-    system = {
-        "units": kinds,
-        "crews": {"c": {}} if crew else {},
-        "works": " or ".join(kinds),
-        "while_failed": "run",
-    }
-    return diagram_of(sojourn.build(format=2, activities=activities, system=system)), math.prod(
-        repairs / (lives + repairs)
-    )
+    return diagram_of(in_parallel(activities, count, crew)), math.prod(repairs / (lives + repairs))
 
 
 def timed(model):

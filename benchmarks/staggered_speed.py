@@ -11,7 +11,7 @@ from functools import partial
 
 import peer
 import sojourn
-from random_models import law
+from random_models import in_parallel, law
 from sojourn.model.system.diagram import diagram_of
 from timing import CASES, best, duration, heading, row
 
@@ -23,17 +23,7 @@ def units(count, crew):
             "weibull", shape=2 + 0.1 * n + 0.01 * count + 0.001 * crew, scale=400 - 50 * n
         )
         activities[f"fix{n}"] = law("lognormal", mu=3.5, sigma=0.5 + 0.02 * n + 0.001 * count + 0.0001 * crew)
-    kinds = {
-        f"u{n}": {"life": f"life{n}", "repair": f"fix{n}"} | ({"crew": "c"} if crew else {})
-        for n in range(count)
-    }
-    system = {
-        "units": kinds,
-        "crews": {"c": {}} if crew else {},
-        "works": " or ".join(kinds),
-        "while_failed": "run",
-    }
-    model = sojourn.build(format=2, activities=activities, system=system)
+    model = in_parallel(activities, count, crew)
     return diagram_of(model), [
         (model.activities[f"life{n}"], model.activities[f"fix{n}"]) for n in range(count)
     ]

@@ -60,16 +60,12 @@ def describe(kind: Any, key: Key, parts: dict[str, Any]) -> dict[str, Any]:
 
 def record(kind: type, parts: dict[str, Any]) -> dict[str, Any]:
     fields = fields_of(kind)
-    return {
-        "type": "object",
-        "properties": {
-            name: describe(field.type, field.key, parts)
-            | ({"description": field.key.meaning} if field.key.meaning else {})
-            for name, field in fields.items()
-        },
-        "required": [name for name, field in fields.items() if field.default is REQUIRED],
-        "additionalProperties": False,
+    properties = {
+        name: describe(field.type, field.key, parts)
+        | ({"description": field.key.meaning} if field.key.meaning else {})
+        for name, field in fields.items()
     }
+    return closed(properties, *(name for name, field in fields.items() if field.default is REQUIRED))
 
 
 def by_family(families: Mapping[str, Any], shared: Any, default: str = "") -> list[dict[str, Any]]:
@@ -163,7 +159,7 @@ def schema() -> dict[str, Any]:
     del parts["activity"]["additionalProperties"]
     parts["activity"]["allOf"] = by_family(FAMILIES, parts["activity"]["properties"])
     link = {"parameter": {"type": "string"}, "coefficient": _VALUE | {"minimum": -1, "maximum": 1}}
-    links = {"type": "object", "properties": link, "required": list(link), "additionalProperties": False}
+    links = closed(link, *link)
     shared = {"distribution": {"enum": list(SPREADS)}, "correlations": {"type": "array", "items": links}}
     parts["uncertainty"] = {
         "type": "object",

@@ -10,7 +10,13 @@ from typing import Any, TypeVar
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.expression import Value, names_in
 from sojourn.model.formula.tidying import tidied
-from sojourn.model.model import Activity, Model, Point, State, Transition, field_values, shifts_of
+from sojourn.model.model import (
+    Model,
+    Point,
+    State,
+    Transition,
+    activity_values,
+)
 
 _Item = TypeVar("_Item")
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})?", re.DOTALL)
@@ -150,12 +156,14 @@ def reconnect(model: Model, index: int, source: str, target: str) -> Model:
 
 
 def set_restart(model: Model, indices: Iterable[int], clock: str, restarts: bool) -> Model:
+    transitions = list(model.transitions)
     for index in indices:
-        old = model.transitions[index].restart
+        old = transitions[index].restart
         if restarts != (clock in old):
             new = (*old, clock) if restarts else tuple(other for other in old if other != clock)
-            model = change_transitions(model, [index], restart=new)
-    return model
+            transitions[index] = transitions[index]._replace(restart=new)
+    changed = tuple(transitions)
+    return model if changed == model.transitions else replace(model, transitions=changed)
 
 
 def remove(model: Model, states: Container[str], transitions: Container[int]) -> Model:
@@ -199,10 +207,6 @@ def fragment(model: Model, states: Collection[str], transitions: Collection[int]
 def _clocks_of(transitions: Iterable[Transition], states: Iterable[State]) -> list[str]:
     timing = [clock for t in transitions for clock in (t.activity, *t.restart) if clock is not None]
     return list(dict.fromkeys([*timing, *(clock for state in states for clock, _ in state.speed)]))
-
-
-def activity_values(activity: Activity) -> list[Value]:
-    return [*(value for _, value in field_values(activity)), *shifts_of(activity).values()]
 
 
 def parameters_used(

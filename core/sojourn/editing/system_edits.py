@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from sojourn.editing.definition_text import as_typed, closed, define_activity, read_value, split_definition
 from sojourn.editing.definitions import remove_definition, set_parameter, unused_name
-from sojourn.editing.edits import activity_values, only, without
+from sojourn.editing.edits import only, without
 from sojourn.editing.rename import rename_activity, rename_part
 from sojourn.editing.structure_tree import Gate, Leaf, read_tree, tree_text
 from sojourn.editing.uses import where_used
@@ -15,7 +15,7 @@ from sojourn.model.compiled import number_of
 from sojourn.model.errors import ModelError
 from sojourn.model.formula.conditions import condition_names, parse_condition
 from sojourn.model.formula.expression import Value, is_name, names_in
-from sojourn.model.model import Activity, Model
+from sojourn.model.model import Activity, Model, activity_values
 from sojourn.model.system.description import Crew, Shock, System, UnitKind
 
 Listing = Literal["units", "crews", "shocks"]

@@ -1,6 +1,6 @@
 """The numbers of a structurally sound model, at one set of parameter values or at many at once."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -13,7 +13,7 @@ from sojourn.model.arrays import Floats as Floats
 from sojourn.model.arrays import Ints as Ints
 from sojourn.model.errors import Diagnostic, ModelError
 from sojourn.model.formula.expression import Value, evaluate, parse
-from sojourn.model.model import Model, field_values, shifts_of
+from sojourn.model.model import Model, activity_values
 from sojourn.model.validation.structure import evaluation_order, structural_errors
 
 Fault = tuple[Bools, Callable[[int], Diagnostic]]
@@ -80,7 +80,7 @@ class CompiledModel:
         self.rate = self._rows_of([t.rate for t in transitions])
         self.probability = self._rows_of([t.probability for t in transitions])
         for activity in model.activities.values():
-            self._rows_of([*(value for _, value in field_values(activity)), *shifts_of(activity).values()])
+            self._rows_of(activity_values(activity))
         speeds = [(at, *entry) for at, state in enumerate(model.states) for entry in state.speed]
         self.speed_state: Ints = np.array([at for at, _, _ in speeds], np.intp)
         self.speed_activity: Ints = np.array([clocks[name] for _, name, _ in speeds], np.intp)
@@ -93,7 +93,7 @@ class CompiledModel:
         _, first, self.choice = np.unique(keys, return_index=True, return_inverse=True)
         self._first_branch = self.timed[first]
 
-    def _rows_of(self, values: list[Value | None]) -> Ints:
+    def _rows_of(self, values: Sequence[Value | None]) -> Ints:
         """An absent value counts as 1."""
         rows = {v: self.rows.setdefault(1 if v is None else v, len(self.rows)) for v in dict.fromkeys(values)}
         return np.fromiter(map(rows.__getitem__, values), np.intp, len(values))

@@ -185,11 +185,15 @@ def shifts_of(activity: Activity) -> dict[str, Value]:
     return {name: value for name, value in shifts.items() if value is not None}
 
 
+def activity_values(activity: Activity) -> list[Value]:
+    return [*(value for _, value in field_values(activity)), *shifts_of(activity).values()]
+
+
 def diagram_values(model: Model) -> set[Value]:
     """Every value that the behaviour of the system depends on directly."""
     values = {value for t in model.transitions for value in (t.rate, t.probability) if value is not None}
     for activity in model.activities.values():
-        values.update((value for _, value in field_values(activity)), shifts_of(activity).values())
+        values.update(activity_values(activity))
     for phase in model.phases:
         values.update([phase.duration], phase.parameters.values())
     values.update(value for state in model.states for _, value in state.speed)

@@ -42,3 +42,7 @@ def shown(name: str) -> str:
 def listed(names: Iterable[str], word: str = "and") -> str:
     *others, last = names
     return f"{', '.join(others)} {word} {last}" if others else last
+
+
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text)

@@ -1,6 +1,5 @@
 """Models and results as HTML, for a notebook."""
 
-import base64
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from html import escape
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from sojourn.derivation.derive import Derivation
+from sojourn.derivation.typeset.html import svg_image
 from sojourn.model.errors import ModelError
 from sojourn.model.model import Model
 from sojourn.present.diagram.export import diagram_bytes
@@ -34,10 +34,10 @@ def as_html(subject: Any) -> str:
 def _diagram(model: Model) -> str:
     try:
         drawing_of(model, most=_MOST_DRAWN)
-        picture = base64.b64encode(diagram_bytes(model, ".svg")).decode()
+        picture = diagram_bytes(model, ".svg")
     except ModelError as error:
         return _paragraphs([str(error)])
-    return f'<p><img alt="State diagram" src="data:image/svg+xml;base64,{picture}"></p>'
+    return f"<p>{svg_image(picture, 'State diagram')}</p>"
 
 
 def _measures(solution: Solution) -> Iterator[tuple[str, str]]:

@@ -10,6 +10,7 @@ from typing import Any
 
 from sojourn.files.disk import PathLike, write_atomically
 from sojourn.model.errors import ModelError
+from sojourn.model.names import printable
 from sojourn.present.table import Cell, Table, number_text, save_csv
 
 # Excel's limits.
@@ -54,20 +55,16 @@ def save_workbook(tables: Iterable[tuple[str, Table]], path: PathLike) -> None:
     write_atomically(path, output.getvalue())
 
 
-def _printable(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
-
-
 def _value(cell: Cell) -> Any:
     if isinstance(cell, str):
-        return _printable(cell)[:_LONGEST_TEXT]
+        return printable(cell)[:_LONGEST_TEXT]
     if cell is None or math.isnan(cell):
         return None
     return number_text(cell) if math.isinf(cell) else cell
 
 
 def _sheet_title(title: str, taken: Container[str]) -> str:
-    stem = _NOT_IN_A_TITLE.sub(" ", _printable(title)).strip("' ") or "Table"
+    stem = _NOT_IN_A_TITLE.sub(" ", printable(title)).strip("' ") or "Table"
     endings = chain([""], (f" ({number})" for number in count(2)))
     names = (stem[: _LONGEST_TITLE - len(ending)].rstrip("' ") + ending for ending in endings)
     # Excel keeps the name History for itself.

@@ -38,13 +38,16 @@ class PreparedDiagram:
     def __init__(self, model: Model, names: Sequence[str], progress: Progress = quietly) -> None:
         diagram, latest = diagram_of(model, progress=progress), PreparedDiagram._latest
         # A slider changes only numbers, and all that follows from the drawing still holds.
-        if latest and latest[1] == list(names) and _differ_in_numbers(latest[0], diagram):
+        if latest and _differ_in_numbers(latest[0], diagram):
             self.compiled: CompiledModel = copy(latest[2].compiled)
             self.compiled.model = diagram
-            self.measures: Measures = latest[2].measures
-            self.terms: Terms = latest[2].terms
-            return
-        self.compiled, self.measures = CompiledModel(diagram), Measures(diagram, names)
+            if latest[1] == list(names):
+                self.measures: Measures = latest[2].measures
+                self.terms: Terms = latest[2].terms
+                return
+        else:
+            self.compiled = CompiledModel(diagram)
+        self.measures = Measures(diagram, names)
         self.terms = terms_of(diagram, self.measures.used)
         # Dictionaries are copied, for a program may change those of its model in place.
         kept = {

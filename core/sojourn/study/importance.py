@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from sojourn.model.errors import ModelError
-from sojourn.model.formula.expression import Value
 from sojourn.model.model import AVAILABLE_KINDS, Model, require_measure
 from sojourn.model.notebook import ShownInNotebook
 from sojourn.model.progress import Progress, part_of, quietly
@@ -89,14 +88,7 @@ def importance(model: Model, measure: str = "availability", *, progress: Progres
 
 
 def _ageing(kind: UnitKind, speed: float) -> UnitKind:
-    def slowed(value: Value) -> Value:
-        return (
-            f"{speed}*({value})"
-            if isinstance(value, str) and speed
-            else speed * (0 if isinstance(value, str) else value)
-        )
-
-    return kind._replace(load=slowed(kind.load), standby=slowed(kind.standby))
+    return kind._replace(load=product(speed, kind.load), standby=product(speed, kind.standby))
 
 
 def _restored_faster(kind: UnitKind) -> UnitKind:

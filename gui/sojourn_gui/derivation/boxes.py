@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QFont, QFontDatabase, QFontMetricsF, QPainter
 
 from sojourn.derivation.typeset.layout import Fraction, Glyph, Item, Row, Scripts
+from sojourn.model.names import printable
 from sojourn.present.diagram.font import font_file
 
 _EM = 100
@@ -102,7 +103,7 @@ def _token(token: Glyph) -> MathBox:
         return MathBox(2 if token.role == "gap" else 0.08)
     if token.text == "′":
         return MathBox(0).joined(_text("′").scaled(1.3, 1.3), 0, 0.36)
-    box = _text("".join(char if char.isprintable() else " " for char in token.text), token.role == "letter")
+    box = _text(printable(token.text), token.role == "letter")
     if token.role == "large" and len(token.text) == 1:
         return _on_axis(box.scaled(*((1.3, 1.7) if token.text == "∫" else (1.2, 1.2))))
     if token.accent == "bar":

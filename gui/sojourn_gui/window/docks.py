@@ -21,7 +21,6 @@ class Dock(QDockWidget):
         panel.setSizePolicy(policy)
         holder.setLayout(row(panel))
         self.setWidget(holder)
-        self.in_front = False
         self._no_title = QWidget(self)
         self._no_title.setLayout(row())
         self._no_title.hide()
@@ -33,7 +32,6 @@ class Dock(QDockWidget):
 
     def _note_visibility(self, visible: bool) -> None:
         # Behind another tab, a dock is merely moved out of sight. Hiding its panel stops the panel's work.
-        self.in_front = visible
         self.panel.setVisible(visible)
 
 

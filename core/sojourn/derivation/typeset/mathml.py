@@ -5,12 +5,9 @@ from html import escape
 
 from sojourn.derivation.page import Block, Equation
 from sojourn.derivation.typeset.layout import Fraction, Glyph, Item, Row, Scripts, equation_row
+from sojourn.model.names import printable
 
 _SPACE = {"operator": "0.22em", "relation": "0.28em"}
-
-
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def markup_text(text: str) -> str:

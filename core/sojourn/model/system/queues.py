@@ -39,8 +39,8 @@ def split(queue: Queue, first: int) -> tuple[Queue, Queue]:
     return queue, ()
 
 
-def changed(queue: Queue, run: int, before: int = 0, into: Unit | None = None, number: int = 1) -> Queue:
-    """With `number` units of one run, after its first `before`, taken out or turned `into` another."""
+def changed(queue: Queue, run: int, before: int, into: Unit | None) -> Queue:
+    """With one unit of a run, after its first `before`, taken out or turned `into` another."""
     unit, size = queue[run]
-    middle = [(unit, before), *([(into, number)] if into else []), (unit, size - before - number)]
+    middle = [(unit, before), *([(into, 1)] if into else []), (unit, size - before - 1)]
     return merged((*queue[:run], *middle, *queue[run + 1 :]))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sojourn.model.errors import Diagnostic, did_you_mean
-from sojourn.model.model import KINDS, Model, Phase, field_values, shifts_of
+from sojourn.model.model import KINDS, Model, Phase, activity_values
 from sojourn.model.validation.formulas import formula_faults, names_behind, unknown_fields
 
 
@@ -30,8 +30,7 @@ def _faults(model: Model, phase: Phase, earlier: tuple[Phase, ...]) -> Iterator[
         if kind not in KINDS:
             yield f"the kind '{kind}' is not one of {', '.join(KINDS)}.{did_you_mean(kind, KINDS)}"
     for name, activity in model.activities.items() if phase.parameters else ():
-        values = [*(value for _, value in field_values(activity)), *shifts_of(activity).values()]
-        changed = names_behind(values, model.parameters).intersection(phase.parameters)
+        changed = names_behind(activity_values(activity), model.parameters).intersection(phase.parameters)
         if changed and not activity.is_exponential:
             yield (
                 f"it changes {min(changed)}, and so the distribution of '{name}', which is not exponential. "

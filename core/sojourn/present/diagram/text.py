@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sojourn.model.formula.expression import Value, as_reciprocal
 from sojourn.model.formula.tokens import MINUS_SIGNS
 from sojourn.model.model import Transition
-from sojourn.model.names import split_name
+from sojourn.model.names import printable, split_name
 from sojourn.present.diagram.font import text_width
 
 RESTART_SIGN = "↺"
@@ -68,7 +68,7 @@ def line(runs: Iterable[Run], size: float, *, bold: bool = False) -> TextLine:
 
 def tidy(text: str, longest: int = _LONGEST) -> str:
     """Text on one line, without control characters, and cut short if it is very long."""
-    words = "".join(c if c.isprintable() else " " for c in text[: 4 * longest]).split()
+    words = printable(text[: 4 * longest]).split()
     whole = " ".join(words)
     return whole if len(whole) <= longest else whole[: longest - 1] + "…"
 

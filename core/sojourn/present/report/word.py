@@ -21,8 +21,8 @@ from sojourn.derivation.page import Block, Equation, Grid, Heading, Paragraph, P
 from sojourn.derivation.typeset.columns import column_shares
 from sojourn.derivation.typeset.layout import equation_row, lines, row_of
 from sojourn.derivation.typeset.linear import phrase_text
-from sojourn.derivation.typeset.mathml import printable
 from sojourn.derivation.typeset.omml import row_omml
+from sojourn.model.names import printable
 
 _TEXT_WIDTH, _NUMBER_WIDTH, _TALLEST_PICTURE = Mm(166), Mm(14), Mm(110)
 _LETTERS_IN_A_LINE, _LETTERS_IN_A_CELL = 72, 24

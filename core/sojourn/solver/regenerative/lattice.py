@@ -90,7 +90,6 @@ def _memory(kernel: Kernel) -> float:
 
 def _difference(finer: Timeline, coarser: Timeline, width: float) -> float:
     """A rate counts by what it adds up to over one step."""
-    assert finer.rates is not None and coarser.rates is not None
     gaps = abs(finer.probabilities - coarser.probabilities), width * abs(finer.rates - coarser.rates)
     return float(np.nan_to_num(np.vstack(gaps), nan=np.inf).max())
 

@@ -156,8 +156,8 @@ class March:
         self.steps += 1
         if self.steps == len(self.history):
             self.edges, self.history, self.integrals = (
-                np.concatenate([latest, np.zeros_like(latest[: self.steps])])
-                for latest in (self.edges, self.history, self.integrals)
+                np.concatenate([array, np.zeros_like(array[: self.steps])])
+                for array in (self.edges, self.history, self.integrals)
             )
 
     def _last_bend(self) -> Floats:
@@ -175,11 +175,11 @@ class March:
         window = (np.arange(len(edges)) - edges.searchsorted(edges - self.kernel.edges[-1])).max()
         entries = (window + len(self.kernel.edges)) * self.rule.size * (self.rule.size + self.periods)
         parts = np.array_split(times, min(len(times), 1 + len(times) * entries // _MOST_ENTRIES_AT_ONCE))
-        overlaps = []
+        rows = []
         for number, part in enumerate(parts):
             progress(number / len(parts))
-            overlaps.append(self._outputs(part, edges))
-        outputs = np.vstack(overlaps).T
+            rows.append(self._outputs(part, edges))
+        outputs = np.vstack(rows).T
         leak = float(abs(outputs[:states].sum(axis=0) - 1).max())
         error = 2 * max(self.worst + self.kernel.error, leak) + self.errors / 100 + 1e-12
         totals, rates = np.split(np.maximum(outputs[states:], 0), [states + self.kernel.counted.shape[2]])

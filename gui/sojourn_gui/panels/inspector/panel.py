@@ -7,8 +7,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from sojourn.editing.definitions import set_parameter, undefined_names
-from sojourn.editing.edits import activity_values
-from sojourn.model.model import diagram_values
+from sojourn.model.model import activity_values, diagram_values
 from sojourn_gui.analysis import Analysis
 from sojourn_gui.document import Selection
 from sojourn_gui.panels.inspector.activity_section import ActivitySection, shown_activity

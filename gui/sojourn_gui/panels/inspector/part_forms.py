@@ -57,9 +57,8 @@ class PartForm(Section):
             field.set_names([*self.model.parameters, *self.model.activities, *FAMILIES])
             field.show_text(system_edits.duration_shown(self.model, activity) if activity else name or "")
 
-    def ask_number(self, key: str, label: str, tip: str, role: Any = None) -> FormulaField:
+    def ask_number(self, key: str, label: str, tip: str, role: Any = None) -> None:
         self.numbers[key] = self.add_field(label, partial(self._set, system_edits.set_number, key), tip, role)
-        return self.numbers[key]
 
     def ask_time(self, key: str, label: str, example: str) -> None:
         self.times[key] = field = FormulaField()
