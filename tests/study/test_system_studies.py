@@ -49,11 +49,14 @@ def test_the_plot_of_an_optimum_parts_the_points_that_break_a_condition():
 
 def test_an_optimum_is_plotted_under_a_condition_on_another_measure():
     study = {"kind": "optimum", "measure": "availability", "goal": "maximize", "subject_to": ["cost <= 35"]}
+    study["figure"] = {"current_value": True}
     study["vary"] = [{"parameter": "n", "from": 1, "to": 5}]
     model = replace(TEMPLATES["standby"].model, measures={"cost": "10*n"}, studies={"s": study})
     run_saved_study(model, "s").draw(figure := Figure())
     met = figure.axes[0].lines[0]
     assert list(met.get_xdata()[np.isfinite(met.get_ydata())]) == [1, 2, 3]
+    (current,) = (line for line in figure.axes[0].lines if line.get_marker() == "v")
+    assert set(current.get_xdata()) == {model.parameters["n"]} == {2}
 
 
 def test_the_range_of_a_count_holds_a_current_value_of_0():

@@ -94,9 +94,9 @@ def _figure(
     subject_to: Sequence[str],
     progress: Progress,
 ) -> Draw:
-    model = model.with_parameters(best.parameters)
-    function, panels = MeasureFunction(model, measure), []
-    conditions = [Condition(model, text) for text in subject_to]
+    at_best = model.with_parameters(best.parameters)
+    function, panels = MeasureFunction(at_best, measure), []
+    conditions = [Condition(at_best, text) for text in subject_to]
     functions = [function, *(condition.function for condition in conditions)]
     for place, axis in enumerate(axes):
         at = best.parameters[axis.parameter]
